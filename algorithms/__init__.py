@@ -1,0 +1,6 @@
+"""The papers' optimisers."""
+
+from optrepro.algorithms.interface import minimize
+from optrepro.algorithms.methods import METHODS
+
+__all__ = ["METHODS", "minimize"]

@@ -1,0 +1,165 @@
+"""The one place that counts evaluations, keeps the best point and the trace, treats NaN and stops a run.
+
+Algorithms see a cost: lower is better, and it is never NaN. Once a run has stopped, `evaluate`
+gives infinity without calling the objective, so no algorithm can overspend, even inside a generation.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numba import types
+from numba.experimental import structref
+
+from optrepro.common.arrays import Floats, Ints
+from optrepro.common.compilation import inlined, kernel, typed_kernel
+
+STOPS = ("running", "target", "budget", "iterations", "stalled", "condition", "error")
+RUNNING, TARGET, BUDGET, ITERATIONS, STALLED, CONDITION, ERROR = range(len(STOPS))
+
+INFEASIBLE = 1e200  # the least cost of an infeasible point
+
+VECTOR = types.float64[::1]
+FUNCTION = types.FunctionType(types.float64(VECTOR, VECTOR))
+Function = Callable[[Floats, Floats], float]
+
+
+class Evaluator(structref.StructRefProxy):
+    """The state of one run. Only compiled code can read the fields."""
+
+    objective: Function
+    violation: Function
+    constrained: bool
+    data: Floats
+    sign: float  # -1 for an objective that is maximised
+    lower: Floats
+    upper: Floats
+    budget: int
+    target: float
+    deferred: bool  # the target is tested only when the algorithm calls `check_target`
+    count: int
+    stop: int
+    best: float
+    best_x: Floats
+    marks: Ints  # the counts at which `trace` takes the best cost
+    trace: Floats
+    traced: int
+
+
+@structref.register
+class EvaluatorType(types.StructRef):
+    pass
+
+
+structref.define_boxing(EvaluatorType, Evaluator)
+_NUMBA_TYPES = {
+    Function: FUNCTION,
+    Floats: VECTOR,
+    Ints: types.int64[::1],
+    bool: types.boolean,
+    int: types.int64,
+    float: types.float64,
+}
+EVALUATOR = EvaluatorType([(name, _NUMBA_TYPES[kind]) for name, kind in Evaluator.__annotations__.items()])
+
+
+@typed_kernel(
+    (
+        FUNCTION,
+        FUNCTION,
+        types.boolean,
+        VECTOR,
+        types.float64,
+        VECTOR,
+        VECTOR,
+        types.int64[::1],
+        types.float64,
+    )
+)
+def new_evaluator(
+    objective: Function,
+    violation: Function,
+    constrained: bool,
+    data: Floats,
+    sign: float,
+    lower: Floats,
+    upper: Floats,
+    marks: Ints,
+    target: float,
+) -> Evaluator:
+    """The last of the marks is the budget."""
+    ev = structref.new(EVALUATOR)
+    ev.objective = objective
+    ev.violation = violation
+    ev.constrained, ev.data, ev.sign = constrained, data, sign
+    ev.lower, ev.upper, ev.budget, ev.target = lower, upper, marks[-1], target
+    ev.deferred = False
+    ev.count, ev.stop, ev.best, ev.best_x = 0, RUNNING, math.inf, np.full(lower.size, math.nan)
+    ev.marks, ev.trace, ev.traced = marks, np.empty(marks.size), 0
+    return ev
+
+
+@inlined
+def evaluate(ev: Evaluator, x: Floats) -> float:
+    """The cost of x. NaN loses to all; an infeasible point to any feasible or less infeasible one."""
+    if ev.stop != RUNNING:
+        return math.inf
+    cost = ev.sign * ev.objective(x, ev.data)
+    ev.count += 1
+    if ev.constrained:
+        violation = ev.violation(x, ev.data)
+        if violation != 0:
+            cost = INFEASIBLE * (1 + violation)
+    if math.isnan(cost):
+        cost = math.inf
+    if cost < ev.best or ev.count == 1:
+        ev.best = cost
+        copy(x, ev.best_x)
+        if not ev.deferred:
+            check_target(ev)
+    if ev.count == ev.marks[ev.traced]:
+        ev.trace[ev.traced] = ev.best
+        ev.traced += 1
+    if ev.count >= ev.budget:
+        halt(ev, BUDGET)
+    return cost
+
+
+@inlined
+def copy(source: Floats, destination: Floats) -> None:
+    """A plain loop: numba's slice assignment is several times slower."""
+    for j in range(source.size):
+        destination[j] = source[j]
+
+
+@inlined
+def running(ev: Evaluator) -> bool:
+    return ev.stop == RUNNING
+
+
+@inlined
+def halt(ev: Evaluator, reason: int) -> None:
+    """Stop the run. The first reason stands."""
+    if ev.stop == RUNNING:
+        ev.stop = reason
+
+
+@inlined
+def check_target(ev: Evaluator) -> None:
+    if ev.best <= ev.target:
+        halt(ev, TARGET)
+
+
+@kernel
+def begin_phase(ev: Evaluator, budget: int, target: float, deferred: bool) -> None:
+    """Go on under other limits, within the run's budget. For a method that has several phases."""
+    ev.budget, ev.target, ev.deferred = min(budget, ev.marks[-1]), target, deferred
+    if ev.stop != ERROR:
+        ev.stop = RUNNING if ev.count < ev.budget else BUDGET
+
+
+@kernel
+def final_state(ev: Evaluator) -> tuple[Floats, float, int, int, Floats]:
+    """The best point, its cost, the count, the reason for stopping and the trace."""
+    ev.trace[ev.traced :] = ev.best
+    return ev.best_x, ev.best, ev.count, TARGET if ev.best <= ev.target else ev.stop, ev.trace

@@ -1,0 +1,41 @@
+"""The methods by name. Each is a function of a task, a generator and keyword-only options."""
+
+import inspect
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from optrepro.common.sources import load
+from optrepro.common.validation import known
+
+REGISTRY = {
+    "cmaes": "optrepro.algorithms.strategies.cmaes:cmaes",
+    "es": "optrepro.algorithms.strategies.es:es",
+    "sd": "optrepro.algorithms.multilayer.descent_methods:sd",
+    "hb": "optrepro.algorithms.multilayer.descent_methods:hb",
+    "sma1": "optrepro.algorithms.multilayer.descent_methods:sma1",
+    "sma2": "optrepro.algorithms.multilayer.descent_methods:sma2",
+    "sma3": "optrepro.algorithms.multilayer.descent_methods:sma3",
+    "hma": "optrepro.algorithms.multilayer.descent_methods:hma",
+    "ga": "optrepro.algorithms.multilayer.population_methods:ga",
+    "crs": "optrepro.algorithms.multilayer.population_methods:crs",
+    "de": "optrepro.algorithms.multilayer.population_methods:de",
+    "gma": "optrepro.algorithms.multilayer.population_methods:gma",
+    "crs_multilayer": "optrepro.algorithms.multilayer.population_methods:crs_multilayer",
+    "dma": "optrepro.algorithms.multilayer.population_methods:dma",
+    "dts": "optrepro.algorithms.direct.dts:dts",
+    "cgr": "optrepro.algorithms.direct.cgrasp:cgrasp",
+    "binary_ga": "optrepro.algorithms.binary.ga:binary_ga",
+    "hybrid_descent": "optrepro.algorithms.binary.hybrid_descent:hybrid_descent",
+    "hybrid_climb": "optrepro.algorithms.binary.hybrid_climb:hybrid_climb",
+}
+METHODS = tuple(REGISTRY)
+
+
+def method_named(name: str, options: Iterable[str]) -> Callable[..., dict[str, Any]]:
+    """The method's function, once its name and those of the options are found valid."""
+    method = load(REGISTRY[known("method", name, METHODS)])
+    parameters = inspect.signature(method).parameters.values()
+    valid = [parameter.name for parameter in parameters if parameter.kind is parameter.KEYWORD_ONLY]
+    for option in options:
+        known(f"option of {name}", option, valid)
+    return method

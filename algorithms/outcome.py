@@ -1,0 +1,26 @@
+"""What a run gives back."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from optrepro.common.arrays import Floats, Ints
+
+MARKS_PER_DECADE = 10
+
+
+class Outcome(NamedTuple):
+    x: Floats
+    best: float  # in the problem's own sign; NaN if no feasible point had a value
+    evaluations: int
+    stop: str
+    trace: Floats  # the best value so far at each of `trace_marks(budget)`
+    details: dict[str, Any]  # what the method adds
+
+
+def trace_marks(budget: int) -> Ints:
+    """Log-spaced evaluation counts, from 1 to the budget."""
+    steps = range(math.ceil(MARKS_PER_DECADE * math.log10(budget)))
+    marks = {min(round(10 ** (step / MARKS_PER_DECADE)), budget) for step in steps}
+    return np.array(sorted(marks | {budget}), dtype=np.int64)

@@ -1,0 +1,44 @@
+"""Random draws, and the projection on the box, which several methods need."""
+
+import numpy as np
+from numpy.random import Generator
+
+from optrepro.algorithms.evaluator import Evaluator
+from optrepro.common.arrays import Floats, Ints
+from optrepro.common.compilation import inlined, kernel
+
+
+@inlined
+def index(rng: Generator, n: int) -> int:
+    """Uniform on 0 .. n - 1, at a quarter of the cost of `rng.integers`."""
+    return int(rng.random() * n)
+
+
+@kernel
+def shuffle_front(rng: Generator, items: Ints, count: int) -> None:
+    """Make the first `count` items a uniform sample of all, without replacement."""
+    for i in range(count):
+        j = i + index(rng, items.size - i)
+        items[i], items[j] = items[j], items[i]
+
+
+@kernel
+def draw_point(rng: Generator, lower: Floats, upper: Floats, x: Floats) -> None:
+    """Set x to a uniform point of the box."""
+    for j in range(x.size):
+        x[j] = lower[j] + rng.random() * (upper[j] - lower[j])
+
+
+@kernel
+def draw_population(ev: Evaluator, rng: Generator, size: int) -> Floats:
+    population = np.empty((size, ev.lower.size))
+    for i in range(size):
+        draw_point(rng, ev.lower, ev.upper, population[i])
+    return population
+
+
+@inlined
+def clip(x: float, low: float, high: float) -> float:
+    """The projection on an interval. NaN goes to the lower end."""
+    x = x if x >= low else low
+    return x if x <= high else high

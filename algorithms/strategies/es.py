@@ -1,0 +1,171 @@
+"""The self-adaptive evolution strategy of Montiel 2012. Equation and step numbers are the report's."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from optrepro.algorithms.evaluator import ITERATIONS, Evaluator, evaluate, halt, running
+from optrepro.algorithms.ranking import rank_best
+from optrepro.algorithms.sampling import draw_population, index
+from optrepro.algorithms.task import Task
+from optrepro.common.arrays import Floats
+from optrepro.common.compilation import inlined, kernel
+from optrepro.common.elementary import exp
+from optrepro.common.validation import LARGEST_COUNT, flag, known, positive, real, whole
+
+# Who joins the children before the best mu are chosen:
+SELECTIONS = ("comma", "plus", "pool", "mutated_parents")
+COMMA = 0  # nobody
+PLUS = 1  # the mu parents, unchanged, as in the textbooks
+POOL = 2  # a mutated copy of both parents of each child
+MUTATED_PARENTS = 3  # a mutated copy of each of the mu parents
+
+# Ours. A large tau lets sigma overflow; long before this many box widths a step is uniform anyway.
+WIDEST_STEP = 1e6
+
+
+class Settings(NamedTuple):
+    mu: int
+    children: int  # lambda
+    selection: int
+    steps: int  # the number of sigmas: 1 or n
+    tau: float
+    tau_prime: float
+    epsilon0: float
+    sigma0: float
+    largest_sigma: float
+    wrap: bool
+    generations: int
+
+
+@kernel
+def recombine(
+    rng: Generator, x: Floats, sigma: Floats, pool_x: Floats, pool_sigma: Floats, s: Settings
+) -> None:
+    """Fill the pool: children of random parents (discrete in x, intermediate in sigma), then any parents."""
+    n = x.shape[1]
+    for i in range(s.children):
+        parents = (index(rng, s.mu), index(rng, s.mu))
+        coins = 0
+        for j in range(n):
+            if j % 32 == 0:  # one draw tosses 32 coins
+                coins = index(rng, 2**32)
+            pool_x[i, j] = x[parents[1] if coins & 1 else parents[0], j]
+            coins >>= 1
+        for j in range(s.steps):
+            pool_sigma[i, j] = 0.5 * (sigma[parents[0], j] + sigma[parents[1], j])
+        if s.selection == POOL:
+            for k in range(2):
+                _clone(x, sigma, parents[k], pool_x, pool_sigma, s.children + 2 * i + k)
+    if s.selection == PLUS or s.selection == MUTATED_PARENTS:
+        for i in range(s.mu):
+            _clone(x, sigma, i, pool_x, pool_sigma, s.children + i)
+
+
+@inlined
+def _clone(x: Floats, sigma: Floats, source: int, to_x: Floats, to_sigma: Floats, place: int) -> None:
+    for j in range(x.shape[1]):
+        to_x[place, j] = x[source, j]
+    for j in range(sigma.shape[1]):
+        to_sigma[place, j] = sigma[source, j]
+
+
+@inlined
+def confine(x: float, low: float, high: float, wrap: bool) -> float:
+    """Section 2: a coordinate that leaves the box comes back in at the other side."""
+    if low <= x <= high:
+        return x
+    if wrap:
+        x -= (high - low) * np.floor((x - low) / (high - low))
+    return min(max(x, low), high)
+
+
+@kernel
+def mutate(rng: Generator, x: Floats, sigma: Floats, lower: Floats, upper: Floats, s: Settings) -> None:
+    """Equations (5) and (6), on each row. One-step mutation has one sigma and no tau'."""
+    exponents = np.empty(sigma.shape)
+    for i in range(len(x)):
+        common = s.tau_prime * rng.standard_normal() if s.tau_prime > 0 else 0.0
+        for j in range(s.steps):
+            exponents[i, j] = common + s.tau * rng.standard_normal()
+    flat, flat_exponents = sigma.ravel(), exponents.ravel()  # one long loop vectorises
+    for k in range(flat.size):
+        flat[k] = max(min(flat[k] * exp(flat_exponents[k]), s.largest_sigma), s.epsilon0)
+    for i in range(len(x)):
+        for j in range(x.shape[1]):
+            step = sigma[i, min(j, s.steps - 1)] * rng.standard_normal()
+            x[i, j] = confine(x[i, j] + step, lower[j], upper[j], s.wrap)
+
+
+@kernel
+def _search(ev: Evaluator, rng: Generator, s: Settings, record: bool) -> tuple[float, Floats]:
+    x, sigma = draw_population(ev, rng, s.mu), np.full((s.mu, s.steps), s.sigma0)
+    costs = np.empty(s.mu)
+    for i in range(s.mu):
+        costs[i] = evaluate(ev, x[i])
+    size = s.children + (0, s.mu, 2 * s.children, s.mu)[s.selection]
+    mutated = s.children if s.selection == PLUS else size
+    pool_x, pool_sigma, pool_costs = np.empty((size, x.shape[1])), np.empty((size, s.steps)), np.empty(size)
+    survivors = np.empty(s.mu, np.int64)
+    history = [costs.min()]
+
+    # Section 3.2, step 5.
+    for _ in range(s.generations):
+        if not running(ev):
+            break
+        recombine(rng, x, sigma, pool_x, pool_sigma, s)
+        mutate(rng, pool_x[:mutated], pool_sigma[:mutated], ev.lower, ev.upper, s)
+        for i in range(size):
+            pool_costs[i] = evaluate(ev, pool_x[i]) if i < mutated else costs[i - mutated]
+        rank_best(pool_costs, survivors)
+        for i in range(s.mu):
+            _clone(pool_x, pool_sigma, survivors[i], x, sigma, i)
+            costs[i] = pool_costs[survivors[i]]
+        if record:
+            history.append(costs[0])
+    halt(ev, ITERATIONS)
+    return costs.min(), np.array(history)
+
+
+def es(
+    task: Task,
+    rng: Generator,
+    *,
+    mu: int = 30,
+    popsize: int = 200,
+    selection: str = "comma",
+    mutation: str = "nstep",
+    tau: float | None = None,
+    tau_prime: float | None = None,
+    epsilon0: float | None = None,
+    sigma0: float | None = None,
+    boundary: str = "wrap",
+    generations: int | None = None,
+    record: bool = False,
+) -> dict[str, Any]:
+    """`last` is the best survivor of the last generation; with `record`, `history` has each generation's."""
+    task.require_box()
+    n, side = task.dimension, float((task.upper - task.lower).max())
+    scheme = SELECTIONS.index(known("selection", selection, SELECTIONS))
+    nstep = known("mutation", mutation, ("onestep", "nstep")) == "nstep"
+    if tau is None:  # the textbook rates
+        tau = 1 / math.sqrt(2 * math.sqrt(n) if nstep else n)
+    common = 1 / math.sqrt(2 * n) if tau_prime is None else real("tau_prime", tau_prime, 0, 100)
+    mu = whole("mu", mu, 1)
+    settings = Settings(
+        mu,
+        whole("popsize", popsize, mu if scheme in (COMMA, POOL) else 1),
+        scheme,
+        n if nstep else 1,
+        real("tau", tau, 0, 100),
+        common if nstep else 0.0,
+        1e-12 * side if epsilon0 is None else real("epsilon0", epsilon0, 0, WIDEST_STEP * side),
+        0.05 * side if sigma0 is None else positive("sigma0", sigma0),
+        WIDEST_STEP * side,
+        known("boundary", boundary, ("wrap", "clip")) == "wrap",
+        LARGEST_COUNT if generations is None else whole("generations", generations, 0),
+    )
+    last, history = _search(task.evaluator, rng, settings, flag("record", record))
+    return {"last": task.sign * last} | ({"history": task.sign * history} if record else {})

@@ -1,0 +1,78 @@
+"""The integer handling of Hansen 2011 (INRIA RR-7751), section 2."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from optrepro.algorithms.sampling import shuffle_front
+from optrepro.common.arrays import Floats
+from optrepro.common.compilation import inlined, kernel
+
+
+class Stairs(NamedTuple):
+    """The granularity of the variables, and how it is handled."""
+
+    width: Floats  # the diagonal of S^int
+    offset: float  # 0.5 rounds to the nearest stair, 0 rounds down
+    handling: bool
+    tenth: int  # lambda / 10, as a whole number
+    spread_secondary: bool  # R'' acts on all of I^R, not only on the variable of R'
+    matrix_root: bool  # "diagonal of C^(1/2)" is that of the matrix root, not sqrt(C_jj)
+
+
+@inlined
+def stair(x: float, width: float, offset: float) -> float:
+    """[x / s]: the number of the stair that x is on."""
+    return np.floor(x / width + offset)
+
+
+@inlined
+def mutant_count(masked: int, n: int, popsize: int, tenth: int) -> int:
+    """lambda^int, for |I^R| = `masked`."""
+    if masked == 0:
+        return 0
+    if masked == n:
+        return popsize // 2
+    return min(tenth + masked + 1, popsize // 2 - 1)
+
+
+@kernel
+def integer_steps(
+    rng: Generator, stairs: Stairs, deviation: Floats, mean: Floats, last_best: Floats, steps: Floats
+) -> None:
+    """Set row i of `steps` to S^int R_i^int. `deviation` is the diagonal of sigma C^(1/2)."""
+    popsize, n = steps.shape
+    width = stairs.width
+    steps.fill(0.0)
+    masked = np.flatnonzero(2 * deviation < width)  # I^R
+    mutants = mutant_count(masked.size, n, popsize, stairs.tenth)
+    if mutants == 0:
+        return
+
+    p = 0.7 ** (1 / masked.size)
+    for i in range(mutants):
+        # R' takes the variables in turn, so that their counts differ by one at most.
+        turn = i % masked.size
+        if turn == 0:
+            shuffle_front(rng, masked, masked.size)
+        for j in masked:
+            r = 1 if j == masked[turn] else 0
+            if r == 1 or stairs.spread_secondary:
+                while rng.random() >= p:  # R'', geometric from 0
+                    r += 1
+            if r > 0:
+                steps[i, j] = width[j] * (r if rng.random() < 0.5 else -r)
+
+    # R_lambda: the last candidate takes the stairs of the previous best.
+    for j in range(n):
+        if width[j] > 0:
+            jump = stair(last_best[j], width[j], stairs.offset) - stair(mean[j], width[j], stairs.offset)
+            steps[popsize - 1, j] = width[j] * jump
+
+
+@inlined
+def steers_step_size(deviation: float, width: float, c_sigma: float) -> bool:
+    """One element of I^sigma."""
+    return deviation / math.sqrt(c_sigma) >= 0.2 * width

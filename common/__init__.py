@@ -1,0 +1,1 @@
+"""Internal helpers that algorithms, problems and workflows share."""

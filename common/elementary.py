@@ -1,0 +1,77 @@
+"""Sine, cosine, exponential and sum, in forms that vectorise and give the same bits at any width.
+
+A call into libm stops a loop from being vectorised, and libm's last bit varies with the platform.
+The three functions are within 2 ulps; sine and cosine for arguments up to 1e6.
+"""
+
+import math
+
+import numpy as np
+
+from optrepro.common.arrays import Floats
+from optrepro.common.compilation import inlined
+
+# Constants in pieces short enough that a whole multiple of a piece is exact (Cody and Waite).
+HALF_PI = (1.5707963267341256, 6.077100506303966e-11, 2.0222662487959506e-21)
+LN2 = (0.6931471803691238, 1.9082149292705877e-10)
+
+# Taylor coefficients, the highest power first.
+SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(8, 0, -1))
+COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in range(8, 0, -1))
+EXPONENTIAL = tuple(1 / math.factorial(k) for k in range(13, -1, -1))
+
+
+@inlined
+def _horner(coefficients: tuple[float, ...], x: float) -> float:
+    total = coefficients[0]
+    for k in range(1, len(coefficients)):
+        total = total * x + coefficients[k]
+    return total
+
+
+@inlined
+def _turned_sine(x: float, quarters: float) -> float:
+    """sin(x + quarters * pi / 2)."""
+    k = np.rint(x * (2 / math.pi))
+    r = x - k * HALF_PI[0] - k * HALF_PI[1] - k * HALF_PI[2]
+    r = 1.0 if abs(r) > 1.0 else r  # only for a huge x: keeps the result bounded
+    square = r * r
+    sine = r + r * square * _horner(SINE, square)
+    cosine = 1.0 + square * _horner(COSINE, square)
+    quadrant = k + quarters - 4.0 * np.floor((k + quarters) * 0.25)
+    value = cosine if abs(quadrant - 2.0) == 1.0 else sine
+    return -value if quadrant >= 2.0 else value
+
+
+@inlined
+def sin(x: float) -> float:
+    return _turned_sine(x, 0.0)
+
+
+@inlined
+def cos(x: float) -> float:
+    return _turned_sine(x, 1.0)
+
+
+@inlined
+def exp(x: float) -> float:
+    """e^x, with x held to [-700, 700], so that the result is finite and not 0."""
+    x = min(max(x, -700.0), 700.0)
+    k = np.rint(x * (1 / math.log(2)))
+    power_of_two = np.int64((np.int64(k) + 1023) << 52).view(np.float64)
+    return float(_horner(EXPONENTIAL, x - k * LN2[0] - k * LN2[1]) * power_of_two)
+
+
+@inlined
+def fold_sum(terms: Floats, count: int) -> float:
+    """The sum of the first `count` terms, in a fixed order. It overwrites them."""
+    while count > 32:
+        half = count // 2
+        count -= half
+        upper = terms[count:]
+        for i in range(half):
+            terms[i] += upper[i]
+    total = 0.0
+    for i in range(count):
+        total += terms[i]
+    return total

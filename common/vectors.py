@@ -1,0 +1,25 @@
+"""Checks on the vectors that a user passes."""
+
+import numpy as np
+
+from optrepro.common.arrays import Floats
+from optrepro.common.validation import InputError
+
+
+def vector(name: str, value: object, size: int) -> Floats:
+    """A fresh array of `size` finite numbers; a single number stands for all of them."""
+    try:
+        result = np.array(np.broadcast_to(np.asarray(value, dtype=float), size))
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be one number or {size} numbers, not {value!r}") from None
+    if not np.isfinite(result).all():
+        raise InputError(f"{name} must be finite, not {value!r}")
+    return result
+
+
+def granularities(value: object, size: int) -> Floats:
+    """The stair width of each variable; 0 marks a continuous one."""
+    result = vector("granularity", value, size)
+    if (result < 0).any():
+        raise InputError(f"granularity must not be negative, not {value!r}")
+    return result

@@ -1,0 +1,70 @@
+"""Sums of narrow wells: De Jong's fifth function (Montiel 2012, equations 2 and 3) and Shekel's."""
+
+import numpy as np
+
+from optrepro.common.arrays import Floats
+from optrepro.common.compilation import kernel
+from optrepro.common.validation import flag
+from optrepro.problems.problem import Compiled, Problem, cube
+
+SHEKEL_CENTRES = np.array(
+    [
+        [4, 4, 4, 4],
+        [1, 1, 1, 1],
+        [8, 8, 8, 8],
+        [6, 6, 6, 6],
+        [3, 7, 3, 7],
+        [2, 9, 2, 9],
+        [5, 5, 3, 3],
+        [8, 1, 8, 1],
+        [6, 2, 6, 2],
+        [7, 3.6, 7, 3.6],
+    ]
+)
+SHEKEL_WIDTHS = np.array([0.1, 0.2, 0.2, 0.4, 0.4, 0.6, 0.3, 0.7, 0.5, 0.5])
+
+
+@kernel
+def _dejong5(x: Floats, data: Floats) -> float:
+    """`data` holds what is added before the 25 wells, and what after."""
+    total = data[0]
+    for row in range(5):
+        across = (x[1] - 16.0 * (row - 2)) ** 6
+        for column in range(5):
+            total += 1.0 / (5 * row + column + 1 + ((x[0] - 16.0 * (column - 2)) ** 6 + across))
+    return 1.0 / (total + data[1])
+
+
+def dejong5(*, constant_last: bool = True) -> Problem:
+    """Adding 1/K last loses less to rounding, so the plateau slopes further out. The box is Montiel's."""
+    data = np.array([0, 1 / 500] if flag("constant_last", constant_last) else [1 / 500, 0])
+    solution = (-31.978334, -31.978334)
+    return Problem("dejong5", cube(-65536, 65536, 2), Compiled((_dejong5,), data), 0.99800383779445, solution)
+
+
+@kernel
+def _shekel(x: Floats, data: Floats) -> float:
+    total = 0.0
+    for well in range(int(data[0])):
+        distance = SHEKEL_WIDTHS[well]
+        for i in range(4):
+            distance += (x[i] - SHEKEL_CENTRES[well, i]) ** 2
+        total -= 1.0 / distance
+    return total
+
+
+def _wells(count: int, optimum: float, solution: tuple[float, ...]) -> Problem:
+    compiled = Compiled((_shekel,), np.array([float(count)]))
+    return Problem(f"shekel{count}", cube(0, 10, 4), compiled, optimum, solution)
+
+
+def shekel5() -> Problem:
+    return _wells(5, -10.15319967905823, (4.00003715, 4.00013328, 4.00003715, 4.00013328))
+
+
+def shekel7() -> Problem:
+    return _wells(7, -10.40294056681867, (4.00057291, 4.00068937, 3.99948971, 3.99960616))
+
+
+def shekel10() -> Problem:
+    return _wells(10, -10.53640981669205, (4.00074653, 4.00059293, 3.99966340, 3.99950980))

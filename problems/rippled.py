@@ -1,0 +1,75 @@
+"""Functions with a lattice of local minima: Schwefel's, Rastrigin's and Griewank's."""
+
+import math
+
+import numpy as np
+
+from optrepro.common.arrays import Floats
+from optrepro.common.compilation import kernel
+from optrepro.common.elementary import cos, fold_sum, sin
+from optrepro.common.validation import real
+from optrepro.problems.problem import Compiled, Problem, cube
+
+BLOCK = 64  # cosines taken at a time in Griewank's product
+
+
+@kernel
+def _schwefel(x: Floats, terms: Floats) -> float:
+    for i in range(x.size):
+        terms[i] = x[i] * sin(math.sqrt(abs(x[i])))
+    return 418.9829 * x.size - fold_sum(terms, x.size)
+
+
+def schwefel(n: int) -> Problem:
+    """Montiel 2012, equation 4. Its rounded constant leaves the minimum a little above 0."""
+    optimum = n * (418.9829 - 418.9828872724338)
+    return Problem(
+        "schwefel", cube(-500, 500, n), Compiled((_schwefel,), np.zeros(n)), optimum, (420.96874636,) * n
+    )
+
+
+@kernel
+def _rastrigin(x: Floats, data: Floats) -> float:
+    amplitude, terms = data[0], data[1:]
+    for i in range(x.size):
+        terms[i] = x[i] * x[i] + amplitude * (1 - cos(2 * math.pi * x[i]))
+    return fold_sum(terms, x.size)
+
+
+@kernel
+def _rastrigin_gradient(x: Floats, data: Floats) -> Floats:
+    gradient = np.empty(x.size)
+    for i in range(x.size):
+        gradient[i] = 2 * x[i] + 2 * math.pi * data[0] * sin(2 * math.pi * x[i])
+    return gradient
+
+
+def rastrigin(n: int, *, amplitude: float = 10.0) -> Problem:
+    """Marco-Blaszka and Désidéri 1999, section 2.1, have amplitude 1."""
+    data = np.full(n + 1, real("amplitude", amplitude, 0))
+    compiled = Compiled((_rastrigin,), data, gradient=_rastrigin_gradient)
+    return Problem("rastrigin", cube(-5.12, 5.12, n), compiled, 0.0, (0.0,) * n)
+
+
+@kernel
+def _griewank(x: Floats, data: Floats) -> float:
+    """`data` holds 1 / sqrt(i), then room for the terms."""
+    n = x.size
+    terms = data[n:]
+    product = 1.0
+    for start in range(0, n, BLOCK):
+        block, scale = x[start : start + BLOCK], data[start:]
+        for i in range(block.size):
+            terms[i] = cos(block[i] * scale[i])
+        for i in range(block.size):
+            product *= terms[i]
+        if abs(product) < 1e-17:  # it can only shrink, and 1 - product is already 1
+            break
+    for i in range(n):
+        terms[i] = x[i] * x[i]
+    return fold_sum(terms, n) / 4000 + (1.0 - product)
+
+
+def griewank(n: int) -> Problem:
+    data = np.concatenate([1 / np.sqrt(np.arange(1, n + 1)), np.zeros(n)])
+    return Problem("griewank", cube(-600, 600, n), Compiled((_griewank,), data), 0.0, (0.0,) * n)
