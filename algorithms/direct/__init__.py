@@ -1,0 +1,1 @@
+"""Global searches built on direct search: Directed Tabu Search and continuous GRASP."""

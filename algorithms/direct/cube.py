@@ -1,0 +1,20 @@
+"""The box as the unit cube, so that one step length suits variables of any scale."""
+
+from optrepro.algorithms.evaluator import Evaluator, evaluate
+from optrepro.algorithms.sampling import clip
+from optrepro.common.arrays import Floats
+from optrepro.common.compilation import inlined, kernel
+
+
+@inlined
+def to_box(u: float, low: float, high: float) -> float:
+    return clip(low + u * (high - low), low, high)
+
+
+@kernel
+def cost_at(ev: Evaluator, u: Floats, scratch: Floats) -> float:
+    """The cost at the cube's point u, or at its projection if it lies outside."""
+    lower, upper = ev.lower, ev.upper
+    for j in range(u.size):
+        scratch[j] = to_box(u[j], lower[j], upper[j])
+    return evaluate(ev, scratch)

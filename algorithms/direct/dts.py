@@ -1,0 +1,189 @@
+"""Directed Tabu Search with the adaptive pattern search, after Hedar and Fukushima 2006.
+
+Only the abstract was at hand (Kyoto University, technical report 2003-007). The pattern search, the
+list's length 5n and the patience 2n agree with a third party's partial version, DTS/ in
+github.com/metaheuristics/cgrasp. The rest is from memory of the paper, or marked as ours.
+Lengths are fractions of each side of the box.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from optrepro.algorithms.direct.cube import cost_at
+from optrepro.algorithms.direct.memory import (
+    Regions,
+    TabuList,
+    diversify,
+    is_tabu,
+    make_tabu,
+    new_regions,
+    new_tabu_list,
+    turn_away,
+    visit,
+)
+from optrepro.algorithms.direct.nelder_mead import nelder_mead, new_simplex
+from optrepro.algorithms.evaluator import ITERATIONS, STALLED, Evaluator, copy, halt, running
+from optrepro.algorithms.sampling import clip
+from optrepro.algorithms.task import Task
+from optrepro.common.arrays import Floats
+from optrepro.common.compilation import kernel
+from optrepro.common.validation import real, whole
+
+# In steps. The shortest pattern move, 0.75, is enough to leave all the semi-tabu regions at a point.
+TABU_RADIUS = 0.1
+REGION_RADIUS = 1.5
+
+MOST_REGIONS = 100_000  # ours, to bound the memory; the defaults stay below it up to 63 variables
+
+
+class Settings(NamedTuple):
+    step: float
+    iterations: int  # the most explorations, and the most moves in each
+    patience: int  # either loop ends after this many turns in a row without a gain
+
+
+class Walker(NamedTuple):
+    point: Floats
+    direction: Floats  # its signs orient the pattern
+    rises: Floats  # the rise in cost at each pattern point, with the sign of the move
+    trial: Floats
+    chosen: Floats
+    scratch: Floats
+
+
+@kernel
+def descent_direction(rises: Floats, direction: Floats) -> bool:
+    """Set the approximate descent direction, of length 1, unless the pattern shows no slope."""
+    largest = 0.0
+    for j in range(rises.size):
+        largest = max(largest, abs(rises[j]))
+    if largest == 0:
+        return False
+    square = 0.0
+    for j in range(rises.size):  # scaled first, as a rise may be huge or infinite
+        direction[j] = -math.copysign(1.0, rises[j]) if abs(rises[j]) == largest else -rises[j] / largest
+        square += direction[j] ** 2
+    for j in range(rises.size):
+        direction[j] /= math.sqrt(square)
+    return True
+
+
+@kernel
+def move(ev: Evaluator, rng: Generator, tabu: TabuList, w: Walker, cost: float, step: float) -> float:
+    """Go to the first better pattern point, or else to the best trial point, even uphill.
+
+    Returns the new cost, or NaN if every trial point is tabu. The point left becomes tabu.
+    """
+    u, trial, lowest = w.point, w.trial, math.nan
+    turn_away(tabu, u, w.direction)
+    make_tabu(tabu, u, cost)
+
+    # The neighbourhood search: one point along each axis.
+    copy(u, trial)
+    for j in range(u.size):
+        length = math.copysign(step * (0.75 + 0.5 * rng.random()), w.direction[j])
+        if abs(clip(u[j] + length, 0.0, 1.0) - u[j]) <= tabu.radius:  # ours: turn round at a wall
+            length = -length
+        trial[j], w.rises[j] = clip(u[j] + length, 0.0, 1.0), 0.0
+        if not is_tabu(tabu, trial):
+            found = cost_at(ev, trial, w.scratch)
+            if found < cost:
+                u[j] = trial[j]
+                return found
+            if found > cost:
+                w.rises[j] = math.copysign(found - cost, length)
+            if math.isnan(lowest) or found < lowest:
+                lowest = found
+                copy(trial, w.chosen)
+        trial[j] = u[j]
+
+    # The local search: a short and a long step along the approximate descent direction.
+    if descent_direction(w.rises, w.direction):
+        for spread in (-0.5, 0.5):
+            length = step * (1 + spread * rng.random())
+            for j in range(u.size):
+                trial[j] = clip(u[j] + length * w.direction[j], 0.0, 1.0)
+            if not is_tabu(tabu, trial):
+                found = cost_at(ev, trial, w.scratch)
+                if found < lowest:
+                    lowest = found
+                    copy(trial, w.chosen)
+    if not math.isnan(lowest):
+        copy(w.chosen, u)
+    return lowest
+
+
+@kernel
+def search(
+    ev: Evaluator,
+    rng: Generator,
+    tabu: TabuList,
+    regions: Regions,
+    w: Walker,
+    s: Settings,
+    best_point: Floats,
+) -> tuple[float, int, bool]:
+    """Explore and diversify in turn. Returns the best cost, the explorations, and whether it stalled."""
+    best, explorations, idle_explorations = math.inf, 0, 0
+    copy(w.point, best_point)
+    while running(ev) and explorations < s.iterations and idle_explorations < s.patience:
+        if explorations > 0:
+            diversify(regions, rng, w.point, w.scratch)
+        explorations += 1
+        idle_explorations += 1
+        for j in range(w.point.size):
+            w.direction[j] = rng.random() - 0.5
+
+        # Ours: a move's gain is judged against this exploration's record, not the run's.
+        cost, record, moves, idle_moves = cost_at(ev, w.point, w.scratch), math.inf, 0, 0
+        while not math.isnan(cost):
+            visit(regions, w.point)
+            if cost < record:
+                record, idle_moves = cost, 0
+            if cost < best:
+                best, idle_explorations = cost, 0
+                copy(w.point, best_point)
+            if not running(ev) or moves == s.iterations or idle_moves == s.patience:
+                break
+            cost = move(ev, rng, tabu, w, cost, s.step)
+            moves += 1
+            idle_moves += 1
+    return best, explorations, idle_explorations == s.patience
+
+
+def dts(
+    task: Task,
+    rng: Generator,
+    *,
+    x0: object = None,
+    step: float = 0.1,
+    iterations: int | None = None,
+    patience: int | None = None,
+    tolerance: float = 1e-8,
+) -> dict[str, Any]:
+    """`explorations` counts the tabu searches, after which Nelder-Mead refines the best point.
+
+    `iterations` is 5n by default and `patience` 2n. Ours: the first simplex has edges of one `step`,
+    and the last is within `tolerance`.
+    """
+    task.require_box()
+    ev, n = task.evaluator, task.dimension
+    s = Settings(
+        real("step", step, 1e-12, 0.5),
+        5 * n if iterations is None else whole("iterations", iterations, 1),
+        2 * n if patience is None else whole("patience", patience, 1),
+    )
+    tolerance = real("tolerance", tolerance, 1e-15, 1)
+    start = (task.start(x0, rng) - task.lower) / (task.upper - task.lower)
+    tabu = new_tabu_list(n, 5 * n, 2 * n, TABU_RADIUS * s.step)
+    capacity = min(s.iterations * (s.iterations + 1), task.budget, MOST_REGIONS)
+    regions = new_regions(n, capacity, REGION_RADIUS * s.step)
+
+    point = np.empty(n)
+    cost, explorations, stalled = search(ev, rng, tabu, regions, Walker(start, *np.empty((5, n))), s, point)
+    nelder_mead(ev, new_simplex(n), point, cost, s.step, tolerance)
+    halt(ev, STALLED if stalled else ITERATIONS)
+    return {"explorations": explorations}
