@@ -126,6 +126,12 @@ def evaluate(ev: Evaluator, x: Floats) -> float:
 
 
 @inlined
+def evaluate_uncounted(ev: Evaluator, x: Floats) -> float:
+    """The objective, off the books. Only for the reading of a paper in which gradients are free."""
+    return ev.sign * ev.objective(x, ev.data)
+
+
+@inlined
 def copy(source: Floats, destination: Floats) -> None:
     """A plain loop: numba's slice assignment is several times slower."""
     for j in range(source.size):

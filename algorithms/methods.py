@@ -1,9 +1,9 @@
 """The methods by name. Each is a function of a task, a generator and keyword-only options."""
 
-import inspect
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from optrepro.algorithms.options import keywords
 from optrepro.common.sources import load
 from optrepro.common.validation import known
 
@@ -29,13 +29,15 @@ REGISTRY = {
     "hybrid_climb": "optrepro.algorithms.binary.hybrid_climb:hybrid_climb",
 }
 METHODS = tuple(REGISTRY)
+MULTIOBJECTIVE = {"nsga": "optrepro.algorithms.binary.nsga:nsga"}
 
 
-def method_named(name: str, options: Iterable[str]) -> Callable[..., dict[str, Any]]:
+def method_named(
+    name: str, options: Iterable[str], registry: dict[str, str] = REGISTRY
+) -> Callable[..., dict[str, Any]]:
     """The method's function, once its name and those of the options are found valid."""
-    method = load(REGISTRY[known("method", name, METHODS)])
-    parameters = inspect.signature(method).parameters.values()
-    valid = [parameter.name for parameter in parameters if parameter.kind is parameter.KEYWORD_ONLY]
+    method = load(registry[known("method", name, registry)])
+    valid = [parameter.name for parameter in keywords(method)]
     for option in options:
         known(f"option of {name}", option, valid)
     return method

@@ -1,7 +1,7 @@
 """One run's objective, box and limits, checked and tied to an evaluator."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -36,6 +36,12 @@ class Task:
     @property
     def dimension(self) -> int:
         return self.lower.size
+
+    @property
+    def gradient(self) -> Callable[[Floats], Floats] | None:
+        """The problem's analytic gradient, if it has one."""
+        compiled = self.problem._compiled if self.problem else None
+        return (lambda x: compiled.gradient(x, compiled.data)) if compiled and compiled.gradient else None
 
     def require_box(self) -> None:
         if not np.isfinite(self.upper - self.lower).all():

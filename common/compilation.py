@@ -1,5 +1,6 @@
 """The one way in which the project compiles code."""
 
+import warnings
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -19,8 +20,10 @@ def _compile(function: F, *signature: Any, **options: Any) -> F:
     if folder is not None:
         numba.config.CACHE_DIR = str(folder / code_digest(function.__module__, __name__))
     try:
-        # No fastmath: results must not depend on the processor's vector width.
-        return numba.njit(*signature, cache=folder is not None, error_model="numpy", **options)(function)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", numba.NumbaExperimentalFeatureWarning)  # first-class functions
+            # No fastmath: results must not depend on the processor's vector width.
+            return numba.njit(*signature, cache=folder is not None, error_model="numpy", **options)(function)
     finally:
         numba.config.CACHE_DIR = users_folder
 

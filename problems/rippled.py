@@ -16,7 +16,9 @@ BLOCK = 64  # cosines taken at a time in Griewank's product
 @kernel
 def _schwefel(x: Floats, terms: Floats) -> float:
     for i in range(x.size):
-        terms[i] = x[i] * sin(math.sqrt(abs(x[i])))
+        terms[i] = x[i]
+    for i in range(terms.size):  # padded with zeros, so that no slow scalar loop is left over
+        terms[i] *= sin(math.sqrt(abs(terms[i])))
     return 418.9829 * x.size - fold_sum(terms, x.size)
 
 
@@ -24,7 +26,11 @@ def schwefel(n: int) -> Problem:
     """Montiel 2012, equation 4. Its rounded constant leaves the minimum a little above 0."""
     optimum = n * (418.9829 - 418.9828872724338)
     return Problem(
-        "schwefel", cube(-500, 500, n), Compiled((_schwefel,), np.zeros(n)), optimum, (420.96874636,) * n
+        "schwefel",
+        cube(-500, 500, n),
+        Compiled((_schwefel,), np.zeros(n + -n % 16)),
+        optimum,
+        (420.96874636,) * n,
     )
 
 

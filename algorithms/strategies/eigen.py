@@ -26,31 +26,33 @@ def _tridiagonalise(a: Floats, basis: Floats, diagonal: Floats, beside: Floats) 
         if below == 0:
             continue
         length = math.copysign(math.sqrt(below + a[k, k + 1] ** 2), a[k, k + 1])
-        for i in range(k + 1, n):
+        first = np.uint64(k + 1)  # unsigned: numba then skips its test for a negative index
+        rest = range(first, np.uint64(n))
+        for i in rest:
             v[i] = a[k, i]
-        v[k + 1] += length
-        beta = 1 / (length * v[k + 1])  # the reflection is I - beta v v'
-        a[k, k + 1] = -length
+        v[first] += length
+        beta = 1 / (length * v[first])  # the reflection is I - beta v v'
+        a[k, first] = -length
 
         shift = 0.0
-        for i in range(k + 1, n):
+        for i in rest:
             total = 0.0
-            for j in range(k + 1, n):
+            for j in rest:
                 total += a[i, j] * v[j]
             w[i] = beta * total
             shift += 0.5 * beta * w[i] * v[i]
-        for i in range(k + 1, n):
+        for i in rest:
             w[i] -= shift * v[i]
-        for i in range(k + 1, n):
-            for j in range(k + 1, n):
+        for i in rest:
+            for j in rest:
                 a[i, j] -= v[i] * w[j] + w[i] * v[j]
 
-        for j in range(n):
+        for column in range(1, n):  # column 0 stays that of the identity
             total = 0.0
-            for i in range(k + 1, n):
-                total += v[i] * basis[i, j]
-            for i in range(k + 1, n):
-                basis[i, j] -= beta * total * v[i]
+            for i in rest:
+                total += v[i] * basis[i, column]
+            for i in rest:
+                basis[i, column] -= beta * total * v[i]
     for k in range(n):
         diagonal[k] = a[k, k]
         beside[k] = a[k, k + 1] if k < n - 1 else 0.0
@@ -79,10 +81,11 @@ def _diagonalise(d: Floats, e: Floats, basis: Floats) -> None:
                 carried = sine * r
                 d[i + 1] = g + carried
                 g = cosine * r - b
+                row, next_row = np.uint64(i), np.uint64(i + 1)
                 for j in range(n):
-                    first, second = basis[i, j], basis[i + 1, j]
-                    basis[i, j] = cosine * first - sine * second
-                    basis[i + 1, j] = sine * first + cosine * second
+                    first, second = basis[row, j], basis[next_row, j]
+                    basis[row, j] = cosine * first - sine * second
+                    basis[next_row, j] = sine * first + cosine * second
             d[top] -= carried
             e[top], e[end] = g, 0.0
 

@@ -7,12 +7,13 @@ import numpy as np
 from numpy.random import Generator
 
 from optrepro.algorithms.evaluator import ITERATIONS, Evaluator, evaluate, halt, running
+from optrepro.algorithms.options import code
 from optrepro.algorithms.ranking import rank_best
 from optrepro.algorithms.sampling import draw_population, index
+from optrepro.algorithms.strategies.mutation import Mutation, mutate
 from optrepro.algorithms.task import Task
 from optrepro.common.arrays import Floats
 from optrepro.common.compilation import inlined, kernel
-from optrepro.common.elementary import exp
 from optrepro.common.validation import LARGEST_COUNT, flag, known, positive, real, whole
 
 # Who joins the children before the best mu are chosen:
@@ -30,13 +31,8 @@ class Settings(NamedTuple):
     mu: int
     children: int  # lambda
     selection: int
-    steps: int  # the number of sigmas: 1 or n
-    tau: float
-    tau_prime: float
-    epsilon0: float
+    mutation: Mutation
     sigma0: float
-    largest_sigma: float
-    wrap: bool
     generations: int
 
 
@@ -48,13 +44,13 @@ def recombine(
     n = x.shape[1]
     for i in range(s.children):
         parents = (index(rng, s.mu), index(rng, s.mu))
-        coins = 0
-        for j in range(n):
-            if j % 32 == 0:  # one draw tosses 32 coins
-                coins = index(rng, 2**32)
-            pool_x[i, j] = x[parents[1] if coins & 1 else parents[0], j]
-            coins >>= 1
-        for j in range(s.steps):
+        for start in range(0, n, 32):  # one draw tosses 32 coins
+            coins = index(rng, 2**32)
+            for k in range(min(32, n - start)):
+                j = np.uint64(start + k)  # unsigned: numba then skips its test for a negative index
+                first, second = x[parents[0], j], x[parents[1], j]
+                pool_x[i, j] = second if (coins >> k) & 1 else first
+        for j in range(sigma.shape[1]):
             pool_sigma[i, j] = 0.5 * (sigma[parents[0], j] + sigma[parents[1], j])
         if s.selection == POOL:
             for k in range(2):
@@ -72,42 +68,20 @@ def _clone(x: Floats, sigma: Floats, source: int, to_x: Floats, to_sigma: Floats
         to_sigma[place, j] = sigma[source, j]
 
 
-@inlined
-def confine(x: float, low: float, high: float, wrap: bool) -> float:
-    """Section 2: a coordinate that leaves the box comes back in at the other side."""
-    if low <= x <= high:
-        return x
-    if wrap:
-        x -= (high - low) * np.floor((x - low) / (high - low))
-    return min(max(x, low), high)
-
-
-@kernel
-def mutate(rng: Generator, x: Floats, sigma: Floats, lower: Floats, upper: Floats, s: Settings) -> None:
-    """Equations (5) and (6), on each row. One-step mutation has one sigma and no tau'."""
-    exponents = np.empty(sigma.shape)
-    for i in range(len(x)):
-        common = s.tau_prime * rng.standard_normal() if s.tau_prime > 0 else 0.0
-        for j in range(s.steps):
-            exponents[i, j] = common + s.tau * rng.standard_normal()
-    flat, flat_exponents = sigma.ravel(), exponents.ravel()  # one long loop vectorises
-    for k in range(flat.size):
-        flat[k] = max(min(flat[k] * exp(flat_exponents[k]), s.largest_sigma), s.epsilon0)
-    for i in range(len(x)):
-        for j in range(x.shape[1]):
-            step = sigma[i, min(j, s.steps - 1)] * rng.standard_normal()
-            x[i, j] = confine(x[i, j] + step, lower[j], upper[j], s.wrap)
-
-
 @kernel
 def _search(ev: Evaluator, rng: Generator, s: Settings, record: bool) -> tuple[float, Floats]:
-    x, sigma = draw_population(ev, rng, s.mu), np.full((s.mu, s.steps), s.sigma0)
+    x, sigma = draw_population(ev, rng, s.mu), np.zeros((s.mu, s.mutation.sigmas + s.mutation.angles))
+    sigma[:, : s.mutation.sigmas] = s.sigma0
     costs = np.empty(s.mu)
     for i in range(s.mu):
         costs[i] = evaluate(ev, x[i])
     size = s.children + (0, s.mu, 2 * s.children, s.mu)[s.selection]
     mutated = s.children if s.selection == PLUS else size
-    pool_x, pool_sigma, pool_costs = np.empty((size, x.shape[1])), np.empty((size, s.steps)), np.empty(size)
+    pool_x, pool_sigma, pool_costs = (
+        np.empty((size, x.shape[1])),
+        np.empty((size, sigma.shape[1])),
+        np.empty(size),
+    )
     survivors = np.empty(s.mu, np.int64)
     history = [costs.min()]
 
@@ -116,7 +90,7 @@ def _search(ev: Evaluator, rng: Generator, s: Settings, record: bool) -> tuple[f
         if not running(ev):
             break
         recombine(rng, x, sigma, pool_x, pool_sigma, s)
-        mutate(rng, pool_x[:mutated], pool_sigma[:mutated], ev.lower, ev.upper, s)
+        mutate(rng, s.mutation, pool_x[:mutated], pool_sigma[:mutated], ev.lower, ev.upper)
         for i in range(size):
             pool_costs[i] = evaluate(ev, pool_x[i]) if i < mutated else costs[i - mutated]
         rank_best(pool_costs, survivors)
@@ -148,23 +122,27 @@ def es(
     """`last` is the best survivor of the last generation; with `record`, `history` has each generation's."""
     task.require_box()
     n, side = task.dimension, float((task.upper - task.lower).max())
-    scheme = SELECTIONS.index(known("selection", selection, SELECTIONS))
-    nstep = known("mutation", mutation, ("onestep", "nstep")) == "nstep"
+    scheme = code("selection", selection, SELECTIONS)
+    nstep = known("mutation", mutation, ("onestep", "nstep", "correlated")) != "onestep"
     if tau is None:  # the textbook rates
         tau = 1 / math.sqrt(2 * math.sqrt(n) if nstep else n)
     common = 1 / math.sqrt(2 * n) if tau_prime is None else real("tau_prime", tau_prime, 0, 100)
     mu = whole("mu", mu, 1)
+    rule = Mutation(
+        n if nstep else 1,
+        n * (n - 1) // 2 if mutation == "correlated" else 0,
+        real("tau", tau, 0, 100),
+        common if nstep else 0.0,
+        1e-12 * side if epsilon0 is None else real("epsilon0", epsilon0, 0, WIDEST_STEP * side),
+        WIDEST_STEP * side,
+        known("boundary", boundary, ("wrap", "clip")) == "wrap",
+    )
     settings = Settings(
         mu,
         whole("popsize", popsize, mu if scheme in (COMMA, POOL) else 1),
         scheme,
-        n if nstep else 1,
-        real("tau", tau, 0, 100),
-        common if nstep else 0.0,
-        1e-12 * side if epsilon0 is None else real("epsilon0", epsilon0, 0, WIDEST_STEP * side),
+        rule,
         0.05 * side if sigma0 is None else positive("sigma0", sigma0),
-        WIDEST_STEP * side,
-        known("boundary", boundary, ("wrap", "clip")) == "wrap",
         LARGEST_COUNT if generations is None else whole("generations", generations, 0),
     )
     last, history = _search(task.evaluator, rng, settings, flag("record", record))

@@ -1,0 +1,44 @@
+"""The stochastic hill climbing of section 4.2."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from optrepro.algorithms.binary.coding import decode_gene, encode
+from optrepro.algorithms.binary.operators import Breeding, perceived
+from optrepro.algorithms.evaluator import Evaluator, evaluate, running
+from optrepro.algorithms.sampling import shuffle_front
+from optrepro.common.arrays import Floats, Ints
+from optrepro.common.compilation import kernel
+
+
+class Climbing(NamedTuple):
+    climbers: int = 0  # how many of the best climb in each generation
+    start: int = 0  # the generations that pass before the first climb
+    epsilon: float = 0.0
+    uniform: bool = False  # the step is uniform within epsilon, not exactly epsilon
+    until_stuck: bool = False  # as the text has it; the published counts allow one sweep only
+
+
+@kernel
+def climb(
+    ev: Evaluator, rng: Generator, b: Breeding, c: Climbing, genes: Ints, x: Floats, cost: float
+) -> float:
+    """Perturb each variable in random order, and keep what helps. Gives the new cost."""
+    order, coding = np.arange(x.size), b.coding
+    while True:
+        before = cost
+        shuffle_front(rng, order, order.size)
+        for j in order:
+            step = c.epsilon * (2 * rng.random() - 1)
+            gene, value = genes[j], x[j]
+            genes[j] = encode(coding, j, value + (step if c.uniform else np.copysign(c.epsilon, step)))
+            x[j] = decode_gene(coding, j, genes[j])
+            trial = perceived(evaluate(ev, x), b.graded)
+            if trial < cost:
+                cost = trial
+            else:
+                genes[j], x[j] = gene, value
+        if not (c.until_stuck and cost < before and running(ev)):
+            return cost

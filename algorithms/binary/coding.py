@@ -1,0 +1,42 @@
+"""Chromosomes. Each variable is a gene of `bits` bits, kept as one integer, the first bit highest."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optrepro.common.arrays import Floats, Ints
+from optrepro.common.compilation import inlined, kernel
+
+
+class Coding(NamedTuple):
+    bits: int
+    gray: bool
+    lower: Floats
+    upper: Floats
+
+
+@inlined
+def decode_gene(c: Coding, j: int, level: int) -> float:
+    """The value of variable j. The lowest level is its lower bound, and the highest its upper."""
+    if c.gray:
+        for shift in (1, 2, 4, 8, 16, 32):
+            level ^= level >> shift
+    top, low, high = (1 << c.bits) - 1, c.lower[j], c.upper[j]
+    value = low + (high - low) * (level / top)
+    return high if level == top or value > high else value
+
+
+@kernel
+def decode(c: Coding, genes: Ints, x: Floats) -> None:
+    """Decode a whole population."""
+    for i in range(len(x)):
+        for j in range(x.shape[1]):
+            x[i, j] = decode_gene(c, j, genes[i, j])
+
+
+@inlined
+def encode(c: Coding, j: int, value: float) -> int:
+    """The gene for variable j that comes nearest to `value`."""
+    share = min(max((value - c.lower[j]) / (c.upper[j] - c.lower[j]), 0.0), 1.0)
+    level = int(np.rint(share * ((1 << c.bits) - 1)))
+    return level ^ (level >> 1) if c.gray else level

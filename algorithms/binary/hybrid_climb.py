@@ -1,0 +1,40 @@
+"""The GA alternating with hill climbing (section 4.2)."""
+
+from typing import Any
+
+from numpy.random import Generator
+
+from optrepro.algorithms.binary.climbing import Climbing
+from optrepro.algorithms.binary.ga import evolve, generation_limit
+from optrepro.algorithms.binary.operators import breeding
+from optrepro.algorithms.evaluator import ITERATIONS, halt
+from optrepro.algorithms.options import forwards_to
+from optrepro.algorithms.task import Task
+from optrepro.common.validation import known, positive, whole
+
+
+@forwards_to(breeding)
+def hybrid_climb(
+    task: Task,
+    rng: Generator,
+    *,
+    generations: int | None = None,
+    climbers: int | None = None,
+    climb_start: int = 130,
+    epsilon: float | None = None,
+    climb_step: str = "exact",
+    sweeps: str = "one",
+    **options: Any,
+) -> dict[str, Any]:
+    """By default an eighth of the population climbs, in steps of 5% of the box, as in section 4.3.2."""
+    b = breeding(task, **options)
+    climbing = Climbing(
+        max(b.popsize // 8, 1) if climbers is None else whole("climbers", climbers, 0, b.popsize),
+        whole("climb_start", climb_start, 0),
+        0.05 * float((task.upper - task.lower).min()) if epsilon is None else positive("epsilon", epsilon),
+        known("climb_step", climb_step, ("exact", "uniform")) == "uniform",
+        known("sweeps", sweeps, ("one", "until_stuck")) == "until_stuck",
+    )
+    evolve(task.evaluator, rng, b, climbing, generation_limit(generations))
+    halt(task.evaluator, ITERATIONS)
+    return {}

@@ -1,0 +1,77 @@
+"""The GA followed by steepest descent from its best individual (sections 2.2 and 2.3)."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import ArrayLike
+
+from optrepro.algorithms.binary.climbing import Climbing
+from optrepro.algorithms.binary.ga import evolve
+from optrepro.algorithms.binary.operators import breeding
+from optrepro.algorithms.descent.dichotomy import along
+from optrepro.algorithms.descent.gradient import CENTRAL, differentiate
+from optrepro.algorithms.evaluator import ITERATIONS, Evaluator, evaluate, final_state, halt, running
+from optrepro.algorithms.options import forwards_to
+from optrepro.algorithms.task import Task
+from optrepro.common.arrays import Floats
+from optrepro.common.compilation import kernel
+from optrepro.common.validation import InputError, whole
+from optrepro.common.vectors import vector
+
+FIRST_STEP = 1e-3  # ours: the length of the first trial, as a share of the box's mean side
+
+
+@kernel
+def parabolic_step(ev: Evaluator, gradient: Floats, step: float) -> float:
+    """Three evaluations downhill from the best point: two trials, then the vertex of their parabola.
+
+    Gives the step to try next.
+    """
+    x, base, work = ev.best_x.copy(), ev.best, np.empty(gradient.size)
+    along(ev, x, gradient, -step, work)
+    near = evaluate(ev, work)
+    along(ev, x, gradient, -2 * step, work)
+    far = evaluate(ev, work)
+    curvature = base - 2 * near + far
+    vertex = step * (1 + 0.5 * (base - far) / curvature)
+    if not (curvature > 0 and 0 < vertex < math.inf):
+        vertex = 4 * step if far < base else step / 4
+    along(ev, x, gradient, -vertex, work)
+    return vertex if evaluate(ev, work) < base else min(vertex, step / 4)
+
+
+@forwards_to(breeding)
+def hybrid_descent(
+    task: Task,
+    rng: Generator,
+    *,
+    generations: int = 150,
+    iterations: int = 8,
+    jac: Callable[[Floats], ArrayLike] | None = None,
+    **options: Any,
+) -> dict[str, Any]:
+    """`jac`, or a problem's own gradient, is not counted. Without either, central differences are."""
+    ev, iterations = task.evaluator, whole("iterations", iterations, 0)
+    if jac is not None and not callable(jac):
+        raise InputError(f"jac must be a function that returns the gradient, not {jac!r}")
+    jac = jac or task.gradient
+    evolve(ev, rng, breeding(task, **options), Climbing(), whole("generations", generations, 0))
+    step = 0.0
+    for _ in range(iterations):
+        if not running(ev):
+            break
+        x, cost = final_state(ev)[:2]
+        gradient = np.zeros(task.dimension)
+        if jac is None:
+            differentiate(ev, x.copy(), cost, CENTRAL, gradient)
+        else:
+            gradient = task.sign * vector("the gradient", jac(x.copy()), task.dimension)
+        step = step or FIRST_STEP * math.fsum(task.upper - task.lower) / x.size / (
+            math.hypot(*gradient) or 1.0
+        )
+        step = parabolic_step(ev, gradient, step)
+    halt(ev, ITERATIONS)
+    return {}

@@ -1,0 +1,126 @@
+"""The layers B_i of section 3.2.2, at any depth, around a core that starts from a population."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from optrepro.algorithms.descent.descend import Descent, descend, new_work
+from optrepro.algorithms.evaluator import (
+    ITERATIONS,
+    Evaluator,
+    begin_phase,
+    check_target,
+    copy,
+    evaluate,
+    halt,
+    running,
+)
+from optrepro.algorithms.multilayer.steps import RANDOM, Layers, line_step
+from optrepro.algorithms.population.core import CRS, GA, PopulationCore
+from optrepro.algorithms.population.crs import evolve_crs
+from optrepro.algorithms.population.de import evolve_de
+from optrepro.algorithms.population.ga import evolve_ga
+from optrepro.algorithms.sampling import draw_point, draw_population
+from optrepro.common.arrays import Floats
+from optrepro.common.compilation import kernel
+
+
+class Rules(NamedTuple):
+    from_best: bool  # the step starts at o_l, as the prose needs; the formula starts at the individual
+    anew_from: int  # from this depth up, the next population is drawn anew
+    inner_polish: int  # descent steps from each o_l of the outermost layer
+    descent: Descent
+
+
+class Finish(NamedTuple):
+    """When the evolutionary phase ends, and the descent that follows it (Remark 2)."""
+
+    budget: int
+    target: float
+    descent: Descent
+    iterations: int
+
+
+@kernel
+def _core(
+    ev: Evaluator, rng: Generator, core: PopulationCore, x: Floats, costs: Floats, best: Floats, spare: Floats
+) -> float:
+    for i in range(len(x)):
+        costs[i] = evaluate(ev, x[i])
+    evolving = costs.copy()
+    if core.kind == GA:
+        row = evolve_ga(ev, rng, core, x, evolving, spare)
+    elif core.kind == CRS:
+        row = evolve_crs(ev, rng, core, x, evolving)
+    else:
+        row = evolve_de(ev, rng, core, x, evolving, spare)
+    check_target(ev)
+    copy(x[row], best)
+    return evolving[row]
+
+
+@kernel
+def layer_b(
+    ev: Evaluator,
+    rng: Generator,
+    core: PopulationCore,
+    layers: Layers,
+    rules: Rules,
+    depth: int,
+    populations: Floats,
+    costs: Floats,
+    best: Floats,
+    work: Floats,
+) -> float:
+    """B_depth(populations[depth]): set `best` to its result and give the cost.
+
+    The population is used up; the costs that it began with are left in `costs[depth]`.
+    """
+    x = populations[depth]
+    if depth == 0:
+        return _core(ev, rng, core, x, costs[0], best, populations[-1])
+    o, inner_costs, best_cost = np.empty(best.size), costs[depth - 1], np.inf
+    for step in range(layers.lengths[depth - 1]):
+        # Step 1.1.
+        copy(x.ravel(), populations[depth - 1].ravel())
+        cost = layer_b(ev, rng, core, layers, rules, depth - 1, populations, costs, o, work)
+        if depth == layers.lengths.size and rules.inner_polish > 0 and running(ev):
+            cost = descend(ev, rules.descent, o, cost, np.zeros(o.size), rules.inner_polish, work)
+            check_target(ev)
+        if step == 0:
+            copy(inner_costs, costs[depth])
+        if cost < best_cost or step == 0:  # step 2
+            best_cost = cost
+            copy(o, best)
+        if not running(ev) or step == layers.lengths[depth - 1] - 1:
+            break
+
+        # Step 1.2.
+        for j in range(len(x)):
+            if layers.step == RANDOM or depth >= rules.anew_from:
+                draw_point(rng, ev.lower, ev.upper, x[j])
+            elif inner_costs[j] != cost:
+                origin = o if rules.from_best else x[j]
+                line_step(ev, layers, origin, x[j], inner_costs[j], o, cost, ev.lower, ev.upper, x[j], work)
+    return best_cost
+
+
+@kernel
+def search(
+    ev: Evaluator, rng: Generator, core: PopulationCore, layers: Layers, rules: Rules, finish: Finish
+) -> None:
+    budget, target, deferred = ev.budget, ev.target, finish.descent.target_test > 0
+    depth, n = layers.lengths.size, ev.lower.size
+    populations, work = np.empty((depth + 2, core.size, n)), new_work(n)
+    copy(draw_population(ev, rng, core.size).ravel(), populations[depth].ravel())
+
+    begin_phase(ev, finish.budget, max(finish.target, target), deferred)
+    layer_b(
+        ev, rng, core, layers, rules, depth, populations, np.empty((depth + 1, core.size)), np.empty(n), work
+    )
+
+    begin_phase(ev, budget, target, deferred)
+    if ev.best > target and finish.iterations > 0:
+        descend(ev, finish.descent, ev.best_x.copy(), ev.best, np.zeros(n), finish.iterations, work)
+    halt(ev, ITERATIONS)

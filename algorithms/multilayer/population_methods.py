@@ -1,0 +1,125 @@
+"""GA, CRS, DE and their layered forms, with the parameters of section 4.1.2."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from numpy.random import Generator
+
+from optrepro.algorithms.descent.descend import EACH_ITERATION, descent_settings
+from optrepro.algorithms.multilayer.population_layers import Finish, Rules, search
+from optrepro.algorithms.multilayer.steps import layer_settings
+from optrepro.algorithms.options import forwards_to
+from optrepro.algorithms.population.core import CRS, DE, GA, PopulationCore
+from optrepro.algorithms.population.de import block_cdf
+from optrepro.algorithms.task import Task
+from optrepro.common.validation import LARGEST_COUNT, known, probability, real, whole
+
+
+@forwards_to(descent_settings)
+def _run(
+    task: Task,
+    rng: Generator,
+    core: PopulationCore,
+    *,
+    layers: Sequence[int] = (),
+    lower_bound: float | None = None,
+    layer_step: str | None = None,
+    step_from: str = "best",
+    outer_population: str = "step",
+    inner_polish: int = 10,
+    phase_share: float = 0.8,
+    phase_target: float | None = None,
+    polish: int | None = None,
+    **options: Any,
+) -> dict[str, Any]:
+    """The core under any number of layers B_i, then `polish` steps of descent (None: no limit).
+
+    The first phase ends at `phase_target`, or when `phase_share` of the budget is spent.
+    """
+    task.require_box()
+    stack = layer_settings(task, layers, layer_step, lower_bound)
+    descent = descent_settings(**options)
+    rules = Rules(
+        known("step_from", step_from, ("best", "individual")) == "best",
+        2 if known("outer_population", outer_population, ("step", "anew")) == "anew" else LARGEST_COUNT,
+        whole("inner_polish", inner_polish, 0),
+        descent,
+    )
+    finish = Finish(
+        max(1, round(probability("phase_share", phase_share) * task.budget)),
+        -math.inf if phase_target is None else task.sign * real("phase_target", phase_target),
+        descent._replace(target_test=min(descent.target_test, EACH_ITERATION)),
+        LARGEST_COUNT if polish is None else whole("polish", polish, 0),
+    )
+    core = core._replace(floor=stack.floor, tests_target=descent.target_test == EACH_ITERATION)
+    search(task.evaluator, rng, core, stack, rules, finish)
+    return {}
+
+
+@forwards_to(_run)
+def ga(
+    task: Task,
+    rng: Generator,
+    *,
+    popsize: int = 180,
+    iterations: int = 1000,
+    crossover: float = 0.45,
+    mutation: float = 0.15,
+    **options: Any,
+) -> dict[str, Any]:
+    rates = probability("crossover", crossover), probability("mutation", mutation)
+    core = PopulationCore(GA, whole("popsize", popsize, 2), whole("iterations", iterations, 0), *rates)
+    return _run(task, rng, core, **options)
+
+
+@forwards_to(_run)
+def crs(
+    task: Task,
+    rng: Generator,
+    *,
+    popsize: int = 200,
+    iterations: int = 3000,
+    success_rate: float = 0.55,
+    iteration: str = "n_trials",
+    **options: Any,
+) -> dict[str, Any]:
+    size = whole("popsize", popsize, 2)
+    trials = {"n_trials": task.dimension, "one_trial": 1, "one_replacement": 0, "population": size}
+    core = PopulationCore(
+        CRS,
+        size,
+        whole("iterations", iterations, 0),
+        success_rate=probability("success_rate", success_rate),
+        trials=trials[known("iteration", iteration, trials)],
+    )
+    return _run(task, rng, core, **options)
+
+
+@forwards_to(_run)
+def de(
+    task: Task,
+    rng: Generator,
+    *,
+    popsize: int | None = None,
+    iterations: int = 5000,
+    crossover: float = 0.9,
+    mutation: float = 0.5,
+    block: str = "binomial",
+    **options: Any,
+) -> dict[str, Any]:
+    binomial = known("block", block, ("binomial", "geometric")) == "binomial"
+    core = PopulationCore(
+        DE,
+        5 * task.dimension if popsize is None else whole("popsize", popsize, 4),
+        whole("iterations", iterations, 0),
+        mutation=real("mutation", mutation, 0, 2),
+        block_cdf=block_cdf(task.dimension, probability("crossover", crossover), binomial),
+    )
+    return _run(task, rng, core, **options)
+
+
+gma = partial(ga, layers=(10, 1000), popsize=10, iterations=10, crossover=0.55, mutation=0.5)
+crs_multilayer = partial(crs, layers=(10, 1000), popsize=60, iterations=300)
+dma = partial(de, layers=(10, 1000), popsize=10, iterations=100, crossover=0.95, mutation=0.9)

@@ -1,0 +1,79 @@
+"""How a layer gets its next starting point from two that it has tried."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from optrepro.algorithms.descent.dichotomy import along, dichotomy
+from optrepro.algorithms.evaluator import Evaluator
+from optrepro.algorithms.options import code
+from optrepro.algorithms.sampling import clip
+from optrepro.algorithms.task import Task
+from optrepro.common.arrays import Floats, Ints
+from optrepro.common.compilation import kernel
+from optrepro.common.validation import InputError, real, whole
+
+STEPS = ("secant", "dichotomy", "random")
+SECANT = 0  # step 2.2 of A_i, step 1.2 of B_i
+DICHOTOMY = 1  # Remark 1
+RANDOM = 2  # no line search: the core is restarted
+
+DICHOTOMY_TRIALS = 10
+MOST_LAYERS = 50
+
+
+class Layers(NamedTuple):
+    lengths: Ints  # t_1 .. t_i
+    step: int
+    floor: float  # the known lower bound of the cost, or NaN
+
+
+def layer_settings(task: Task, layers: object, layer_step: str | None, lower_bound: float | None) -> Layers:
+    if not isinstance(layers, list | tuple) or len(layers) > MOST_LAYERS:
+        raise InputError(
+            f"layers must list the steps of up to {MOST_LAYERS} layers, innermost first, not {layers!r}"
+        )
+    if layer_step is None:
+        layer_step = "dichotomy" if lower_bound is None else "secant"
+    if layer_step == "secant" and lower_bound is None:
+        raise InputError("the secant step needs lower_bound")
+    return Layers(
+        np.array([whole("each of layers", length, 1) for length in layers], dtype=np.int64),
+        code("layer_step", layer_step, STEPS),
+        math.nan if lower_bound is None else task.sign * real("lower_bound", lower_bound),
+    )
+
+
+@kernel
+def line_step(
+    ev: Evaluator,
+    layers: Layers,
+    origin: Floats,
+    first: Floats,
+    first_cost: float,
+    second: Floats,
+    second_cost: float,
+    lower: Floats,
+    upper: Floats,
+    out: Floats,
+    work: Floats,
+) -> None:
+    """Set `out` to proj(origin - rho (second - first) / (h(second) - h(first))). `work` has two rows.
+
+    The secant has rho = h(second), measured from the lower bound. Remark 1 searches for rho on h_0.
+    """
+    if layers.step == SECANT:
+        factor = (second_cost - layers.floor) / (second_cost - first_cost)
+        factor = 1.0 if math.isnan(factor) else factor  # an infinite cost: the limit
+        for j in range(out.size):
+            out[j] = clip(origin[j] - factor * (second[j] - first[j]), lower[j], upper[j])
+        return
+    downhill, sign = work[0], 1.0 if second_cost < first_cost else -1.0
+    for j in range(out.size):
+        downhill[j] = sign * (second[j] - first[j])
+    # The best trial is taken even if it is no better than the origin, or the layer would stand still.
+    found = dichotomy(ev, origin, math.inf, downhill, 1.0, DICHOTOMY_TRIALS, False, work[1])
+    along(ev, origin, downhill, found.step, out)
+    for j in range(out.size):
+        out[j] = clip(out[j], lower[j], upper[j])
