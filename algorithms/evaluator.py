@@ -19,8 +19,8 @@ RUNNING, TARGET, BUDGET, ITERATIONS, STALLED, CONDITION, ERROR = range(len(STOPS
 
 INFEASIBLE = 1e200  # the least cost of an infeasible point
 
-VECTOR = types.float64[::1]
-FUNCTION = types.FunctionType(types.float64(VECTOR, VECTOR))
+REAL, VECTOR, COUNTS = types.float64, types.float64[::1], types.int64[::1]
+FUNCTION = types.FunctionType(REAL(VECTOR, VECTOR))
 Function = Callable[[Floats, Floats], float]
 
 
@@ -44,6 +44,9 @@ class Evaluator(structref.StructRefProxy):
     marks: Ints  # the counts at which `trace` takes the best cost
     trace: Floats
     traced: int
+    ladder: Floats  # falling costs; `hits` takes the count at which each is first reached
+    hits: Ints
+    reached: int
 
 
 @structref.register
@@ -55,27 +58,15 @@ structref.define_boxing(EvaluatorType, Evaluator)
 _NUMBA_TYPES = {
     Function: FUNCTION,
     Floats: VECTOR,
-    Ints: types.int64[::1],
+    Ints: COUNTS,
     bool: types.boolean,
     int: types.int64,
-    float: types.float64,
+    float: REAL,
 }
 EVALUATOR = EvaluatorType([(name, _NUMBA_TYPES[kind]) for name, kind in Evaluator.__annotations__.items()])
 
 
-@typed_kernel(
-    (
-        FUNCTION,
-        FUNCTION,
-        types.boolean,
-        VECTOR,
-        types.float64,
-        VECTOR,
-        VECTOR,
-        types.int64[::1],
-        types.float64,
-    )
-)
+@typed_kernel((FUNCTION, FUNCTION, types.boolean, VECTOR, REAL, VECTOR, VECTOR, COUNTS, REAL, VECTOR))
 def new_evaluator(
     objective: Function,
     violation: Function,
@@ -86,6 +77,7 @@ def new_evaluator(
     upper: Floats,
     marks: Ints,
     target: float,
+    ladder: Floats,
 ) -> Evaluator:
     """The last of the marks is the budget."""
     ev = structref.new(EVALUATOR)
@@ -93,7 +85,7 @@ def new_evaluator(
     ev.violation = violation
     ev.constrained, ev.data, ev.sign = constrained, data, sign
     ev.lower, ev.upper, ev.budget, ev.target = lower, upper, marks[-1], target
-    ev.deferred = False
+    ev.deferred, ev.ladder, ev.hits, ev.reached = False, ladder, np.zeros(ladder.size, np.int64), 0
     ev.count, ev.stop, ev.best, ev.best_x = 0, RUNNING, math.inf, np.full(lower.size, math.nan)
     ev.marks, ev.trace, ev.traced = marks, np.empty(marks.size), 0
     return ev
@@ -115,6 +107,9 @@ def evaluate(ev: Evaluator, x: Floats) -> float:
     if cost < ev.best or ev.count == 1:
         ev.best = cost
         copy(x, ev.best_x)
+        while ev.reached < ev.ladder.size and cost <= ev.ladder[ev.reached]:
+            ev.hits[ev.reached] = ev.count
+            ev.reached += 1
         if not ev.deferred:
             check_target(ev)
     if ev.count == ev.marks[ev.traced]:
@@ -165,7 +160,7 @@ def begin_phase(ev: Evaluator, budget: int, target: float, deferred: bool) -> No
 
 
 @kernel
-def final_state(ev: Evaluator) -> tuple[Floats, float, int, int, Floats]:
-    """The best point, its cost, the count, the reason for stopping and the trace."""
+def final_state(ev: Evaluator) -> tuple[Floats, float, int, int, Floats, Ints]:
+    """The best point, its cost, the count, the reason for stopping, the trace and the hits."""
     ev.trace[ev.traced :] = ev.best
-    return ev.best_x, ev.best, ev.count, TARGET if ev.best <= ev.target else ev.stop, ev.trace
+    return ev.best_x, ev.best, ev.count, TARGET if ev.best <= ev.target else ev.stop, ev.trace, ev.hits

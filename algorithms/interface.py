@@ -37,6 +37,7 @@ def solve(
     options: dict[str, Any],
     target: float | None = None,
     constraints: Sequence[Callable[..., float]] = (),
+    ladder: Sequence[float] = (),
 ) -> Outcome:
     """One run. `minimize` and the workflow both come through here."""
     from optrepro.algorithms.task import open_task  # loads numba, which listing the methods need not
@@ -44,7 +45,7 @@ def solve(
     run = method_named(method, options)
     if getattr(fun, "objectives", 1) != 1 and hasattr(fun, "_compiled"):
         raise InputError(f"{fun.name} has {fun.objectives} objectives; use optrepro.algorithms.nsga")
-    with open_task(fun, bounds, budget, target, constraints) as task:
+    with open_task(fun, bounds, budget, target, constraints, ladder=ladder) as task:
         return task.outcome(run(task, rng, **options))
 
 

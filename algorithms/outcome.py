@@ -16,6 +16,7 @@ class Outcome(NamedTuple):
     evaluations: int
     stop: str
     trace: Floats  # the best value so far at each of `trace_marks(budget)`
+    hits: Ints  # the count at which each value of the ladder was first reached; 0 if never
     details: dict[str, Any]  # what the method adds
 
 

@@ -58,10 +58,10 @@ class Task:
         return point
 
     def outcome(self, details: dict[str, Any]) -> Outcome:
-        x, cost, count, stop, trace = final_state(self.evaluator)
+        x, cost, count, stop, trace, hits = final_state(self.evaluator)
         best = self.sign * cost if cost < INFEASIBLE else math.nan
         trace = np.where(trace < INFEASIBLE, self.sign * trace, math.nan)
-        return Outcome(x, best, count, STOPS[stop], trace, details)
+        return Outcome(x, best, count, STOPS[stop], trace, hits, details)
 
 
 def read_bounds(bounds: Any, dimension: int | None) -> tuple[Floats, Floats]:
@@ -91,6 +91,7 @@ def open_task(
     target: float | None = None,
     constraints: Sequence[callbacks.UserFunction] = (),
     objective: int = 0,
+    ladder: Sequence[float] = (),
 ) -> Iterator[Task]:
     """A task for a Python function, or for objective number `objective` of a problem."""
     if not callable(fun):
@@ -110,7 +111,16 @@ def open_task(
     def task(function: Any, violation: Any, data: Floats) -> Task:
         marks = trace_marks(budget)
         ev = new_evaluator(
-            function, violation or function, bool(violation), data, sign, lower, upper, marks, goal
+            function,
+            violation or function,
+            bool(violation),
+            data,
+            sign,
+            lower,
+            upper,
+            marks,
+            goal,
+            sign * np.array(ladder, float),
         )
         return Task(ev, lower, upper, budget, sign, problem)
 

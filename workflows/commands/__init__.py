@@ -1,0 +1,1 @@
+"""The `optrepro` command. Each module imports what is slow only when it runs."""

@@ -1,0 +1,1 @@
+"""The last stage: pages, tables and figures."""

@@ -1,0 +1,1 @@
+"""The second stage: runs become samples, intervals and tests."""

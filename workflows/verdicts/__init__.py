@@ -1,0 +1,1 @@
+"""The third stage: published values are judged against the samples."""

@@ -1,0 +1,1 @@
+"""Hansen 2011: a CMA-ES for mixed-integer problems."""

@@ -1,0 +1,1 @@
+"""Ivorra, Mohammadi and Ramos 2015: the multi-layer line search."""

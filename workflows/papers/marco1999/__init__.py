@@ -1,0 +1,1 @@
+"""Marco-Blaszka and Désidéri 1999: genetic algorithms on four test cases."""

@@ -1,0 +1,1 @@
+"""Montiel 2012: self-adaptive evolution strategies."""

@@ -1,0 +1,41 @@
+"""Between jobs and their files."""
+
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from pathlib import Path
+
+from optrepro.workflows.runs.jobs import Job
+from optrepro.workflows.runs.record import Run
+from optrepro.workflows.runs.storage import is_intact, load_runs, save_runs
+
+
+def execute(job: Job, seed: int) -> None:
+    from optrepro.workflows.runs.execution import run_cell  # the later stages must not load an optimiser
+
+    save_runs(job.path, {cell.key: list(run_cell(cell, seed, numbers)) for cell, numbers in job.parts})
+
+
+def discard_damaged(jobs: Iterable[Job]) -> Iterator[Path]:
+    """Delete the files that are cut or corrupt, so that the workflow redoes them, and name each."""
+    for job in jobs:
+        if job.path.exists() and not is_intact(job.path):
+            job.path.unlink()
+            yield job.path
+
+
+class StoredRuns:
+    """The runs of a study, read a cell at a time."""
+
+    def __init__(self, jobs: Iterable[Job]) -> None:
+        self._paths: dict[str, list[Path]] = {}
+        self._load = lru_cache(maxsize=4)(load_runs)
+        for job in jobs:
+            for part in job.parts:
+                self._paths.setdefault(part.cell.key, []).append(job.path)
+
+    def __iter__(self) -> Iterator[str]:
+        """The cells' keys, in the order of the files."""
+        return iter(self._paths)
+
+    def __getitem__(self, key: str) -> list[Run]:
+        return [run for path in self._paths[key] for run in self._load(path)[key]]

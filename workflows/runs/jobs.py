@@ -1,0 +1,67 @@
+"""Packs runs into jobs of about equal cost.
+
+A job's file is named after a digest of all that its runs depend on. So an edit reruns exactly the
+jobs that it touches, whatever the files' times are, and a stale file can never be read.
+"""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+from optrepro.common.sources import digest
+from optrepro.workflows.declaration import Cell
+from optrepro.workflows.runs.versions import code_of, method_module, versions
+from optrepro.workflows.scale import Scale
+
+JOB_SECONDS = 25.0  # long against a process's start, short enough to keep 64 cores busy
+MOST_RUNS = 10_000  # bounds a job's memory
+FOLDER = Path("results", "runs")
+
+
+class Part(NamedTuple):
+    cell: Cell
+    numbers: range
+
+
+class Job(NamedTuple):
+    name: str
+    parts: list[Part]
+
+    @property
+    def path(self) -> Path:
+        return FOLDER / self.parts[0].cell.study / f"{self.name}.npz"
+
+    @property
+    def seconds(self) -> float:
+        return sum(part.cell.seconds * len(part.numbers) for part in self.parts)
+
+
+def _pack(cells: Iterable[Cell], scale: Scale) -> list[list[Part]]:
+    packs: list[list[Part]] = []
+    room = 0.0
+    for cell in cells:
+        cost, start, runs = max(cell.seconds, JOB_SECONDS / MOST_RUNS), 0, scale.runs(cell)
+        while start < runs:
+            if room < cost:
+                packs.append([])
+                room = JOB_SECONDS
+            count = min(runs - start, max(int(room / cost), 1))
+            packs[-1].append(Part(cell, range(start, start + count)))
+            start, room = start + count, room - count * cost
+    return packs
+
+
+def plan_jobs(cells: Iterable[Cell], scale: Scale) -> list[Job]:
+    """Cells share a job only if their methods share a module."""
+    groups: dict[str, list[Cell]] = {}
+    for cell in cells:
+        groups.setdefault(method_module(cell.setup).rpartition(".")[2], []).append(cell)
+    jobs = []
+    for group, members in groups.items():
+        for parts in _pack(members, scale):
+            contents = [
+                f"{cell.study} {cell.key} {numbers} {cell.detailed} {cell.setup.text()} {code_of(cell.setup)}"
+                for cell, numbers in parts
+            ]
+            jobs.append(Job(f"{group}-{digest(str(scale.seed), versions(), *contents)}", parts))
+    return jobs

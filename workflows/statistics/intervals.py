@@ -1,0 +1,144 @@
+"""Prediction and confidence intervals at 99%. docs/statistics.md gives the reasoning."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy import stats
+
+from optrepro.common.arrays import Floats, Ints
+
+TAIL = 0.005  # on each side
+DRAWS = 10_000
+RESAMPLES = 4_000
+TAIL_POINTS = 10  # the extreme runs from which a tail's scale is taken
+
+STATISTICS: dict[str, Callable[..., Floats]] = {
+    "mean": np.mean,
+    "min": np.min,
+    "max": np.max,
+    "sd": lambda values, axis=None: np.std(values, axis=axis, ddof=1),
+}
+
+
+class Interval(NamedTuple):
+    estimate: float
+    low: float
+    high: float
+
+
+NOTHING = Interval(math.nan, math.nan, math.nan)
+
+
+def _generator() -> np.random.Generator:
+    """Resampling has a fixed stream, so that the same runs give the same verdicts."""
+    return np.random.Generator(np.random.PCG64(0))
+
+
+@lru_cache(maxsize=4096)
+def predict_count(successes: int, runs: int, new_runs: int) -> tuple[int, int]:
+    """The counts in `new_runs` that Fisher's exact test, at 0.5% a side, does not tell from ours."""
+    counts = np.arange(new_runs + 1)
+    law = (runs + new_runs, successes + counts, new_runs)
+    kept = counts[(stats.hypergeom.cdf(counts, *law) > TAIL) & (stats.hypergeom.sf(counts - 1, *law) > TAIL)]
+    return int(kept[0]), int(kept[-1])
+
+
+@lru_cache(maxsize=8)
+def _gaps(runs: int, new_runs: int) -> Ints:
+    """Into which of the runs + 1 gaps between our sorted values each new run falls: a Pólya urn."""
+    rng, rows = _generator(), np.arange(DRAWS)
+    gaps = np.zeros((new_runs, DRAWS), dtype=np.int64)
+    for j in range(new_runs):
+        pick = rng.integers(runs + 1 + j, size=DRAWS)
+        gaps[j] = np.where(pick <= runs, pick, gaps[np.maximum(pick - runs - 1, 0), rows])
+    return gaps
+
+
+def _beyond(extremes: Floats, draws: Ints, rng: np.random.Generator) -> Floats:
+    """How far past our last value a new run lands: an exponential tail, its scale uncertain too."""
+    k = len(extremes) - 1
+    scales = np.abs(extremes[:k] - extremes[k]).sum() / rng.gamma(k, size=DRAWS)
+    return scales[draws] * rng.standard_exponential(draws.size)
+
+
+def predict(
+    values: Floats, statistic: str, new_runs: int, least: float = -math.inf, most: float = math.inf
+) -> Interval:
+    """Where `statistic` of `new_runs` new runs falls. No value lies outside [least, most].
+
+    Inside the range of our runs it assumes nothing of their distribution. The estimate of a minimum or
+    maximum is its median at `new_runs` runs, since that of our larger sample would be too extreme.
+    """
+    ours, measure = np.sort(values[~np.isnan(values)]), STATISTICS[statistic]
+    if ours.size < 2:
+        return NOTHING._replace(estimate=ours[0]) if ours.size and statistic != "sd" else NOTHING
+    rng, gaps = _generator(), _gaps(ours.size, new_runs)
+    edges = np.r_[ours[0], ours, ours[-1]]
+    new = edges[gaps] + rng.random(gaps.shape) * np.diff(edges)[gaps]
+    for gap, sign, extremes in ((0, -1, ours), (ours.size, 1, ours[::-1])):
+        outside = gaps == gap
+        new[outside] += sign * _beyond(extremes[: TAIL_POINTS + 1], np.nonzero(outside)[1], rng)
+    outcomes = measure(np.clip(new, min(least, ours[0]), max(most, ours[-1])), axis=0)
+    low, middle, high = np.quantile(outcomes, (TAIL, 0.5, 1 - TAIL))
+    return Interval(float(middle if statistic in ("min", "max") else measure(ours)), float(low), float(high))
+
+
+def predict_one(values: Floats) -> tuple[Interval, float]:
+    """Our median, the order statistics that bound one new run, and the level that they reach."""
+    ours = np.sort(values[~np.isnan(values)])
+    if ours.size == 0:
+        return NOTHING, 0.0
+    rank = max(int(TAIL * (ours.size + 1)), 1)
+    median = np.quantile(ours, 0.5, method="inverted_cdf")
+    return Interval(float(median), float(ours[rank - 1]), float(ours[-rank])), 1 - 2 * rank / (ours.size + 1)
+
+
+def rate(successes: int, runs: int) -> Interval:
+    """A rate in percent, with Clopper and Pearson's exact interval."""
+    low, high = stats.binomtest(successes, runs).proportion_ci(1 - 2 * TAIL)
+    return Interval(100 * successes / runs, 100 * low, 100 * high)
+
+
+def rate_difference(first: Floats, second: Floats) -> Interval:
+    """The first rate less the second, in points, from arrays of 0 and 1. Newcombe's method on `rate`."""
+    a, b = (rate(int(each.sum()), each.size) for each in (first, second))
+    difference = a.estimate - b.estimate
+    below, above = (
+        math.hypot(a.estimate - a.low, b.high - b.estimate),
+        math.hypot(a.high - a.estimate, b.estimate - b.low),
+    )
+    return Interval(difference, difference - below, difference + above)
+
+
+def of_means(combine: Callable[..., Floats], samples: Sequence[Floats], widen: float = 1.0) -> Interval:
+    """A function of the samples' means, with a percentile bootstrap interval. NaN is left out.
+
+    `widen` stretches each mean's error, for a prediction that allows for the paper's own.
+    """
+    samples = [each[~np.isnan(each)] for each in samples]
+    if min(each.size for each in samples) == 0:
+        return NOTHING
+    rng = _generator()
+    means = [each.mean() for each in samples]
+    draws = [
+        mean + widen * (each[rng.integers(each.size, size=(RESAMPLES, each.size))].mean(axis=1) - mean)
+        for each, mean in zip(samples, means, strict=True)
+    ]
+    with np.errstate(all="ignore"):
+        low, high = np.quantile(combine(*draws), (TAIL, 1 - TAIL), method="nearest")
+        return Interval(float(combine(*means)), float(low), float(high))
+
+
+def mean(values: Floats) -> Interval:
+    return of_means(lambda only: only, [values])
+
+
+def ratio(first: Floats, second: Floats) -> Interval:
+    return of_means(np.divide, [first, second])
+
+
+def difference(first: Floats, second: Floats) -> Interval:
+    return of_means(np.subtract, [first, second])

@@ -1,0 +1,1 @@
+"""Every single-objective algorithm on every problem of up to 50 variables."""
