@@ -31,15 +31,13 @@ _numbers = itertools.count()
 
 @contextmanager
 def registered(callback: Callback) -> Iterator[Floats]:
-    """Give the `data` for the kernels below. On leaving, raise what the user's function raised."""
+    """Give the `data` for the kernels below."""
     number = next(_numbers)
     _active[number] = callback
     try:
         yield np.array([float(number)])
     finally:
         del _active[number]
-    if callback.error is not None:
-        raise callback.error
 
 
 def _number(function: UserFunction, x: Floats) -> float:

@@ -35,7 +35,7 @@ class Evaluator(structref.StructRefProxy):
     lower: Floats
     upper: Floats
     budget: int
-    target: float
+    target: float  # NaN is no target
     deferred: bool  # the target is tested only when the algorithm calls `check_target`
     count: int
     stop: int

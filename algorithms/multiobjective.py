@@ -29,9 +29,12 @@ def solve_front(
     from optrepro.algorithms.task import open_task  # loads numba, which listing the methods need not
 
     run = method_named(method, options, MULTIOBJECTIVE)
-    functions = [objectives] * objectives.objectives if hasattr(objectives, "_compiled") else objectives
+    whole_problem = hasattr(objectives, "_compiled")
+    functions = [objectives] * objectives.objectives if whole_problem else objectives
     if not isinstance(functions, list | tuple) or len(functions) < 2:
         raise InputError("objectives must be a list of two or more functions, or a problem that has two")
+    if not whole_problem:  # a problem in a list is a function like any other
+        functions = [each.__call__ if hasattr(each, "_compiled") else each for each in functions]
     share = whole("budget", budget, len(functions)) // len(functions)
     with ExitStack() as stack:
         tasks = [

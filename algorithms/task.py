@@ -32,6 +32,8 @@ class Task:
     budget: int
     sign: float
     problem: Any  # the project's own problem, or None for a Python function
+    constrained: bool
+    callback: callbacks.Callback | None
 
     @property
     def dimension(self) -> int:
@@ -57,11 +59,16 @@ class Task:
             raise InputError("x0 lies outside the bounds")
         return point
 
+    def values(self, costs: Any) -> Any:
+        """Costs in the problem's own sign; NaN for a point that is infeasible or has no value."""
+        return np.where(costs < (INFEASIBLE if self.constrained else math.inf), self.sign * costs, math.nan)
+
     def outcome(self, details: dict[str, Any]) -> Outcome:
+        """The result, or what the user's function raised."""
+        if self.callback and self.callback.error is not None:
+            raise self.callback.error
         x, cost, count, stop, trace, hits = final_state(self.evaluator)
-        best = self.sign * cost if cost < INFEASIBLE else math.nan
-        trace = np.where(trace < INFEASIBLE, self.sign * trace, math.nan)
-        return Outcome(x, best, count, STOPS[stop], trace, hits, details)
+        return Outcome(x, float(self.values(cost)), count, STOPS[stop], self.values(trace), hits, details)
 
 
 def read_bounds(bounds: Any, dimension: int | None) -> tuple[Floats, Floats]:
@@ -106,9 +113,9 @@ def open_task(
     lower, upper = read_bounds(bounds, problem.dimension if problem else None)
     budget = whole("budget", budget, 1)
     sign = -1.0 if problem and problem.sense == "max" else 1.0
-    goal = -math.inf if target is None else sign * real("target", target)
+    goal = math.nan if target is None else sign * real("target", target)
 
-    def task(function: Any, violation: Any, data: Floats) -> Task:
+    def task(function: Any, violation: Any, data: Floats, callback: callbacks.Callback | None = None) -> Task:
         marks = trace_marks(budget)
         ev = new_evaluator(
             function,
@@ -122,7 +129,7 @@ def open_task(
             goal,
             sign * np.array(ladder, float),
         )
-        return Task(ev, lower, upper, budget, sign, problem)
+        return Task(ev, lower, upper, budget, sign, problem, bool(violation), callback)
 
     if problem:
         yield task(
@@ -131,6 +138,8 @@ def open_task(
         return
     callback = callbacks.Callback(fun, constraints)
     with callbacks.registered(callback) as data:
-        opened = task(callbacks.python_objective, callbacks.python_violation if constraints else None, data)
+        opened = task(
+            callbacks.python_objective, callbacks.python_violation if constraints else None, data, callback
+        )
         callback.halt = lambda: halt(opened.evaluator, ERROR)
         yield opened

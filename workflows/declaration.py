@@ -113,6 +113,7 @@ class Study:
     points: Sequence[Point] = ()
     readings: Mapping[str, Mapping[str, str]] = field(default_factory=lambda: {DEFAULT: {}})
     source: Source | None = None
+    repeats: Sequence[str] = ()  # published statistics that say again what another says; tallies skip them
     protocol: Mapping[str, Terms] = field(default_factory=dict)  # by the name that `compare --problems` takes
 
     def choices(self, reading: str = DEFAULT, changes: Mapping[str, str] | None = None) -> dict[str, str]:

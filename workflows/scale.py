@@ -53,3 +53,6 @@ class Scale(NamedTuple):
 
     def tables(self, study: str) -> Path:
         return self.folder / "tables" / f"{study}.json"
+
+    def caption(self, study: str, name: str) -> Path:
+        return self.folder / "captions" / study / f"{name}.rst"

@@ -13,10 +13,11 @@ from optrepro.algorithms.descent.gradient import GRADIENTS, differentiate
 from optrepro.algorithms.evaluator import Evaluator, check_target, copy, evaluate, running
 from optrepro.algorithms.options import code
 from optrepro.algorithms.sampling import clip
+from optrepro.algorithms.task import Task
 from optrepro.common.arrays import Floats
 from optrepro.common.compilation import kernel
 from optrepro.common.elementary import fold_sum
-from optrepro.common.validation import known, whole
+from optrepro.common.validation import InputError, known, whole
 
 FIRST_STEPS = ("last", "one", "first_decrease")
 LAST, ONE, FIRST_DECREASE = range(len(FIRST_STEPS))
@@ -37,6 +38,7 @@ class Descent(NamedTuple):
 
 
 def descent_settings(
+    task: Task,
     *,
     direction: str = "conjugate",
     gradient: str = "forward",
@@ -44,6 +46,10 @@ def descent_settings(
     first_step: str = "last",
     target_test: str = "evaluation",
 ) -> Descent:
+    if gradient == "uncounted" and task.problem is None:
+        raise InputError(
+            "gradient='uncounted' would call your function beyond the budget; it is for built-in problems"
+        )
     return Descent(
         known("direction", direction, ("conjugate", "gradient")) == "conjugate",
         code("gradient", gradient, GRADIENTS),

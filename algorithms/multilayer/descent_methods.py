@@ -38,7 +38,7 @@ def sd(
     stack = layer_settings(task, layers, layer_step, lower_bound)
     start = task.start(x0, rng)
     steps = whole("iterations", iterations, 0)
-    core = PointCore(descent_settings(**options), steps, start, False, False, task.lower, task.upper)
+    core = PointCore(descent_settings(task, **options), steps, start, False, False, task.lower, task.upper)
     rules = Rules(known("joins", joins, ("ends", "starts")) == "ends", _redraw_from(tie, len(layers)))
     search(task.evaluator, rng, core, stack, rules, start)
     return {}
@@ -71,7 +71,7 @@ def hb(
     stack = layer_settings(task, layers, layer_step, lower_bound)
     eta = positive("eta", eta)
     euler = known("scheme", scheme, ("momentum", "euler")) == "euler"
-    descent = descent_settings(first_step=first_step, **options)._replace(eta=eta, euler=euler)
+    descent = descent_settings(task, first_step=first_step, **options)._replace(eta=eta, euler=euler)
     start, width = task.start(x0, rng), task.upper - task.lower
     ranges = {
         "width_over_eta": (-width, width),

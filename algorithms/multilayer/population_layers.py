@@ -115,12 +115,12 @@ def search(
     populations, work = np.empty((depth + 2, core.size, n)), new_work(n)
     copy(draw_population(ev, rng, core.size).ravel(), populations[depth].ravel())
 
-    begin_phase(ev, finish.budget, max(finish.target, target), deferred)
+    begin_phase(ev, finish.budget, np.fmax(finish.target, target), deferred)
     layer_b(
         ev, rng, core, layers, rules, depth, populations, np.empty((depth + 1, core.size)), np.empty(n), work
     )
 
     begin_phase(ev, budget, target, deferred)
-    if ev.best > target and finish.iterations > 0:
+    if not ev.best <= target and finish.iterations > 0:
         descend(ev, finish.descent, ev.best_x.copy(), ev.best, np.zeros(n), finish.iterations, work)
     halt(ev, ITERATIONS)

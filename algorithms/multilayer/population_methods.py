@@ -40,7 +40,7 @@ def _run(
     """
     task.require_box()
     stack = layer_settings(task, layers, layer_step, lower_bound)
-    descent = descent_settings(**options)
+    descent = descent_settings(task, **options)
     rules = Rules(
         known("step_from", step_from, ("best", "individual")) == "best",
         2 if known("outer_population", outer_population, ("step", "anew")) == "anew" else LARGEST_COUNT,
@@ -49,7 +49,7 @@ def _run(
     )
     finish = Finish(
         max(1, round(probability("phase_share", phase_share) * task.budget)),
-        -math.inf if phase_target is None else task.sign * real("phase_target", phase_target),
+        math.nan if phase_target is None else task.sign * real("phase_target", phase_target),
         descent._replace(target_test=min(descent.target_test, EACH_ITERATION)),
         LARGEST_COUNT if polish is None else whole("polish", polish, 0),
     )

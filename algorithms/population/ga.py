@@ -21,12 +21,12 @@ def selection_wheel(costs: Floats, floor: float, wheel: Floats) -> None:
     """
     best = costs.min()
     if math.isnan(floor):
-        floor = best - min(np.sort(costs)[costs.size // 2] - best, INFEASIBLE) if best < math.inf else best
+        floor = best - min(np.sort(costs)[costs.size // 2] - best, INFEASIBLE)
     total = 0.0
     for i in range(costs.size):
-        if costs[i] <= max(floor, best):
+        if costs[i] <= best or costs[i] <= floor:
             total += 1.0
-        elif best > floor and costs[i] < math.inf:
+        elif -math.inf < floor < best and costs[i] < math.inf:
             total += (best - floor) / (costs[i] - floor)  # relative to the best, so nothing overflows
         wheel[i] = total
 

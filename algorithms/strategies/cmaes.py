@@ -20,7 +20,7 @@ from optrepro.common.vectors import granularities
 
 # The report gives no stopping rules; these are the usual ones.
 LARGEST_CONDITION = 1e14
-STANDSTILL = 1e-12
+STANDSTILL = 1e-12  # less in proportion, where the first generation's costs span less than 1
 
 
 class Constants(NamedTuple):
@@ -109,7 +109,7 @@ def _search(
     largest_condition = LARGEST_CONDITION * (axes.max() / axes.min()) ** 2
     recent = np.full(10 + math.ceil(30 * n / popsize), math.inf)
     history = [0.0][:0]
-    k, decay = 0, 1.0
+    k, decay, standstill = 0, 1.0, STANDSTILL
 
     while True:
         # (1) Sample and evaluate.
@@ -185,12 +185,14 @@ def _search(
         variances, basis = eigen(cov)
         axes = np.sqrt(variances)
         recent[k % recent.size] = costs[order[0]]
+        if k == 0 and costs.max() - costs.min() < 1:
+            standstill *= costs.max() - costs.min()
         k += 1
         if not variances.max() < largest_condition * variances.min():
             halt(ev, CONDITION)
         elif not 1e-150 < sigma * axes.max() < 1e150:
             halt(ev, STALLED)
-        elif not stairs.handling and recent.max() - recent.min() < STANDSTILL:
+        elif not stairs.handling and recent.max() - recent.min() <= standstill:
             halt(ev, STALLED)
         if not running(ev):
             return np.array(history).reshape(-1, 3 + 3 * n)

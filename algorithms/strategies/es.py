@@ -146,4 +146,4 @@ def es(
         LARGEST_COUNT if generations is None else whole("generations", generations, 0),
     )
     last, history = _search(task.evaluator, rng, settings, flag("record", record))
-    return {"last": task.sign * last} | ({"history": task.sign * history} if record else {})
+    return {"last": float(task.values(last))} | ({"history": task.values(history)} if record else {})

@@ -4,14 +4,18 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from pathlib import Path
 
+from optrepro.common.validation import InputError
 from optrepro.workflows.runs.jobs import Job
 from optrepro.workflows.runs.record import Run
 from optrepro.workflows.runs.storage import is_intact, load_runs, save_runs
 
 
-def execute(job: Job, seed: int) -> None:
+def execute_named(jobs: Iterable[Job], name: str, seed: int) -> None:
     from optrepro.workflows.runs.execution import run_cell  # the later stages must not load an optimiser
 
+    job = next((each for each in jobs if each.name == name), None)
+    if job is None:
+        raise InputError(f"the code changed after job {name} was planned; start the workflow again")
     save_runs(job.path, {cell.key: list(run_cell(cell, seed, numbers)) for cell, numbers in job.parts})
 
 

@@ -66,7 +66,11 @@ def _record(setup: Setup, problem: problems.Problem, outcome: Outcome, seconds: 
     if setup.success is not None:
         values["success"] = float(best <= setup.success if problem.sense == "min" else best >= setup.success)
     if setup.ladder:
-        arrays["hits"] = outcome.hits.astype(float)
+        arrays["hits"] = hits = np.where(outcome.hits > 0, outcome.hits, math.nan)
+        values |= {
+            f"first_{gap:.0e}": float(hit) for gap, hit in zip(setup.ladder[::10], hits[::10], strict=True)
+        }
+        values["area"] = math.fsum(1 - math.log(hit, setup.budget) for hit in hits[hits > 0]) / hits.size
     elif setup.success is not None and not setup.stop_at_success:
         values["first_success"] = float(outcome.hits[0]) or math.nan
     bits = [outcome.x, [best, outcome.evaluations], outcome.trace, outcome.details.get("front", [])]

@@ -47,10 +47,15 @@ def code_of(setup: Setup) -> str:
     return digest(code_digest(*modules), *parts)
 
 
+def environment() -> dict[str, str]:
+    """Where these are the same, the bits must be."""
+    return {"libraries": versions(), "platform": machine()}
+
+
 def provenance(setups: list[Setup]) -> dict[str, str]:
     return {
         "version": importlib.metadata.version("optrepro"),
         "code": digest(*sorted({code_of(setup) for setup in setups})),
-        "libraries": versions((*LIBRARIES, "scipy", "moocore")),
-        "platform": machine(),
+        **environment(),
+        "analysis": versions(("scipy", "moocore")),
     }

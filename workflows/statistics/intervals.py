@@ -6,13 +6,14 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
+from scipy import special, stats
 
 from optrepro.common.arrays import Floats, Ints
 
 TAIL = 0.005  # on each side
 DRAWS = 10_000
 RESAMPLES = 4_000
+FEWEST_RUNS = 5  # for a bootstrap
 TAIL_POINTS = 10  # the extreme runs from which a tail's scale is taken
 
 STATISTICS: dict[str, Callable[..., Floats]] = {
@@ -83,7 +84,12 @@ def predict(
         new[outside] += sign * _beyond(extremes[: TAIL_POINTS + 1], np.nonzero(outside)[1], rng)
     outcomes = measure(np.clip(new, min(least, ours[0]), max(most, ours[-1])), axis=0)
     low, middle, high = np.quantile(outcomes, (TAIL, 0.5, 1 - TAIL))
-    return Interval(float(middle if statistic in ("min", "max") else measure(ours)), float(low), float(high))
+    slack = 1e-12 * max(
+        abs(low), abs(high)
+    )  # rounding must not put a constant sample outside its own interval
+    return Interval(
+        float(middle if statistic in ("min", "max") else measure(ours)), low - slack, high + slack
+    )
 
 
 def predict_one(values: Floats) -> tuple[Interval, float]:
@@ -113,23 +119,36 @@ def rate_difference(first: Floats, second: Floats) -> Interval:
     return Interval(difference, difference - below, difference + above)
 
 
-def of_means(combine: Callable[..., Floats], samples: Sequence[Floats], widen: float = 1.0) -> Interval:
+def of_means(
+    combine: Callable[..., Floats], samples: Sequence[Floats], new_runs: float = math.inf
+) -> Interval:
     """A function of the samples' means, with a percentile bootstrap interval. NaN is left out.
 
-    `widen` stretches each mean's error, for a prediction that allows for the paper's own.
+    Each mean's error is stretched to Student's, since the bootstrap alone is too narrow for few runs.
+    With `new_runs` it also takes in the error of a paper's mean of that many, and so predicts it.
     """
     samples = [each[~np.isnan(each)] for each in samples]
-    if min(each.size for each in samples) == 0:
+    fewest = min(each.size for each in samples)
+    if fewest == 0:
         return NOTHING
-    rng = _generator()
-    means = [each.mean() for each in samples]
-    draws = [
-        mean + widen * (each[rng.integers(each.size, size=(RESAMPLES, each.size))].mean(axis=1) - mean)
-        for each, mean in zip(samples, means, strict=True)
-    ]
+    rng, means = _generator(), [each.mean() for each in samples]
     with np.errstate(all="ignore"):
+        estimate = float(combine(*means))
+        if fewest < FEWEST_RUNS:
+            return NOTHING._replace(estimate=estimate)
+        draws = [
+            mean
+            + _stretch(each.size, new_runs)
+            * (each[rng.integers(each.size, size=(RESAMPLES, each.size))].mean(axis=1) - mean)
+            for each, mean in zip(samples, means, strict=True)
+        ]
         low, high = np.quantile(combine(*draws), (TAIL, 1 - TAIL), method="nearest")
-        return Interval(float(combine(*means)), float(low), float(high))
+    return Interval(estimate, float(low), float(high))
+
+
+def _stretch(runs: int, new_runs: float) -> float:
+    student = special.stdtrit(runs - 1, TAIL) / special.ndtri(TAIL)
+    return student * math.sqrt(runs / (runs - 1) * (1 + runs / new_runs))
 
 
 def mean(values: Floats) -> Interval:

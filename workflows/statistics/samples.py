@@ -10,7 +10,7 @@ import numpy as np
 
 from optrepro.common.arrays import Floats
 from optrepro.common.validation import InputError
-from optrepro.workflows.files import json_text, read_json, write_file
+from optrepro.workflows.files import json_text, read_json
 from optrepro.workflows.runs.record import Run
 
 DIGITS = 9
@@ -106,11 +106,9 @@ class Statistics:
     provenance: Mapping[str, str]
     samples: Mapping[str, Sample]  # by the cell's key
 
-    def save(self, path: Path) -> None:
+    def text(self) -> str:
         head = {name: getattr(self, name) for name in ("study", "seed", "quick", "provenance")}
-        write_file(
-            path, json_text(head, "cells", {key: each.document() for key, each in self.samples.items()})
-        )
+        return json_text(head, "cells", {key: each.document() for key, each in self.samples.items()})
 
     @classmethod
     def load(cls, path: Path) -> "Statistics":

@@ -39,7 +39,7 @@ class Row(NamedTuple):
 
 
 def published(paper: str) -> list[Row]:
-    return [Row(**row) for row in read_csv(reference.FOLDER / "published" / f"{paper}.csv")]
+    return [Row(**row) for row in read_csv(reference.published(paper))]
 
 
 def printed_range(text: str, cut: bool = False) -> Range:

@@ -22,6 +22,9 @@ CLOSE_FACTOR = 2
 WIDE_POINTS = 50
 WIDE_FACTOR = 10
 
+NO_VALUE = "none of our runs gives this value"
+TOO_FEW = "too few of our runs give this value for an interval"
+
 
 class Finding(NamedTuple):
     ours: Interval = NOTHING
@@ -61,7 +64,8 @@ def of_size(claim: Range | None, ours: Interval, runs: int, interval: str, origi
     near = sorted((origin + gap / CLOSE_FACTOR, origin + gap * CLOSE_FACTOR))
     least, most = sorted((abs(ours.low - origin), abs(ours.high - origin)))
     wide = most > WIDE_FACTOR * least and not (claim and claim[0] <= ours.low and ours.high <= claim[1])
-    return Finding(ours, runs, _verdict(claim, ours, (near[0], near[1])), interval, wide)
+    note = "" if ours.low <= ours.high else NO_VALUE if math.isnan(ours.estimate) else TOO_FEW
+    return Finding(ours, runs, _verdict(claim, ours, (near[0], near[1])), interval, wide, note)
 
 
 def successes(claim: Range | None, sample: Sample, paper_runs: int, whole: float) -> Finding:
@@ -81,7 +85,9 @@ def statistic(
 ) -> Finding:
     """A mean, deviation, minimum or maximum of `paper_runs` runs. `least` is the optimum."""
     ours = intervals.predict(values, name, paper_runs, least, most)
-    kind = f"prediction for {paper_runs} runs, exponential tails"
+    kind = f"prediction for {paper_runs} runs, if the tails are exponential"
+    if name in ("min", "max"):
+        kind += f"; {100 * values.size / (values.size + paper_runs) - 0.5:.0f}% whatever they are"
     return of_size(claim, ours, values.size, kind, 0.0 if name == "sd" else least)
 
 

@@ -24,6 +24,18 @@ SMALL_SIGMAS = ("1", "0.1", "0.01")
 POPSIZES = (10, 20, 50, 100, 200, 500)
 ROTATIONS = range(1, 21)
 
+CLAIMS = [
+    ("ellipsoid_int_2_5_8", "plain_lambda10"),
+    *(
+        (each, variant)
+        for each in HARD
+        for variant in ("plain_lambda10", "handling_lambda10", "plain_lambda100")
+    ),
+    ("ellipsoid_int_1_2_4_7", "plain_lambda100_small_sigma0"),
+    ("rotated_ellipsoid", "plain_lambda10"),
+    *((ROTATED, variant) for variant in ("plain_lambda10", "handling_lambda10", "plain_lambda500")),
+]
+
 POINTS = (
     Point(
         "rounding",
@@ -112,9 +124,10 @@ def define(problem: str, variant: str, choose: Choose) -> Plan:
         success=1e-10,
         stop_at_success=True,
     )
-    seconds = 0.007 + (1e-4 * popsize if rotated else 0) + (0.01 if rotated and kind == "handling" else 0)
+    seconds = 0.04 if rotated and popsize in (10, 500) else 0.025 if rotated else 0.006
+    runs = RUNS if (problem, variant) in CLAIMS else 40 if one_of_many else 400
     drawn_in_a_figure = not change and (popsize == 10 or not rotated)
-    return Plan(setup, 40 if one_of_many else RUNS, seconds, DETAILED if drawn_in_a_figure else 0)
+    return Plan(setup, runs, seconds, DETAILED if drawn_in_a_figure else 0)
 
 
 STUDY = Study(
@@ -122,17 +135,7 @@ STUDY = Study(
     __package__,
     "CMA-ES with integer handling",
     define,
-    keys=[
-        ("ellipsoid_int_2_5_8", "plain_lambda10"),
-        *(
-            (each, variant)
-            for each in HARD
-            for variant in ("plain_lambda10", "handling_lambda10", "plain_lambda100")
-        ),
-        ("ellipsoid_int_1_2_4_7", "plain_lambda100_small_sigma0"),
-        ("rotated_ellipsoid", "plain_lambda10"),
-        *((ROTATED, variant) for variant in ("plain_lambda10", "handling_lambda10", "plain_lambda500")),
-    ],
+    keys=CLAIMS,
     extra_keys=[
         ("ellipsoid_int_2_5_8", "handling_lambda10"),
         *((each, f"plain_lambda100_sigma0_{sigma}") for each in HARD for sigma in SMALL_SIGMAS),

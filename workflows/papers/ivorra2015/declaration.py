@@ -115,6 +115,7 @@ def _options(problem: str, variant: str, method: str, choose: Choose) -> dict[st
             "iterations": 0,
             "layers": [10, 10, 10_000],
             "tie": choose("tie"),
+            "joins": choose("joins"),
         }
     options = {"lower_bound": function.lower_bound} | _descent_options(method, choose)
     if CORE_OF.get(method, method) in ("GA", "CRS", "DE"):

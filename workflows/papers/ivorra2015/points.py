@@ -39,8 +39,8 @@ POINTS = (
             "one": "at 1 each time",
             "first_decrease": "at 1, until a decrease",
         },
-        "ours",
-        'The text says only "starting from ρ0 = 1".',
+        "inferred",
+        "From 1, ten halvings cannot reach a step small enough for G-P or Za10, which its SD solves.",
     ),
     Point(
         "target_test",
@@ -145,10 +145,11 @@ POINTS = (
     ),
 )
 
-# What the text says, or the plainest choice where it is silent; nothing that the tables suggested.
+# What the text says, or the plainest choice where it is silent. It does not describe C-GRASP.
 AS_WRITTEN = {
     "direction": "gradient",
     "trials": "10",
+    "first_step": "one",
     "target_test": "evaluation",
     "joins": "starts",
     "tie": "stop",

@@ -9,6 +9,7 @@ AT_OPTIMUM = 1e-4  # ours: 16 bits that span Rastrigin's box cannot code 0 itsel
 
 POLONI = tuple(f"poloni{kind}_n{n}" for kind in ("", "_constrained") for n in (2, 4, 8, 16))
 KEANE = ("keane_n20", "keane_n50")
+BEST_KNOWN = {"keane_n20": 0.803619, "keane_n50": 0.835262}
 RASTRIGIN, QUAGLIARELLA = "rastrigin_n20", "quagliarella_n30"
 
 # The tables of sections 2.2, 3.3, 4.3 and 5.3. Poloni's p_m and sigma_share are borrowed from the last.

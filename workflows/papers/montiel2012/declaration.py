@@ -65,7 +65,7 @@ POINTS = (
         "τ and τ' for n-step (μ, λ) on Schwefel",
         {"small": "0.2 and 0.1, the sphere's pair", "large": "1.5 and 0.15, as for (μ + λ)"},
         "inferred",
-        "Not given. Section 4.3.5 hints at the larger pair, but with it few values of these cells reproduce.",
+        "Not given. Section 4.3.5 hints at the larger pair, but it does not give these cells.",
     ),
     Point(
         "first_sigma",
@@ -124,8 +124,8 @@ def define(problem: str, variant: str, choose: Choose) -> Plan:
         result=choose("result"),
     )
     # With λ = 200, leaving De Jong's plateau or failing to is rare, and takes more runs to see.
-    runs = 40 if change else 300 if (problem, popsize) == ("dejong", 200) else 100
-    seconds = budget * 1e-9 * (65 + dimension * (9 if mutation == "onestep" else 14))
+    runs = PAPER_RUNS if change else 200 if (problem, popsize) == ("dejong", 200) else 2 * PAPER_RUNS
+    seconds = budget * 1e-9 * (85 + dimension * (9 if mutation == "onestep" else 15))
     return Plan(setup, runs, seconds, 0 if change else PAPER_RUNS)
 
 
@@ -162,6 +162,7 @@ STUDY = Study(
         {"howpublished": "Course report", "month": "January"},
         "course report, 31 January 2012",
     ),
+    repeats=("sr", "mbf"),
     protocol={
         "sphere": Terms("sphere", "onestep_comma_lambda200"),
         "dejong": Terms("dejong", "onestep_comma_lambda200"),

@@ -1,0 +1,111 @@
+"""The page of Marco-Blaszka and Désidéri 1999."""
+
+import numpy as np
+
+from optrepro.workflows.papers.marco1999 import figures, tables
+from optrepro.workflows.papers.marco1999.declaration import (
+    AT_OPTIMUM,
+    CODINGS,
+    MISSED,
+    POLONI,
+    QUAGLIARELLA,
+    SETTINGS,
+    SPENT,
+)
+from optrepro.workflows.reports.evidence import Evidence, Page, score
+from optrepro.workflows.reports.wording import conclusions_paragraphs, listed, misses_paragraphs
+from optrepro.workflows.verdicts.errata import Erratum, Limits, contradictions, printed_cells
+from optrepro.workflows.verdicts.published import published
+
+
+def _share(ev: Evidence, problem: str, variant: str, endings: list[str]) -> str:
+    values = np.concatenate([ev.sample(problem, variant + ending).best for ending in endings])
+    return f"{tables.as_good(ev, problem, variant, values)} of {values.size:,}"
+
+
+def findings(ev: Evidence) -> list[str]:
+    counts = [each for each in ev.verdicts() if each.statistic == "evaluations"]
+    rastrigin, keane = (
+        ev.verdict(table, *cell, "best") for table, cell in zip(("2.3", "4.3"), MISSED, strict=True)
+    )
+    others = [f"_{coding}" for coding in CODINGS]
+    covered = [ev.sample(each, "nsga").best.mean() for each in POLONI]
+    return [
+        f"{score(ev.verdicts())} values reproduce, among them {score(counts)} counts of evaluations. The hybrid's exact 0 on "
+        f"Rastrigin is {rastrigin.verdict}: {_share(ev, *MISSED[0], [''])} runs reach it, and the median run ends at "
+        f"{rastrigin.regenerated:.2f}. The plain GA's {keane.published} on Keane with 50 variables is {keane.verdict}: "
+        f"our median is {keane.regenerated:.3f}.",
+        f"The report does not give its coding. Under {len(CODINGS)} other codings, {_share(ev, *MISSED[0], others)} runs match "
+        f"the Rastrigin result and {_share(ev, *MISSED[1], others)} the Keane result. Every published number is from one run, "
+        "perhaps the best of several.",
+        f"A front's size says little of its quality. On Poloni's problem the fronts cover {100 * min(covered):.1f}% to "
+        f"{100 * max(covered):.1f}% of the true hypervolume; on Quagliarella's, {100 * ev.sample(QUAGLIARELLA, 'nsga').best.mean():.0f}%.",
+        *misses_paragraphs(ev.verdicts(), lambda verdict: "; ".join(tables.value_name(verdict))),
+        *conclusions_paragraphs(ev),
+    ]
+
+
+def errata(ev: Evidence) -> list[Erratum]:
+    sizes = [ev.verdict("3.3", each, "nsga", "front_size").published for each in POLONI]
+    found = [
+        Erratum(f"{problem}, {variant}", what)
+        for (problem, variant), texts in printed_cells(published(ev.study.name)).items()
+        for what in contradictions(texts, Limits(1, SPENT[POLONI[0] if problem == "poloni" else problem]))
+    ]
+    return [
+        *found,
+        Erratum(
+            "section 3.3",
+            f"Fronts are said to grow with n without constraints and to shrink with them, but its sizes are "
+            f"{listed(sizes[:4])}, and {listed(sizes[4:])}.",
+        ),
+        Erratum(
+            "section 3.3",
+            f"Every front is larger than the population of {SETTINGS['poloni']['popsize']}, so an archive must have been kept.",
+        ),
+        Erratum("section 4.1", "The text speaks of an absolute value, which the formula lacks."),
+        Erratum(
+            "section 4.2",
+            "A climb is said to go on until nothing improves, but the counts of section 6 allow one sweep.",
+        ),
+        Erratum("Figure 10", "The caption says n = 20 for the case n = 50."),
+    ]
+
+
+PAGE = Page(
+    findings,
+    tables={
+        "results": tables.results,
+        "front_sizes": tables.front_sizes,
+        "front_quality": tables.front_quality,
+    },
+    further={"keane_solutions": tables.keane_solutions, "codings": tables.codings},
+    pictures=figures.PICTURES,
+    fixed=[
+        ("Keane's formula", "with the absolute value", "stated. In the text."),
+        ("Poloni's p_m and σ_share", "0.008 and 1.5", "ours. Borrowed from section 5.3."),
+        ("Evaluations of two objectives", "each counts as one", "stated. The caption of Figure 12."),
+        (
+            "Individuals on the front",
+            "distinct non-dominated points met during the run",
+            "inferred. The counts exceed the population.",
+        ),
+        (
+            "The elitist front",
+            "a parent of front 1 that no child matches replaces the worst dominated child",
+            "ours",
+        ),
+        ("Elitism", "the best parent replaces the worst child, if no child is as good", "standard"),
+        (
+            "Rastrigin at the optimum",
+            f"below {AT_OPTIMUM:g}",
+            "ours. 16 bits that span the box cannot code 0.",
+        ),
+        (
+            "Steepest descent",
+            "analytic gradient, not counted; a parabola through three evaluations",
+            "stated. Section 2.3 counts three calls a step.",
+        ),
+    ],
+    errata=errata,
+)

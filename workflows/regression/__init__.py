@@ -1,0 +1,1 @@
+"""Compares what the code gives now with the stored reference."""

@@ -1,0 +1,1 @@
+"""The Snakemake rules, and the Python that tells them their files."""

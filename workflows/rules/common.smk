@@ -1,0 +1,18 @@
+import sys
+
+from optrepro.workflows.papers import PAPERS, STUDIES
+from optrepro.workflows.rules.plan import Plan, or_exit
+
+PLAN = or_exit(lambda: Plan.from_config(config))
+if workflow.is_main_process:
+    for path in PLAN.discard_damaged():
+        logger.warning(f"{path} is cut or corrupt, and will be redone.")
+
+PYTHON = sys.executable
+SCALE = PLAN.scale_argument
+STAGE = "{PYTHON:q} -m optrepro.workflows.stages"
+
+
+wildcard_constraints:
+    study="|".join(STUDIES),
+    paper="|".join(PAPERS),

@@ -1,0 +1,49 @@
+def shown(name, path):
+    """Figures and tables go into `snakemake --report`, with their captions."""
+    caption = PLAN.caption_of(name, path)
+    if caption is None:
+        return path
+    kind = "figures" if path.suffix == ".png" else "tables"
+    return report(str(path), str(caption), category=name, subcategory=kind, labels={"id": f"{name}/{path.stem}"})
+
+
+for name in STUDIES:
+
+    rule:
+        name: f"page_{name}"
+        input:
+            PLAN.evidence_files(name),
+        output:
+            [shown(name, path) for path in PLAN.page_files(name)],
+        params:
+            study=name,
+            formats=PLAN.formats,
+            depends_on=PLAN.page_digest(name),
+        priority: 1
+        threads: 1
+        resources:
+            mem_mb=1000,
+            runtime=10,
+        message:
+            "Writing the page of {params.study}"
+        shell:
+            STAGE + " page {SCALE:q} {params.study} {params.formats}"
+
+
+rule overview:
+    input:
+        [PLAN.scale.verdicts(name) for name in PAPERS],
+        [PLAN.scale.tables(name) for name in PAPERS],
+    output:
+        PLAN.overview_files(),
+    params:
+        formats=PLAN.formats,
+        depends_on=PLAN.overview_digest(),
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    message:
+        "Writing {output[0]}"
+    shell:
+        STAGE + " overview {SCALE:q} {params.formats}"
