@@ -1,0 +1,1 @@
+"""The program of Montiel 2012, appendix B: its options, its files and its output."""
