@@ -56,3 +56,7 @@ class Scale(NamedTuple):
 
     def caption(self, study: str, name: str) -> Path:
         return self.folder / "captions" / study / f"{name}.rst"
+
+    @property
+    def traces(self) -> Path:
+        return self.folder / "iohprofiler"

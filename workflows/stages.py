@@ -2,6 +2,7 @@
 
 import json
 import sys
+from pathlib import Path
 
 from optrepro.workflows import papers
 from optrepro.workflows.commands.main import guarded
@@ -42,11 +43,29 @@ def overview(scale: Scale, formats: str) -> None:
     publish_overview(scale, formats.split(","))
 
 
+def traces(scale: Scale) -> None:
+    from optrepro.workflows.survey.iohprofiler import export_survey
+
+    export_survey(scale)
+
+
+def guest(scale: Scale, settings: str, name: str) -> None:
+    from optrepro.workflows.compare.request import Request
+    from optrepro.workflows.runs.collection import execute_named
+
+    request = Request.from_json(json.loads(Path(settings).read_text())["request"])
+    execute_named(request.all_jobs, name, request.seed)
+
+
+def peers(scale: Scale, cores: str) -> None:
+    from optrepro.workflows.compare.peers_report import publish_peers
+
+    publish_peers(scale, int(cores))
+
+
 def main() -> int:
     stage, scale, *arguments = sys.argv[1:]
-    {each.__name__: each for each in (run, statistics, verdicts, page, overview)}[stage](
-        Scale(*json.loads(scale)), *arguments
-    )  # type: ignore[operator]
+    globals()[stage](Scale(*json.loads(scale)), *arguments)
     return 0
 
 

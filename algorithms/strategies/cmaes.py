@@ -21,6 +21,7 @@ from optrepro.common.vectors import granularities
 # The report gives no stopping rules; these are the usual ones.
 LARGEST_CONDITION = 1e14
 STANDSTILL = 1e-12  # less in proportion, where the first generation's costs span less than 1
+ROUNDING = 1e-13  # relative changes of a cost below this are noise
 
 
 class Constants(NamedTuple):
@@ -192,7 +193,10 @@ def _search(
             halt(ev, CONDITION)
         elif not 1e-150 < sigma * axes.max() < 1e150:
             halt(ev, STALLED)
-        elif not stairs.handling and recent.max() - recent.min() <= standstill:
+        elif (
+            not stairs.handling
+            and recent.max() - recent.min() <= max(standstill, ROUNDING * abs(recent.min())) < math.inf
+        ):
             halt(ev, STALLED)
         if not running(ev):
             return np.array(history).reshape(-1, 3 + 3 * n)

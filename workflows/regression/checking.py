@@ -1,18 +1,15 @@
 """Reruns cells and compares them with stored samples."""
 
-import multiprocessing
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from optrepro import reference
 from optrepro.workflows import papers
 from optrepro.workflows.declaration import DEFAULT, Cell
-from optrepro.workflows.regression.statistical import examine, stage_runs
+from optrepro.workflows.parallel import parallel_map
+from optrepro.workflows.regression.statistical import FIRST_SEED, examine, stage_runs
 from optrepro.workflows.runs.versions import environment
 from optrepro.workflows.statistics.samples import Sample, Statistics
-
-FIRST_SEED = 1_000_000  # of the statistical tier; far from any that a reference is made with
 
 
 class Terms(NamedTuple):
@@ -100,18 +97,9 @@ def reference_cases(names: Sequence[str]) -> list[Case]:
     ]
 
 
-def _results(cases: Sequence[Case], terms: Terms, cores: int) -> Iterator[Result]:
-    arguments = cases, [terms] * len(cases), [len(cases)] * len(cases)
-    if cores == 1:
-        yield from map(check_case, *arguments)
-        return
-    with ProcessPoolExecutor(cores, multiprocessing.get_context("spawn")) as pool:
-        yield from pool.map(check_case, *arguments)
-
-
 def check_papers(names: Sequence[str], terms: Terms, cores: int, progress: Callable[[str], None]) -> Report:
     cases, results = reference_cases(names), []
-    for result in _results(cases, terms, cores):
+    for result in parallel_map(check_case, [(case, terms, len(cases)) for case in cases], cores):
         results.append(result)
         if len(results) % 100 == 0:
             progress(f"{len(results)} of {len(cases)} cells checked")

@@ -9,7 +9,7 @@ from optrepro.workflows.verdicts.judging import CONCLUSIONS, Verdict
 def result_columns(ev: Evidence, verdict: Verdict) -> list[str]:
     """Ours with its interval, and the verdict in words."""
     ev.used.append(verdict.runs)
-    ours = with_interval((verdict.regenerated, verdict.low, verdict.high))
+    ours = with_interval(verdict.ours)
     return [ours, f"{MARKS[verdict.verdict]} {verdict.verdict}{judged(verdict).flags}"]
 
 

@@ -80,7 +80,7 @@ def judged(verdict: Verdict) -> Judged:
         published += (
             " (repaired)" if verdict.printed.startswith("scanned") else f" (printed {verdict.printed})"
         )
-    estimate, low, high = (number(each) for each in (verdict.regenerated, verdict.low, verdict.high))
+    estimate, low, high = (number(each) for each in verdict.ours)
     flags = INFERRED * (verdict.inferred and verdict.verdict == REPRODUCED)
     flags += WIDE * (verdict.wide and verdict.verdict == REPRODUCED)
     return Judged(published, estimate, low, high, verdict.verdict, flags)

@@ -1,7 +1,7 @@
 """Markdown that reads well on a code host."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from tabulate import tabulate
 
@@ -32,3 +32,16 @@ def table_markdown(table: Table) -> str:
         for headers, rows in table.blocks
     ]
     return "\n\n".join([escape(table.caption), *blocks])
+
+
+def fill(text: str, parts: Mapping[str, str]) -> str:
+    """Rewrite the named parts of a document. Each stands between `<!-- generated: NAME -->` and `<!-- end -->`."""
+
+    def part(match: re.Match[str]) -> str:
+        return (
+            f"<!-- generated: {match[1]} -->\n{parts[match[1]]}\n<!-- end -->"
+            if match[1] in parts
+            else match[0]
+        )
+
+    return re.sub(r"<!-- generated: (\S+) -->.*?<!-- end -->", part, text, flags=re.DOTALL)

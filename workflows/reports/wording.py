@@ -19,9 +19,7 @@ def misses_paragraphs(verdicts: Iterable[Verdict], name: Callable[[Verdict], str
     return bullets(
         "These published values fall outside our 99% interval:",
         (
-            escape(
-                f"{name(each)}: published {each.published}, ours {with_interval((each.regenerated, each.low, each.high))}"
-            )
+            escape(f"{name(each)}: published {each.published}, ours {with_interval(each.ours)}")
             + f", **{each.verdict}**"
             for each in verdicts
             if each.verdict in (CLOSE, NOT_REPRODUCED)

@@ -79,7 +79,7 @@ class Plan:
         return self.scale.caption(name, path.stem).absolute() if path.suffix in (".png", ".csv") else None
 
     def everything(self, name: str) -> list[Path]:
-        return self.evidence_files(name) + self.page_files(name)
+        return self.evidence_files(name) + self.page_files(name) + [self.scale.traces] * (name == "survey")
 
     def overview_files(self) -> list[Path]:
         names = [
@@ -106,6 +106,9 @@ class Plan:
             code_digest(f"{STAGES}.reports.publishing", f"{study(name).package}.page", *drawn),
             self._drawing(),
         )
+
+    def traces_digest(self) -> str:
+        return code_digest(f"{STAGES}.survey.iohprofiler")
 
     def overview_digest(self) -> str:
         return digest(code_digest(f"{STAGES}.reports.overview"), self._drawing())

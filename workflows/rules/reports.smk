@@ -47,3 +47,33 @@ rule overview:
         "Writing {output[0]}"
     shell:
         STAGE + " overview {SCALE:q} {params.formats}"
+
+
+rule iohprofiler:
+    input:
+        PLAN.run_files("survey"),
+    output:
+        directory(PLAN.scale.traces),
+    params:
+        depends_on=PLAN.traces_digest(),
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    message:
+        "Exporting the survey's traces to {output}"
+    shell:
+        STAGE + " traces {SCALE:q}"
+
+
+rule peers:
+    """Outside `all`. It starts a workflow of its own for each paper, which repeats no finished run."""
+    localrule: True
+    threads: workflow.cores
+    resources:
+        mem_mb=1000,
+        runtime=60,
+    message:
+        "Comparing the papers' methods with today's libraries"
+    shell:
+        STAGE + " peers {SCALE:q} {threads}"

@@ -30,12 +30,12 @@ def discard_damaged(jobs: Iterable[Job]) -> Iterator[Path]:
 class StoredRuns:
     """The runs of a study, read a cell at a time."""
 
-    def __init__(self, jobs: Iterable[Job]) -> None:
+    def __init__(self, jobs: Iterable[Job], folder: Path = Path()) -> None:
         self._paths: dict[str, list[Path]] = {}
         self._load = lru_cache(maxsize=4)(load_runs)
         for job in jobs:
             for part in job.parts:
-                self._paths.setdefault(part.cell.key, []).append(job.path)
+                self._paths.setdefault(part.cell.key, []).append(folder / job.path)
 
     def __iter__(self) -> Iterator[str]:
         """The cells' keys, in the order of the files."""

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
-from optrepro.common.arrays import Floats
+from optrepro.common.arrays import Bools, Floats
 
 
 class Contrast(NamedTuple):
@@ -21,13 +21,14 @@ def rank_test(first: Floats, second: Floats) -> Contrast:
     Ties do not shrink the variance here: with few distinct values that would make the far tail too thin.
     """
     m, n = first.size, second.size
-    ranks = stats.rankdata(np.nan_to_num(np.r_[first, second], nan=math.inf, posinf=math.inf))
-    u = ranks[:m].sum() - m * (m + 1) / 2
+    first, second = (np.where(np.isnan(each), math.inf, each) for each in (first, second))
+    second.sort()
+    u = (second.searchsorted(first, "left").sum() + second.searchsorted(first, "right").sum()) / 2
     z = max(abs(u - m * n / 2) - 0.5, 0) / math.sqrt(m * n * (m + n + 1) / 12)
     return Contrast(float(2 * special.ndtr(-z)), float(u / (m * n)))
 
 
-def rate_test(first: Floats, second: Floats) -> float:
+def rate_test(first: Floats | Bools, second: Floats) -> float:
     """Fisher's exact test on arrays of 0 and 1, as twice the smaller tail."""
     total, size = int(first.sum() + second.sum()), first.size + second.size
     counts = np.arange(first.size + 1)

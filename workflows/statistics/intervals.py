@@ -98,7 +98,7 @@ def predict_one(values: Floats) -> tuple[Interval, float]:
     if ours.size == 0:
         return NOTHING, 0.0
     rank = max(int(TAIL * (ours.size + 1)), 1)
-    median = np.quantile(ours, 0.5, method="inverted_cdf")
+    median = np.median(ours)
     return Interval(float(median), float(ours[rank - 1]), float(ours[-rank])), 1 - 2 * rank / (ours.size + 1)
 
 

@@ -2,7 +2,7 @@
 
 import importlib
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -43,6 +43,10 @@ class Verdict(NamedTuple):
     printed: str
     note: str
 
+    @property
+    def ours(self) -> tuple[float, float, float]:
+        return self.regenerated, self.low, self.high
+
 
 @dataclass
 class Samples:
@@ -52,6 +56,7 @@ class Samples:
     statistics: Statistics
     reading: str = DEFAULT
     asked: list[Cell] = field(default_factory=list)
+    rows: Sequence[Row] = ()  # those being judged, for a rule that needs another of them
 
     def __call__(self, problem: str, variant: str) -> Sample:
         return self.statistics.samples[self.cell(problem, variant).key]
@@ -62,7 +67,7 @@ class Samples:
 
 
 def _verdict(samples: Samples, row: Row, finding: Finding) -> Verdict:
-    inferred = any(cell.inferred for cell in samples.asked)
+    inferred = finding.inferred or any(cell.inferred for cell in samples.asked)
     samples.asked.clear()
     unjudged = UNJUDGED.get(row.status, "")
     low, high, estimate = (
@@ -86,20 +91,27 @@ def _verdict(samples: Samples, row: Row, finding: Finding) -> Verdict:
     )
 
 
-def judge_rows(samples: Samples, rows: Iterable[Row]) -> list[Verdict]:
-    judge = importlib.import_module(f"{samples.study.package}.judge").judge
+def judge_rows(samples: Samples, rows: Sequence[Row]) -> list[Verdict]:
+    judge, samples.rows = importlib.import_module(f"{samples.study.package}.judge").judge, rows
     return [_verdict(samples, row, judge(row, samples)) for row in rows]
 
 
+def judge_conclusions(samples: Samples) -> Iterator[tuple[Verdict, list[Cell]]]:
+    """Each with the cells that it first asked for."""
+    for each in importlib.import_module(f"{samples.study.package}.conclusions").conclusions(samples):
+        row, asked = (
+            Row(CONCLUSIONS, each.problem, each.name, each.measure, each.claim, "clear", "", ""),
+            list(samples.asked),
+        )
+        yield _verdict(samples, row, each.finding), asked
+
+
 def judge_paper(study: Study, statistics: Statistics) -> list[Verdict]:
-    conclusions = importlib.import_module(f"{study.package}.conclusions").conclusions
     verdicts = []
     for reading in study.readings:
         samples = Samples(study, statistics, reading)
         verdicts += judge_rows(samples, published(study.name))
-        for each in conclusions(samples):
-            row = Row(CONCLUSIONS, each.problem, each.name, each.measure, each.claim, "clear", "", "")
-            verdicts.append(_verdict(samples, row, each.finding))
+        verdicts += [verdict for verdict, _ in judge_conclusions(samples)]
     return verdicts
 
 

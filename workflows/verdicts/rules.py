@@ -33,6 +33,7 @@ class Finding(NamedTuple):
     interval: str = ""  # what kind of interval it is
     wide: bool = False
     note: str = ""
+    inferred: bool = False  # the measure itself was inferred from the published results
 
 
 def _meets(claim: Range | None, low: float, high: float) -> bool:

@@ -50,5 +50,7 @@ def conclusions(samples: Samples) -> Iterator[Conclusion]:
         "handling_helps_rotated",
         "On the rotated problem the handling raises a small success rate in some cases (section 4)",
         f"Population sizes, of {len(POPSIZES)}, at which it does so at the 1% level, corrected for their number",
-        rules.tally(raised, len(POPSIZES), 1, len(samples(ROTATED, "handling_lambda500"))),
+        rules.tally(raised, len(POPSIZES), 1, len(samples(ROTATED, "handling_lambda500")))._replace(
+            note="The report does not say which cases; it may mean others"
+        ),
     )

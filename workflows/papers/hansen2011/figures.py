@@ -44,9 +44,9 @@ def typical(runs: Sequence[Run], success: bool) -> int | None:
 def _draw_run(axes: Any, history: np.ndarray, integers: Sequence[int]) -> None:
     evaluations, value, sigma = history[:, :3].T
     mean, lengths, deviations = np.split(history[:, 3:], 3, axis=1)
-    axes[0].semilogy(evaluations, value, color=BLUE, label="best value of the generation")
+    axes[0].semilogy(evaluations, value, color=BLUE, label="best value")
     axes[0].semilogy(evaluations, sigma, color=GREEN, label="step size σ")
-    axes[0].legend(loc="lower left")
+    axes[0].legend(loc="upper right")
     for j in range(N):
         style: dict[str, Any] = {"color": GREY, "linewidth": 0.6}
         if j + 1 in integers:
@@ -59,7 +59,7 @@ def _draw_run(axes: Any, history: np.ndarray, integers: Sequence[int]) -> None:
         axes[3].semilogy(evaluations, deviations[:, j], **style)
     axes[2].semilogy(evaluations, lengths, color=GREY, linewidth=0.8)
     if integers:
-        axes[3].legend(loc="lower left")
+        axes[3].legend(loc="upper right")
     labels = (
         "value and step size",
         "object variables (mean)",

@@ -25,4 +25,4 @@ def judge(row: Row, samples: Samples) -> rules.Finding:
     if row.statistic == "evaluations_over_handling_lambda10":
         handled = samples(row.problem, "handling_lambda10")
         ours = intervals.ratio(sample.successful_evaluations, handled.successful_evaluations)
-    return rules.claimed_size(claimed_range(row.value), ours, sample.successes)
+    return rules.claimed_size(claimed_range(row.value), ours, len(sample))

@@ -5,9 +5,13 @@ from optrepro.workflows.papers.hansen2011.conclusions import handling_gains
 from optrepro.workflows.papers.hansen2011.declaration import HARD, ROTATED, ROTATIONS, N
 from optrepro.workflows.papers.hansen2011.judge import PRINTED_BOUND
 from optrepro.workflows.reports.evidence import Evidence, Page, score
-from optrepro.workflows.reports.wording import conclusions_paragraphs, misses_paragraphs
+from optrepro.workflows.reports.markdown import escape
+from optrepro.workflows.reports.table import with_interval
+from optrepro.workflows.reports.wording import bullets, conclusions_paragraphs, misses_paragraphs
 from optrepro.workflows.verdicts.errata import Erratum
 from optrepro.workflows.verdicts.judging import Verdict
+from optrepro.workflows.verdicts.published import claimed_range
+from optrepro.workflows.verdicts.rules import REPRODUCED
 
 
 def _claim_name(verdict: Verdict) -> str:
@@ -20,10 +24,24 @@ def findings(ev: Evidence) -> list[str]:
     rate = ev.verdict("text", ROTATED, "plain_lambda500", "success_percent")
     fixed = [ev.sample(ROTATED, f"plain_lambda500_rotation_{k}").percent for k in ROTATIONS]
     helped = [str(size) for size, (gain, p) in handling_gains(ev.sample).items() if gain > 0 and p < 0.01]
+    small = ev.verdict("text", HARD[1], "plain_lambda100_small_sigma0", "success_percent")
+    narrow = [
+        f"{escape(_claim_name(each))}: published {escape(each.published)}, ours {with_interval(each.ours)}"
+        for each in ev.verdicts()
+        if each.verdict == REPRODUCED
+        and each is not small
+        and not (span := claimed_range(each.published))[0] <= each.regenerated <= span[1]
+    ]
     return [
         f"{score(ev.verdicts())} claims reproduce. On the hardest axis-parallel case the integer handling takes the "
-        f"success rate from {plain:.1f}% to {handled:.1f}% (published: from below 1% to 100%). On the rotated problem, "
-        f"λ = 500 succeeds in {rate.regenerated:.0f}% of runs (published: {rate.published}%; {rate.verdict}).",
+        f"success rate from {plain:.1f}% to {handled:.1f}% (published: from below 1% to 100%). A small initial step size takes "
+        f"that of λ = 100 from {ev.sample(HARD[1], 'plain_lambda100').percent:.0f}% to {small.regenerated:.0f}% (published: "
+        f'"much smaller"; {small.verdict}). On the rotated problem, λ = 500 succeeds in {rate.regenerated:.0f}% of runs '
+        f"(published: {rate.published}%).",
+        *bullets(
+            "These claims reproduce only narrowly. Our estimate misses their range, and only our interval meets it:",
+            narrow,
+        ),
         *misses_paragraphs(ev.verdicts(), _claim_name),
         f"The rotated result depends on the one matrix that the author used, which is unknown: over {len(fixed)} fixed "
         f"rotations, the rate at λ = 500 runs from {min(fixed):.0f}% to {max(fixed):.0f}%. "

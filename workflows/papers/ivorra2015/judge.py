@@ -75,9 +75,14 @@ def judge(row: Row, samples: Samples) -> rules.Finding:
     if row.statistic == "success_percent":
         return rules.successes(claim, sample, PAPER_RUNS, 100)
     if row.statistic == "mean_evaluations":
-        successes = int(printed()["2" if row.table == "1" else "5", row.problem, row.variant]) or PAPER_RUNS
+        rate = next(
+            each for each in samples.rows if each[1:4] == (row.problem, row.variant, "success_percent")
+        )
         budget = samples.cell(row.problem, row.variant).setup.budget
-        return rules.statistic(claim, sample.successful_evaluations, "mean", successes, most=budget)
+        finding = rules.statistic(
+            claim, sample.successful_evaluations, "mean", int(rate.value) or PAPER_RUNS, most=budget
+        )
+        return finding._replace(runs=len(sample))
     if claim and float(row.value) == Function("", 0).target():  # printed for "at the stopping tolerance"
         claim = 0.0, claim[1]
     return rules.statistic(claim, sample.best, "mean", PAPER_RUNS)

@@ -102,7 +102,10 @@ def convergence(ev: Evidence) -> Figure:
             xlabel="evaluations",
             ylabel="min F" if k == 2 else "min(−F)",
         )
-        ax.set_xlim(left=40)
+        ax.set_xlim(left=1000)
+    axes[0].set(ylim=(-2, 50))
+    for ax in axes[1:]:
+        ax.set_ylim(top=-0.3)
     legend_below(figure, axes[1], 5)
     return figure
 
@@ -206,7 +209,7 @@ def distributions(ev: Evidence) -> Figure:
         sample = ev.sample(each.problem, each.variant)
         values = sample.values.get(each.statistic, sample.successful_evaluations)
         problem, method, measure = value_name(each)
-        ax.hist(values, bins=24, color=SKY, label="our runs")
+        ax.hist(values, bins=40 if each.problem == RASTRIGIN else 24, color=SKY, label="our runs")
         ax.axvline(float(each.published.removeprefix("about ")), color=RED, label="published")
         ax.set(title=f"{problem}; {method}", xlabel=f"{measure} ({each.verdict})", ylabel="runs")
         ax.locator_params(axis="x", nbins=5)

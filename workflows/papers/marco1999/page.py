@@ -1,5 +1,7 @@
 """The page of Marco-Blaszka and Désidéri 1999."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from optrepro.workflows.papers.marco1999 import figures, tables
@@ -12,15 +14,32 @@ from optrepro.workflows.papers.marco1999.declaration import (
     SETTINGS,
     SPENT,
 )
+from optrepro.workflows.papers.marco1999.judge import claim_of
 from optrepro.workflows.reports.evidence import Evidence, Page, score
-from optrepro.workflows.reports.wording import conclusions_paragraphs, listed, misses_paragraphs
+from optrepro.workflows.reports.wording import bullets, conclusions_paragraphs, listed, misses_paragraphs
 from optrepro.workflows.verdicts.errata import Erratum, Limits, contradictions, printed_cells
 from optrepro.workflows.verdicts.published import published
+from optrepro.workflows.verdicts.rules import REPRODUCED
+
+EDGE = 0.02  # a share of our runs
 
 
 def _share(ev: Evidence, problem: str, variant: str, endings: list[str]) -> str:
     values = np.concatenate([ev.sample(problem, variant + ending).best for ending in endings])
     return f"{tables.as_good(ev, problem, variant, values)} of {values.size:,}"
+
+
+def _at_the_edge(ev: Evidence) -> Iterator[str]:
+    """The reproduced values that few of our runs reach."""
+    for each in ev.verdicts():
+        if each.verdict == REPRODUCED and each.statistic in ("best", "front_size"):
+            values, (low, high) = (
+                ev.sample(each.problem, each.variant).values[each.statistic],
+                claim_of(each.published),
+            )
+            reached = min((values >= low).sum(), (values <= high).sum())
+            if reached <= EDGE * values.size:
+                yield f"{'; '.join(tables.value_name(each))}: {reached} of {values.size} runs go as far as the published {each.published}"
 
 
 def findings(ev: Evidence) -> list[str]:
@@ -30,14 +49,19 @@ def findings(ev: Evidence) -> list[str]:
     )
     others = [f"_{coding}" for coding in CODINGS]
     covered = [ev.sample(each, "nsga").best.mean() for each in POLONI]
+    edge = list(_at_the_edge(ev))
     return [
-        f"{score(ev.verdicts())} values reproduce, among them {score(counts)} counts of evaluations. The hybrid's exact 0 on "
-        f"Rastrigin is {rastrigin.verdict}: {_share(ev, *MISSED[0], [''])} runs reach it, and the median run ends at "
-        f"{rastrigin.regenerated:.2f}. The plain GA's {keane.published} on Keane with 50 variables is {keane.verdict}: "
-        f"our median is {keane.regenerated:.3f}.",
+        f"{score(ev.verdicts())} values reproduce, among them {score(counts)} counts of evaluations, but {len(edge)} lie at the "
+        f"very edge of our runs. The hybrid's exact 0 on Rastrigin comes in {_share(ev, *MISSED[0], [''])} runs; the median "
+        f"run ends at {rastrigin.regenerated:.2f}. The plain GA's {keane.published} on Keane with 50 variables is "
+        f"{keane.verdict}: our median is {keane.regenerated:.3f}.",
+        *bullets(
+            "Every published number is from one run, perhaps the best of several. These pass the rule for `reproduced`, but as "
+            "rare outcomes, and another master seed could reverse them:",
+            edge,
+        ),
         f"The report does not give its coding. Under {len(CODINGS)} other codings, {_share(ev, *MISSED[0], others)} runs match "
-        f"the Rastrigin result and {_share(ev, *MISSED[1], others)} the Keane result. Every published number is from one run, "
-        "perhaps the best of several.",
+        f"the Rastrigin result and {_share(ev, *MISSED[1], others)} the Keane result.",
         f"A front's size says little of its quality. On Poloni's problem the fronts cover {100 * min(covered):.1f}% to "
         f"{100 * max(covered):.1f}% of the true hypervolume; on Quagliarella's, {100 * ev.sample(QUAGLIARELLA, 'nsga').best.mean():.0f}%.",
         *misses_paragraphs(ev.verdicts(), lambda verdict: "; ".join(tables.value_name(verdict))),

@@ -1,0 +1,21 @@
+import os
+
+import pytest
+from hypothesis import settings
+
+from optrepro.workflows.commands.main import main
+
+# Seeded, and with no deadline: the first example may compile.
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def optrepro(capfd):
+    """Run the command in this process: its status, output and errors."""
+
+    def run(*words):
+        status = main([os.fspath(word) for word in words])
+        return status, *capfd.readouterr()
+
+    return run

@@ -1,0 +1,137 @@
+from dataclasses import replace
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+from optrepro import reference
+from optrepro.workflows import papers
+from optrepro.workflows.audit.false_alarms import resampled_failures
+from optrepro.workflows.audit.faults import FAULTS, HARMLESS
+from optrepro.workflows.regression import checking
+from optrepro.workflows.regression.checking import Terms, check_case, reference_cases
+from optrepro.workflows.regression.statistical import examine, stage_runs
+from optrepro.workflows.regression.updating import differences
+from optrepro.workflows.statistics.samples import Sample, Statistics
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.fixture(scope="module")
+def cases():
+    return reference_cases(papers.PAPERS)
+
+
+@pytest.fixture
+def case(cases):
+    return next(each for each in cases if each.cell.key == "Hm3/DE/default")._replace(same_environment=True)
+
+
+def changed(case, **options):
+    return case._replace(cell=case.cell._replace(setup=case.cell.setup.with_options(**options)))
+
+
+@pytest.mark.check
+def test_every_cell_matches_the_reference(optrepro, cases):
+    status, out, _ = optrepro("check")
+    assert status == 0, out
+    assert f"All {len(cases)} cells match" in out
+
+
+def test_the_reference_has_exactly_the_declared_cells_at_full_size():
+    for name in papers.STUDIES:
+        stored = Statistics.load(reference.statistics(name))
+        assert {key: len(each) for key, each in stored.samples.items()} == {
+            cell.key: cell.runs for cell in papers.study(name).cells
+        }
+
+
+def test_every_cell_has_enough_runs_to_fail(cases):
+    for each in cases:
+        runs = stage_runs(each.cell, len(each.stored))
+        far = [
+            Sample(
+                {
+                    name: np.full(size, -1e300) if name == "best" else np.resize(values, size)
+                    for name, values in each.stored.values.items()
+                }
+            )
+            for size in runs
+        ]
+        assert examine(each.stored, far.__getitem__, len(cases)), each.cell.key
+
+
+def test_false_alarms_are_rare(cases):
+    assert resampled_failures(cases, 10, 1) == 0
+
+
+def test_a_change_of_behaviour_is_named_with_its_size_and_command(case):
+    result = check_case(changed(case, mutation=0.9), Terms(exact=False), 900)
+    assert "evaluations went from median" in result.failure
+    assert result.command.startswith("optrepro run ivorra2015 Hm3 DE --seed")
+
+
+def test_other_draws_fail_only_the_exact_tier_and_only_in_the_same_environment(case):
+    reseeded = case._replace(stored_seed=99)
+    assert "the bits changed: run 1" in check_case(reseeded, Terms(), 900).failure
+    assert not check_case(reseeded, Terms(exact=False), 900).failure
+    elsewhere = check_case(reseeded._replace(same_environment=False), Terms(), 900)
+    assert elsewhere.bits_differ and not elsewhere.failure
+    assert check_case(
+        changed(case, mutation=0.9)._replace(same_environment=False), Terms(statistical=False), 900
+    ).failure
+
+
+def test_the_command_reports_failures_in_three_forms(optrepro, monkeypatch, tmp_path, case):
+    some = [
+        case._replace(stored_seed=99, same_environment=False),
+        changed(case, mutation=0.9),
+        case._replace(stored=None),
+    ]
+    monkeypatch.setattr(checking, "reference_cases", lambda names: some)
+    status, out, _ = optrepro(
+        "check", "--cores", "1", "--junit", tmp_path / "a.xml", "--markdown", tmp_path / "a.md"
+    )
+    assert (
+        status == 1
+        and "2 of 3 cells moved" in out
+        and "has no reference" in out
+        and "so does the environment" in out
+    )
+    suite = ElementTree.parse(tmp_path / "a.xml").find("testsuite")
+    assert (suite.get("tests"), len(suite.findall("testcase/failure"))) == ("3", 2)
+    assert "`optrepro run ivorra2015 Hm3 DE" in (tmp_path / "a.md").read_text()
+
+
+def test_an_update_shows_what_moved():
+    stored = Statistics.load(reference.statistics("marco1999"))
+    first, second, *rest = stored.samples
+    moved = replace(
+        stored.samples[first], values=stored.samples[first].values | {"best": stored.samples[first].best + 5}
+    )
+    lines = list(
+        differences(
+            replace(
+                stored,
+                samples={first: moved, "a/b/default": moved} | {key: stored.samples[key] for key in rest},
+            )
+        )
+    )
+    assert [line.split(": ")[1].split(" from")[0] for line in lines] == [
+        "best went",
+        "removed",
+        "new",
+    ] and second in lines[1]
+
+
+def test_an_update_needs_a_full_run(optrepro, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    status, _, error = optrepro("reference", "--update")
+    assert status == 2 and "no full run" in error
+
+
+@pytest.mark.parametrize("fault", FAULTS + HARMLESS, ids=lambda fault: fault.what)
+def test_the_catalogue_of_faults_fits_the_code(fault):
+    source = (ROOT / fault.file).read_text(encoding="utf-8")
+    assert fault.applied(source) != source and (ROOT / "tests" / fault.tests).exists()

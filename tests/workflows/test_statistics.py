@@ -1,0 +1,76 @@
+import math
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from optrepro.workflows.statistics import intervals
+from optrepro.workflows.statistics.comparisons import holm, rank_test, rate_test
+
+
+def ones(count, size):
+    return (np.arange(size) < count).astype(float)
+
+
+@pytest.mark.parametrize(
+    ("ours", "runs", "new"), [(0, 60, 30), (37, 100, 100), (100, 100, 100), (3, 200, 30)]
+)
+def test_a_count_is_predicted_by_fishers_test(ours, runs, new):
+    def kept(k):
+        table = [[k, new - k], [ours, runs - ours]]
+        return min(stats.fisher_exact(table, side).pvalue for side in ("less", "greater")) > 0.005
+
+    counts = [k for k in range(new + 1) if kept(k)]
+    assert intervals.predict_count(ours, runs, new) == (counts[0], counts[-1])
+
+
+@pytest.mark.parametrize("statistic", ["mean", "sd", "min", "max"])
+@pytest.mark.parametrize("law", [stats.norm(10), stats.expon()], ids=["normal", "exponential"])
+def test_predictions_cover_about_99_percent(statistic, law):
+    rng, covered = np.random.default_rng(0), []
+    for _ in range(80):
+        _, low, high = intervals.predict(law.rvs(60, random_state=rng), statistic, 30, least=0)
+        new = intervals.STATISTICS[statistic](law.rvs((300, 30), random_state=rng), axis=1)
+        covered.append(((low <= new) & (new <= high)).mean())
+    assert 0.975 < np.mean(covered) < 0.9995
+
+
+def test_the_mean_of_a_normal_sample_gets_students_interval():
+    values = stats.norm.ppf((np.arange(100) + 0.5) / 100)
+    _, low, high = intervals.predict(values, "mean", 100)
+    assert (high - low) / 2 == pytest.approx(stats.t.ppf(0.995, 99) * math.sqrt(2 / 100), rel=0.08)
+
+
+def test_a_constant_sample_lies_in_its_own_interval():
+    _, low, high = intervals.predict(np.full(60, 0.998), "mean", 30)
+    assert low <= 0.998 <= high < 0.9981
+
+
+@pytest.mark.parametrize(
+    ("runs", "bounds", "level"), [(200, (0, 199), 199 / 201), (400, (1, 398), 397 / 401), (19, (0, 18), 0.9)]
+)
+def test_one_run_is_bounded_by_order_statistics_at_the_level_that_they_reach(runs, bounds, level):
+    interval, reached = intervals.predict_one(np.arange(float(runs)))
+    assert (interval[1:], reached) == (bounds, pytest.approx(level))
+
+
+def test_the_bootstrap_holds_its_level_on_few_runs_and_gives_no_interval_on_fewer():
+    rng = np.random.default_rng(0)
+    found = [intervals.mean(rng.normal(size=6)) for _ in range(1000)]
+    assert np.mean([low <= 0 <= high for _, low, high in found]) > 0.97
+    assert intervals.ratio(np.array([900.0]), np.array([1000.0])) == pytest.approx(
+        (0.9, math.nan, math.nan), nan_ok=True
+    )
+
+
+def test_the_tests_are_scipys():
+    rng = np.random.default_rng(0)
+    first, second = rng.normal(0.5, 1, 40), rng.normal(0, 1, 70)
+    theirs = stats.mannwhitneyu(first, second, method="asymptotic")
+    assert rank_test(first, second) == pytest.approx((theirs.pvalue, theirs.statistic / 2800))
+    assert rank_test(np.full(5, math.nan), np.ones(5)).larger == 1
+    assert rate_test(ones(2, 20), ones(60, 100)) == pytest.approx(
+        2 * stats.fisher_exact([[2, 18], [60, 40]], "less").pvalue
+    )
+    assert rate_test(ones(5, 5), ones(9, 9)) == 1
+    assert holm([0.04, 0.01, 0.03, 0.9]) == pytest.approx([0.09, 0.04, 0.09, 0.9])

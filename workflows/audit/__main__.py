@@ -1,0 +1,35 @@
+"""`python -m optrepro.workflows.audit NAME`, from a checkout: measure, and rewrite the page that says so."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from optrepro.common.sources import load
+from optrepro.workflows.commands.main import guarded
+from optrepro.workflows.commands.shared import add_cores, cores_of
+from optrepro.workflows.files import write_file
+from optrepro.workflows.reports.markdown import fill
+
+PAGES = {
+    "false_alarms": Path("docs/checking.md"),
+    "power": Path("docs/checking.md"),
+    "calibration": Path("docs/statistics.md"),
+    "sensitivity": Path("docs/sensitivity.md"),
+}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("name", choices=PAGES)
+    add_cores(parser)
+    args = parser.parse_args()
+    page = PAGES[args.name]
+    page.stat()  # fail before minutes of work
+    text = load(f"{__package__}.{args.name}:measure")(cores_of(args))
+    write_file(page, fill(page.read_text(encoding="utf-8"), {args.name: text}))
+    print(text)
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(guarded(main))

@@ -1,0 +1,106 @@
+"""Treats our own runs on another seed as if they were published, and then moves them by a known amount."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from decimal import Decimal
+
+from optrepro.workflows import papers
+from optrepro.workflows.audit.reruns import OTHER_RUNS, on_other_seed, part, stored
+from optrepro.workflows.declaration import DEFAULT, Study
+from optrepro.workflows.reports.markdown import grid
+from optrepro.workflows.statistics.intervals import STATISTICS
+from optrepro.workflows.statistics.samples import Sample
+from optrepro.workflows.verdicts.judging import Samples, judge_rows
+from optrepro.workflows.verdicts.published import Row, published
+from optrepro.workflows.verdicts.rules import REPRODUCED
+
+PAPER_RUNS = {"montiel2012": 30, "ivorra2015": 100, "marco1999": 1}
+RATES = ("successes", "success_percent")
+POINTS, FACTOR = 20, 2
+
+MEASURES: dict[str, Callable[[Sample], float]] = {
+    "successes": lambda sample: sample.successes,
+    "success_percent": lambda sample: sample.percent,
+    "mean_evaluations": lambda sample: sample.successful_evaluations.mean() if sample.successes else math.nan,
+    "best": lambda sample: sample.best[0],
+    "front_size": lambda sample: sample.values["front_size"][0],
+}
+
+
+def as_printed(value: float, model: str) -> str:
+    """With the digits that the paper gives this value."""
+    if "e" in model:
+        return f"{value:.{len(Decimal(model).as_tuple().digits) - 1}e}"
+    return f"{value:.{len(model.partition('.')[2]) if model != '0' else 3}f}"
+
+
+def _moved(row: Row, value: float, runs: int, upward: bool) -> float:
+    if row.statistic not in RATES:
+        return value * FACTOR if upward else value / FACTOR
+    whole = runs if row.statistic == "successes" else 100
+    step = POINTS * whole / 100
+    return value + step if (upward and value + step <= whole) or value < step else value - step
+
+
+def _publications(study: Study, fresh: Mapping[str, Sample]) -> Iterator[tuple[list[Row], list[Row]]]:
+    """For each repeat of the paper's experiment: its values, and the same moved."""
+    runs = PAPER_RUNS[study.name]
+    for start in range(0, OTHER_RUNS[study.name], runs):
+        same, moved = [], []
+        for k, row in enumerate(published(study.name)):
+            key = f"{row.problem}/{row.variant}/{DEFAULT}"
+            if key in fresh and (row.statistic in MEASURES or row.statistic in STATISTICS):
+                sample = part(fresh[key], start, start + runs)
+                value = (
+                    MEASURES[row.statistic](sample)
+                    if row.statistic in MEASURES
+                    else float(STATISTICS[row.statistic](sample.best))
+                )
+                if not math.isnan(value):
+                    model = row.value or ("0.00" if row.statistic in STATISTICS else "1")
+                    same.append(row._replace(value=as_printed(value, model), status="clear"))
+                    moved.append(
+                        same[-1]._replace(
+                            value=as_printed(_moved(row, value, runs, (k + start) % 2 == 0), model)
+                        )
+                    )
+        yield same, moved
+
+
+def measure(cores: int) -> str:
+    rows = []
+    for name, runs in PAPER_RUNS.items():
+        study = papers.paper(name)
+        samples, outcomes = Samples(study, stored(study)), defaultdict(list)
+        for same, moved in _publications(study, on_other_seed(study, cores)):
+            for kept, shifted in zip(judge_rows(samples, same), judge_rows(samples, moved), strict=True):
+                outcomes[kept.statistic].append(
+                    (kept.verdict == REPRODUCED, shifted.verdict != REPRODUCED, shifted.wide)
+                )
+        for statistic, found in outcomes.items():
+            kept, noticed = (sum(each[k] for each in found) for k in (0, 1))
+            flagged = sum(wide for _, seen, wide in found if not seen)
+            shares = [f"{count} ({100 * count / len(found):.1f}%)" for count in (kept, noticed)]
+            rows.append(
+                [
+                    name,
+                    f"`{statistic}`",
+                    str(runs),
+                    str(len(found)),
+                    *shares,
+                    f"{flagged} of {len(found) - noticed}",
+                ]
+            )
+    return grid(
+        [
+            "paper",
+            "statistic",
+            "from runs",
+            "values",
+            "reproduced",
+            "noticed when moved",
+            "misses marked wide",
+        ],
+        rows,
+    )
