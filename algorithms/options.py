@@ -10,9 +10,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 
 def keywords(function: Callable[..., Any]) -> list[inspect.Parameter]:
-    return [
-        each for each in inspect.signature(function).parameters.values() if each.kind is each.KEYWORD_ONLY
-    ]
+    return [each for each in inspect.signature(function).parameters.values() if each.kind is each.KEYWORD_ONLY]
 
 
 def forwards_to(receiver: Callable[..., Any]) -> Callable[[F], F]:

@@ -75,16 +75,12 @@ def read_bounds(bounds: Any, dimension: int | None) -> tuple[Floats, Floats]:
     """Pairs of (low, high), where None is no limit, or SciPy's Bounds."""
     try:
         pairs = zip(bounds.lb, bounds.ub, strict=True) if hasattr(bounds, "lb") else bounds
-        filled = [
-            (-math.inf if low is None else low, math.inf if high is None else high) for low, high in pairs
-        ]
+        filled = [(-math.inf if low is None else low, math.inf if high is None else high) for low, high in pairs]
         lower, upper = np.array(filled, dtype=float).T.copy()
     except (TypeError, ValueError):
         raise InputError(f"bounds must be one (low, high) pair for each variable, not {bounds!r}") from None
     for j in np.flatnonzero(~(lower < upper))[:1]:
-        raise InputError(
-            f"bounds[{j}] is ({lower[j]:g}, {upper[j]:g}): the lower bound must be below the upper"
-        )
+        raise InputError(f"bounds[{j}] is ({lower[j]:g}, {upper[j]:g}): the lower bound must be below the upper")
     if dimension not in (None, lower.size):
         raise InputError(f"the problem has {dimension} variables, but there are {lower.size} bounds")
     return lower, upper
@@ -132,14 +128,10 @@ def open_task(
         return Task(ev, lower, upper, budget, sign, problem, bool(violation), callback)
 
     if problem:
-        yield task(
-            problem._compiled.objectives[objective], problem._compiled.violation, problem._compiled.data
-        )
+        yield task(problem._compiled.objectives[objective], problem._compiled.violation, problem._compiled.data)
         return
     callback = callbacks.Callback(fun, constraints)
     with callbacks.registered(callback) as data:
-        opened = task(
-            callbacks.python_objective, callbacks.python_violation if constraints else None, data, callback
-        )
+        opened = task(callbacks.python_objective, callbacks.python_violation if constraints else None, data, callback)
         callback.halt = lambda: halt(opened.evaluator, ERROR)
         yield opened

@@ -1,5 +1,6 @@
 """The one way in which the project compiles code."""
 
+import importlib.metadata
 import warnings
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -7,9 +8,10 @@ from typing import Any, TypeVar
 import numba
 
 from optrepro.common.cache import cache_folder
-from optrepro.common.sources import code_digest
+from optrepro.common.sources import code_digest, digest
 
 F = TypeVar("F", bound=Callable[..., Any])
+LIBRARIES = " ".join(importlib.metadata.version(name) for name in ("numpy", "numba", "llvmlite"))
 
 
 def _compile(function: F, *signature: Any, **options: Any) -> F:
@@ -18,7 +20,7 @@ def _compile(function: F, *signature: Any, **options: Any) -> F:
     folder = cache_folder()
     users_folder = numba.config.CACHE_DIR
     if folder is not None:
-        numba.config.CACHE_DIR = str(folder / code_digest(function.__module__, __name__))
+        numba.config.CACHE_DIR = str(folder / digest(code_digest(function.__module__, __name__), LIBRARIES))
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", numba.NumbaExperimentalFeatureWarning)  # first-class functions

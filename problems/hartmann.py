@@ -32,9 +32,7 @@ def hartmann3() -> Problem:
         [0.03815, 0.5743, 0.8828],
     ]
     compiled = Compiled((_hartmann,), np.ravel([steepness, centres]))
-    return Problem(
-        "hartmann3", cube(0, 1, 3), compiled, -3.86278214782076, (0.11461434, 0.55564885, 0.85254695)
-    )
+    return Problem("hartmann3", cube(0, 1, 3), compiled, -3.86278214782076, (0.11461434, 0.55564885, 0.85254695))
 
 
 def hartmann6() -> Problem:

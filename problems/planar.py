@@ -51,6 +51,4 @@ def _shubert(x: Floats, data: Floats) -> float:
 
 
 def shubert() -> Problem:
-    return Problem(
-        "shubert", cube(-10, 10, 2), Compiled((_shubert,)), -186.730908831024, (-7.08350641, 4.85805688)
-    )
+    return Problem("shubert", cube(-10, 10, 2), Compiled((_shubert,)), -186.730908831024, (-7.08350641, 4.85805688))

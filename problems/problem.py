@@ -60,9 +60,7 @@ class Problem:
         except (TypeError, ValueError):
             raise InputError(f"{self.name} takes a sequence of numbers, not {x!r}") from None
         if point.shape != (self.dimension,):
-            raise InputError(
-                f"{self.name} takes {self.dimension} numbers, not an array of shape {point.shape}"
-            )
+            raise InputError(f"{self.name} takes {self.dimension} numbers, not an array of shape {point.shape}")
         return point
 
 

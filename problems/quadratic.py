@@ -63,6 +63,4 @@ def ellipsoid(n: int, *, granularity: ArrayLike = 0.0, rotation: int | None = No
         rng = np.random.Generator(np.random.PCG64(whole("rotation", rotation, 0)))
         parts.append(orthonormalise(rng.standard_normal((n, n))).ravel())
     compiled = Compiled((_ellipsoid,), np.concatenate(parts))
-    return Problem(
-        "ellipsoid", cube(-30, 30, n), compiled, 0.0, (0.0,) * n, granularity=tuple(stairs.tolist())
-    )
+    return Problem("ellipsoid", cube(-30, 30, n), compiled, 0.0, (0.0,) * n, granularity=tuple(stairs.tolist()))

@@ -1,1 +1,1 @@
-"""From a paper's declaration to runs, statistics, verdicts and reports. Internal, but for `optrepro.workflows.compare`."""
+"""From a declaration to runs, statistics, verdicts and reports. Only `optrepro.workflows.compare` is public."""

@@ -138,9 +138,7 @@ class Study:
             return chosen[point]
 
         plan = self.define(problem, variant, choose)
-        inferred = any(
-            p.basis == "inferred" and p.name in asked and chosen[p.name] == p.default for p in self.points
-        )
+        inferred = any(p.basis == "inferred" and p.name in asked and chosen[p.name] == p.default for p in self.points)
         return Cell(self.name, problem, variant, reading, *plan, inferred=inferred)
 
     @cached_property

@@ -22,15 +22,14 @@ class Climbing(NamedTuple):
 
 
 @kernel
-def climb(
-    ev: Evaluator, rng: Generator, b: Breeding, c: Climbing, genes: Ints, x: Floats, cost: float
-) -> float:
+def climb(ev: Evaluator, rng: Generator, b: Breeding, c: Climbing, genes: Ints, x: Floats, cost: float) -> float:
     """Perturb each variable in random order, and keep what helps. Gives the new cost."""
     order, coding = np.arange(x.size), b.coding
     while True:
         before = cost
         shuffle_front(rng, order, order.size)
-        for j in order:
+        for k in range(x.size):
+            j = order[k]
             step = c.epsilon * (2 * rng.random() - 1)
             gene, value = genes[j], x[j]
             genes[j] = encode(coding, j, value + (step if c.uniform else np.copysign(c.epsilon, step)))

@@ -57,8 +57,8 @@ def evolve(ev: Evaluator, rng: Generator, b: Breeding, climbing: Climbing, gener
 
         if climbers.size > 0 and generation > climbing.start:
             rank_best(costs, climbers)
-            for i in climbers:
-                costs[i] = climb(ev, rng, b, climbing, genes[i], x[i], costs[i])
+            for row in climbers:
+                costs[row] = climb(ev, rng, b, climbing, genes[row], x[row], costs[row])
         if not running(ev):
             break
     return costs
@@ -69,9 +69,7 @@ def generation_limit(generations: int | None) -> int:
 
 
 @forwards_to(breeding)
-def binary_ga(
-    task: Task, rng: Generator, *, generations: int | None = None, **options: Any
-) -> dict[str, Any]:
+def binary_ga(task: Task, rng: Generator, *, generations: int | None = None, **options: Any) -> dict[str, Any]:
     evolve(task.evaluator, rng, breeding(task, **options), Climbing(), generation_limit(generations))
     halt(task.evaluator, ITERATIONS)
     return {}

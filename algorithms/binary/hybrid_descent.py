@@ -69,9 +69,7 @@ def hybrid_descent(
             differentiate(ev, x.copy(), cost, CENTRAL, gradient)
         else:
             gradient = task.sign * vector("the gradient", jac(x.copy()), task.dimension)
-        step = step or FIRST_STEP * math.fsum(task.upper - task.lower) / x.size / (
-            math.hypot(*gradient) or 1.0
-        )
+        step = step or FIRST_STEP * math.fsum(task.upper - task.lower) / x.size / (math.hypot(*gradient) or 1.0)
         step = parabolic_step(ev, gradient, step)
     halt(ev, ITERATIONS)
     return {}

@@ -62,7 +62,7 @@ def keep_front(parents: Ints, parent_costs: Floats, parent_ranks: Ints, genes: I
     size = len(costs)
     ranks, columns, relations = rank_fronts(costs), costs.T.copy(), np.empty(size, np.int64)
     for i in np.flatnonzero(parent_ranks == 0):
-        relate(parent_costs, i, columns, size, relations)
+        relate(parent_costs, int(i), columns, size, relations)
         if relations.max() >= DOMINATED:
             continue
         for k in range(size):
@@ -83,7 +83,7 @@ def _search(evs: tuple[Evaluator, ...], rng: Generator, b: Breeding, s: Settings
     parents, x, count = genes.copy(), np.empty(genes.shape), len(evs)
     costs, parent_costs = np.empty((b.popsize, count)), np.empty((b.popsize, count))
     ranks = np.zeros(b.popsize, np.int64)
-    archive, size = np.empty((count + 1 + x.shape[1], b.popsize)), 0
+    archive, size = np.empty((count + 1 + b.scale.size, b.popsize)), 0
     history = np.empty((s.generations + 1 if s.record else 0, b.popsize, count))
     going = True
     for generation in range(s.generations + 1):
@@ -153,9 +153,7 @@ def nsga(
         **options,
     )
     limit = min(generation_limit(generations), tasks[0].budget // b.popsize)
-    settings = Settings(
-        limit, code("next_front", next_front, NEXT_FRONT), on_objectives, flag("record", record)
-    )
+    settings = Settings(limit, code("next_front", next_front, NEXT_FRONT), on_objectives, flag("record", record))
     archive, history = _search(tuple(task.evaluator for task in tasks), rng, b, settings)
     count, sign = len(tasks), tasks[0].sign
     archive = archive[np.lexsort(archive[:, :count].T[::-1])]

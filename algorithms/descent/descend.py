@@ -47,9 +47,7 @@ def descent_settings(
     target_test: str = "evaluation",
 ) -> Descent:
     if gradient == "uncounted" and task.problem is None:
-        raise InputError(
-            "gradient='uncounted' would call your function beyond the budget; it is for built-in problems"
-        )
+        raise InputError("gradient='uncounted' would call your function beyond the budget; it is for built-in problems")
     return Descent(
         known("direction", direction, ("conjugate", "gradient")) == "conjugate",
         code("gradient", gradient, GRADIENTS),
@@ -81,9 +79,7 @@ def turn(gradient: Floats, last_gradient: Floats, direction: Floats, conjugate: 
 
 
 @kernel
-def _roll(
-    ev: Evaluator, x: Floats, velocity: Floats, force: Floats, eta: float, rho: float, out: Floats
-) -> None:
+def _roll(ev: Evaluator, x: Floats, velocity: Floats, force: Floats, eta: float, rho: float, out: Floats) -> None:
     """One semi-implicit Euler step of (9), of duration rho."""
     lower, upper, share = ev.lower, ev.upper, rho / (eta + rho)
     for j in range(x.size):

@@ -62,9 +62,7 @@ def line_search(ev: Evaluator, x: Floats, cost: float, i: int, h: float) -> tupl
 
 
 @kernel
-def construct(
-    ev: Evaluator, rng: Generator, x: Floats, cost: float, h: float, alpha: float, w: Work
-) -> float:
+def construct(ev: Evaluator, rng: Generator, x: Floats, cost: float, h: float, alpha: float, w: Work) -> float:
     """Fix the coordinates one by one, each drawn from those whose line search did well. Returns x's cost."""
     unfixed, z, g, reuse = w.unfixed, w.z, w.g, False
     for i in range(x.size):
@@ -166,7 +164,5 @@ def cgrasp(
     """
     task.require_box()
     h_s = real("h_s", h_s, FINEST, 0.5)
-    s = Settings(
-        h_s, real("h_e", h_e, FINEST, h_s), probability("rho_lo", rho_lo), whole("max_points", max_points, 0)
-    )
+    s = Settings(h_s, real("h_e", h_e, FINEST, h_s), probability("rho_lo", rho_lo), whole("max_points", max_points, 0))
     return {"starts": _search(task.evaluator, rng, s, np.empty(task.dimension), new_work(task.dimension))}

@@ -34,9 +34,7 @@ class Regions(NamedTuple):
 
 def new_tabu_list(n: int, length: int, elite: int, radius: float) -> TabuList:
     recency, merit = np.zeros((2, length), np.int64)
-    return TabuList(
-        np.empty((length, n)), np.empty(length), recency, merit, np.zeros(1, np.int64), elite, radius
-    )
+    return TabuList(np.empty((length, n)), np.empty(length), recency, merit, np.zeros(1, np.int64), elite, radius)
 
 
 def new_regions(n: int, capacity: int, radius: float) -> Regions:

@@ -35,9 +35,7 @@ class Simplex(NamedTuple):
 
 
 def new_simplex(n: int) -> Simplex:
-    return Simplex(
-        np.empty((n + 1, n)), np.empty(n + 1), np.arange(n + 1), np.empty((n + 1, n)), *np.empty((3, n))
-    )
+    return Simplex(np.empty((n + 1, n)), np.empty(n + 1), np.arange(n + 1), np.empty((n + 1, n)), *np.empty((3, n)))
 
 
 @kernel

@@ -79,9 +79,7 @@ def hb(
         "box": (eta * task.lower, eta * task.upper),
     }
     lower, upper = (start + reach for reach in ranges[known("velocities", velocities, ranges)])
-    core = PointCore(
-        descent, whole("iterations", iterations, 0), start, True, ball_start == "best", lower, upper
-    )
+    core = PointCore(descent, whole("iterations", iterations, 0), start, True, ball_start == "best", lower, upper)
     if known("ball_start", ball_start, ("best", "fixed", "searched")) == "searched":
         core = core._replace(velocities=False, lower=task.lower, upper=task.upper)
     search(task.evaluator, rng, core, stack, Rules(False, _redraw_from(tie, len(layers))), start)

@@ -81,9 +81,7 @@ def layer_a(
         elif m == 1 or tie or layers.step == RANDOM:  # step 1
             draw_point(rng, core.lower, core.upper, v)
         else:  # step 2.2
-            line_step(
-                ev, layers, newer, older, older_cost, newer, newer_cost, core.lower, core.upper, v, work
-            )
+            line_step(ev, layers, newer, older, older_cost, newer, newer_cost, core.lower, core.upper, v, work)
 
         older, newer, older_cost = newer, older, newer_cost
         newer_cost = layer_a(ev, rng, core, layers, rules, depth - 1, v, end, rooms, work)
@@ -97,9 +95,7 @@ def layer_a(
 
 
 @kernel
-def search(
-    ev: Evaluator, rng: Generator, core: PointCore, layers: Layers, rules: Rules, start: Floats
-) -> Floats:
+def search(ev: Evaluator, rng: Generator, core: PointCore, layers: Layers, rules: Rules, start: Floats) -> Floats:
     """Run the outermost layer, and give where it ended."""
     begin_phase(ev, ev.budget, ev.target, core.descent.target_test > 0)
     depth, n = layers.lengths.size, start.size

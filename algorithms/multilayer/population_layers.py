@@ -107,18 +107,14 @@ def layer_b(
 
 
 @kernel
-def search(
-    ev: Evaluator, rng: Generator, core: PopulationCore, layers: Layers, rules: Rules, finish: Finish
-) -> None:
+def search(ev: Evaluator, rng: Generator, core: PopulationCore, layers: Layers, rules: Rules, finish: Finish) -> None:
     budget, target, deferred = ev.budget, ev.target, finish.descent.target_test > 0
     depth, n = layers.lengths.size, ev.lower.size
     populations, work = np.empty((depth + 2, core.size, n)), new_work(n)
     copy(draw_population(ev, rng, core.size).ravel(), populations[depth].ravel())
 
     begin_phase(ev, finish.budget, np.fmax(finish.target, target), deferred)
-    layer_b(
-        ev, rng, core, layers, rules, depth, populations, np.empty((depth + 1, core.size)), np.empty(n), work
-    )
+    layer_b(ev, rng, core, layers, rules, depth, populations, np.empty((depth + 1, core.size)), np.empty(n), work)
 
     begin_phase(ev, budget, target, deferred)
     if not ev.best <= target and finish.iterations > 0:

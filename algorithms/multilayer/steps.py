@@ -31,9 +31,7 @@ class Layers(NamedTuple):
 
 def layer_settings(task: Task, layers: object, layer_step: str | None, lower_bound: float | None) -> Layers:
     if not isinstance(layers, list | tuple) or len(layers) > MOST_LAYERS:
-        raise InputError(
-            f"layers must list the steps of up to {MOST_LAYERS} layers, innermost first, not {layers!r}"
-        )
+        raise InputError(f"layers must list the steps of up to {MOST_LAYERS} layers, innermost first, not {layers!r}")
     if layer_step is None:
         layer_step = "dichotomy" if lower_bound is None else "secant"
     if layer_step == "secant" and lower_bound is None:

@@ -7,16 +7,31 @@ from optrepro.algorithms.evaluator import Evaluator, check_target, copy, evaluat
 from optrepro.algorithms.population.core import PopulationCore
 from optrepro.algorithms.sampling import clip, shuffle_front
 from optrepro.common.arrays import Floats, Ints
-from optrepro.common.compilation import kernel
+from optrepro.common.compilation import inlined, kernel
 
 MOST_TRIALS = 1000  # ours: an iteration that waits for an accepted point gives up here
 
 
 @kernel
 def _add_rows(x: Floats, rows: Ints, sign: float, total: Floats) -> None:
-    for row in rows:
+    whole = rows.size - rows.size % 4
+    for k in range(0, whole, 4):  # four rows a pass, in their order, to spare loads and stores
+        a, b, c, d = rows[k], rows[k + 1], rows[k + 2], rows[k + 3]
+        for j in range(total.size):
+            total[j] = total[j] + sign * x[a, j] + sign * x[b, j] + sign * x[c, j] + sign * x[d, j]
+    for row in rows[whole:]:
         for j in range(total.size):
             total[j] += sign * x[row, j]
+
+
+@inlined
+def _worst(costs: Floats) -> int:
+    """`np.argmax`, without its slow search for NaN."""
+    worst, cost = 0, costs[0]
+    for i in range(costs.size):
+        if costs[i] > cost:
+            worst, cost = i, costs[i]
+    return worst
 
 
 @kernel
@@ -48,7 +63,7 @@ def evolve_crs(ev: Evaluator, rng: Generator, s: PopulationCore, x: Floats, cost
     lower, upper, rows = ev.lower, ev.upper, np.arange(size)
     total, centroid, trial = np.zeros(n), np.empty(n), np.empty(n)
     _add_rows(x, rows, 1.0, total)
-    worst, tried, accepted = np.argmax(costs), 0, 0
+    worst, tried, accepted = _worst(costs), 0, 0
     for _ in range(s.iterations):
         for _ in range(s.trials if s.trials > 0 else MOST_TRIALS):
             # The primary trial reflects the pole in the centroid. Outside the box it fails unseen.
@@ -73,7 +88,7 @@ def evolve_crs(ev: Evaluator, rng: Generator, s: PopulationCore, x: Floats, cost
                     total[j] += trial[j] - x[worst, j]
                     x[worst, j] = trial[j]
                 costs[worst] = cost
-                worst = np.argmax(costs)
+                worst = _worst(costs)
                 accepted += 1
                 if accepted % size == 0:  # rounding would build up in the running sum
                     total.fill(0.0)

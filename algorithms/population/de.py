@@ -40,9 +40,7 @@ def three_others(rng: Generator, size: int, i: int) -> tuple[int, int, int]:
 
 
 @kernel
-def evolve_de(
-    ev: Evaluator, rng: Generator, s: PopulationCore, x: Floats, costs: Floats, trials: Floats
-) -> int:
+def evolve_de(ev: Evaluator, rng: Generator, s: PopulationCore, x: Floats, costs: Floats, trials: Floats) -> int:
     """Evolve x and its costs in place, and give the row of the best. `trials` is like x."""
     size, n = x.shape
     lower, upper, accepted = ev.lower, ev.upper, np.empty(size, np.bool_)

@@ -32,9 +32,7 @@ def selection_wheel(costs: Floats, floor: float, wheel: Floats) -> None:
 
 
 @kernel
-def evolve_ga(
-    ev: Evaluator, rng: Generator, s: PopulationCore, x: Floats, costs: Floats, spare: Floats
-) -> int:
+def evolve_ga(ev: Evaluator, rng: Generator, s: PopulationCore, x: Floats, costs: Floats, spare: Floats) -> int:
     """Use x and its costs up, and give the row where the best individual is left. `spare` is like x."""
     size, n = x.shape
     lower, upper, wheel = ev.lower, ev.upper, np.empty(size)

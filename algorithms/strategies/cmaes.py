@@ -151,9 +151,7 @@ def _search(
             whitened = 0.0
             for a in range(n):
                 whitened += basis[a, j] * z_w[a]
-            p_sigma[j] = (1 - c.c_sigma) * p_sigma[j] + math.sqrt(
-                c.c_sigma * (2 - c.c_sigma) * c.mu_w
-            ) * whitened
+            p_sigma[j] = (1 - c.c_sigma) * p_sigma[j] + math.sqrt(c.c_sigma * (2 - c.c_sigma) * c.mu_w) * whitened
             square += p_sigma[j] ** 2
         decay *= (1 - c.c_sigma) ** 2
         h_sigma = math.sqrt(square) < math.sqrt(1 - decay) * (1.4 + 2 / (n + 1)) * c.expected_norm[n]
@@ -243,7 +241,5 @@ def cmaes(
     else:
         sigma, axes = positive("sigma0", sigma0), np.ones(n)
     rates = constants(n, popsize, real("alpha", alpha))
-    history = _search(
-        task.evaluator, rng, rates, stairs, task.start(x0, rng), sigma, axes, flag("record", record)
-    )
+    history = _search(task.evaluator, rng, rates, stairs, task.start(x0, rng), sigma, axes, flag("record", record))
     return {"history": history} if record else {}

@@ -37,9 +37,7 @@ class Settings(NamedTuple):
 
 
 @kernel
-def recombine(
-    rng: Generator, x: Floats, sigma: Floats, pool_x: Floats, pool_sigma: Floats, s: Settings
-) -> None:
+def recombine(rng: Generator, x: Floats, sigma: Floats, pool_x: Floats, pool_sigma: Floats, s: Settings) -> None:
     """Fill the pool: children of random parents (discrete in x, intermediate in sigma), then any parents."""
     n = x.shape[1]
     for i in range(s.children):
@@ -47,9 +45,9 @@ def recombine(
         for start in range(0, n, 32):  # one draw tosses 32 coins
             coins = index(rng, 2**32)
             for k in range(min(32, n - start)):
-                j = np.uint64(start + k)  # unsigned: numba then skips its test for a negative index
-                first, second = x[parents[0], j], x[parents[1], j]
-                pool_x[i, j] = second if (coins >> k) & 1 else first
+                at = np.uint64(start + k)  # unsigned: numba then skips its test for a negative index
+                first, second = x[parents[0], at], x[parents[1], at]
+                pool_x[i, at] = second if (coins >> k) & 1 else first
         for j in range(sigma.shape[1]):
             pool_sigma[i, j] = 0.5 * (sigma[parents[0], j] + sigma[parents[1], j])
         if s.selection == POOL:

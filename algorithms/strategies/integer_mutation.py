@@ -66,10 +66,10 @@ def integer_steps(
                 steps[i, j] = width[j] * (r if rng.random() < 0.5 else -r)
 
     # R_lambda: the last candidate takes the stairs of the previous best.
-    for j in range(n):
-        if width[j] > 0:
-            jump = stair(last_best[j], width[j], stairs.offset) - stair(mean[j], width[j], stairs.offset)
-            steps[popsize - 1, j] = width[j] * jump
+    for k in range(n):
+        if width[k] > 0:
+            jump = stair(last_best[k], width[k], stairs.offset) - stair(mean[k], width[k], stairs.offset)
+            steps[popsize - 1, k] = width[k] * jump
 
 
 @inlined

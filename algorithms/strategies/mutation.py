@@ -67,9 +67,7 @@ def mutate(rng: Generator, m: Mutation, x: Floats, strategy: Floats, lower: Floa
             step[j] = strategy[i, 0 if one_step else j] * rng.standard_normal()
         if m.angles > 0:
             for k in range(n, n + m.angles):
-                strategy[i, k] = confine(
-                    strategy[i, k] + BETA * rng.standard_normal(), -math.pi, math.pi, True
-                )
+                strategy[i, k] = confine(strategy[i, k] + BETA * rng.standard_normal(), -math.pi, math.pi, True)
             rotate(step, strategy[i, n:])
         outside = 0
         for j in range(n):

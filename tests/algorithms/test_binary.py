@@ -98,9 +98,7 @@ def test_the_next_fronts_dummy_fitness(rule, start):
 @given(tables)
 def test_fronts_are_those_found_by_peeling(rows):
     costs, expected, left = np.array(rows, dtype=float), np.zeros(len(rows), int), list(range(len(rows)))
-    while left := [
-        i for i in left if any((costs[k] <= costs[i]).all() and (costs[k] < costs[i]).any() for k in left)
-    ]:
+    while left := [i for i in left if any((costs[k] <= costs[i]).all() and (costs[k] < costs[i]).any() for k in left)]:
         expected[left] += 1
     assert (
         rank_fronts(costs).tolist()
@@ -145,9 +143,7 @@ def test_the_gas_population_always_holds_the_best_point():
 )
 def test_the_published_counts_come_out_of_the_counter(problem, variant, count):
     cell = papers.paper("marco1999").cell(problem, variant)
-    assert [(run.values["evaluations"], run.stop) for run in run_cell(cell, 7, range(2))] == [
-        (count, "iterations")
-    ] * 2
+    assert [(run.values["evaluations"], run.stop) for run in run_cell(cell, 7, range(2))] == [(count, "iterations")] * 2
 
 
 def test_the_descent_polishes_what_the_ga_leaves():
@@ -173,9 +169,7 @@ def test_a_population_with_no_feasible_point(infeasible):
         sigma_share=0.3,
         climb_start=0,
     )
-    double = nsga(
-        [lambda x: x[0], lambda x: -x[0]], [(0, 1)], 500, 0, constraints=never, infeasible=infeasible
-    )
+    double = nsga([lambda x: x[0], lambda x: -x[0]], [(0, 1)], 500, 0, constraints=never, infeasible=infeasible)
     assert (single.success, single.nfev, math.isnan(single.fun)) == (False, 500, True)
     assert (double.success, double.nfev, double.fun.shape) == (False, 500, (0, 2))
 

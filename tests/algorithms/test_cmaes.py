@@ -17,9 +17,7 @@ FREE = [(None, None)] * 10
 
 
 def run(problem, seed, budget=100_000, **options):
-    return minimize(
-        problem, FREE, "cmaes", budget, seed, **{"x0": 1, "sigma0": 10, "target": 1e-10} | options
-    )
+    return minimize(problem, FREE, "cmaes", budget, seed, **{"x0": 1, "sigma0": 10, "target": 1e-10} | options)
 
 
 @given(st.integers(1, 12), st.integers(0, 13), st.integers(0, 1000))
@@ -71,9 +69,9 @@ def test_the_update_is_table_1():
         p_sigma = (1 - c.c_sigma) * p_sigma + math.sqrt(c.c_sigma * (2 - c.c_sigma) * c.mu_w) * linalg.solve(
             linalg.sqrtm(cov), c.weights @ y
         )
-        h = linalg.norm(p_sigma) < math.sqrt(1 - (1 - c.c_sigma) ** (2 * k + 2)) * (
-            1.4 + 2 / (n + 1)
-        ) * stats.chi.mean(n)
+        h = linalg.norm(p_sigma) < math.sqrt(1 - (1 - c.c_sigma) ** (2 * k + 2)) * (1.4 + 2 / (n + 1)) * stats.chi.mean(
+            n
+        )
         p_c = (1 - c.c_c) * p_c + h * math.sqrt(c.c_c * (2 - c.c_c) * c.mu_w) * c.weights @ y
         cov = (
             (1 - c.c_1 - c.c_mu + (1 - h) * c.c_1 * c.c_c * (2 - c.c_c)) * cov
@@ -104,8 +102,7 @@ def test_it_takes_as_many_evaluations_as_the_cmaes_package_with_the_same_constan
 
 def test_without_integer_variables_the_handling_changes_nothing():
     on, off = (
-        run(problems.get("ellipsoid", rotation=1), 0, integer_handling=each, record=True)
-        for each in (True, False)
+        run(problems.get("ellipsoid", rotation=1), 0, integer_handling=each, record=True) for each in (True, False)
     )
     assert on.success and np.array_equal(on.history, off.history)
 
@@ -133,9 +130,9 @@ def test_the_function_sees_only_multiples_of_the_granularity_inside_the_box():
 
 
 def test_sigma_rests_when_every_variable_is_masked():
-    sigmas = minimize(
-        lambda x: x @ x, FREE, "cmaes", 300, 0, x0=3, sigma0=0.01, granularity=1, record=True
-    ).history[:, 2]
+    sigmas = minimize(lambda x: x @ x, FREE, "cmaes", 300, 0, x0=3, sigma0=0.01, granularity=1, record=True).history[
+        :, 2
+    ]
     assert set(sigmas) == {0.01}
 
 

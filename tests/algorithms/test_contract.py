@@ -62,9 +62,7 @@ def test_a_seed_gives_the_same_run_after_any_other_run(method):
 @every_method
 def test_a_problem_and_the_same_function_in_python_give_the_same_run(method):
     problem = problems.get("shekel5")
-    compiled, plain = (
-        minimize(fun, problem.bounds, method, 2000, seed=3) for fun in (problem, lambda x: problem(x))
-    )
+    compiled, plain = (minimize(fun, problem.bounds, method, 2000, seed=3) for fun in (problem, lambda x: problem(x)))
     assert (compiled.fun, compiled.nfev) == (plain.fun, plain.nfev)
 
 
@@ -116,18 +114,14 @@ def test_a_target_ends_the_run(method):
 
 
 @every_method
-@pytest.mark.parametrize(
-    "name", ["branin", "hartmann3", "shekel10", "dejong5", "rosenbrock", "schwefel", "keane"]
-)
+@pytest.mark.parametrize("name", ["branin", "hartmann3", "shekel10", "dejong5", "rosenbrock", "schwefel", "keane"])
 def test_no_run_beats_a_known_optimum_or_leaves_the_box(method, name):
     problem = problems.get(name)
     result = minimize(problem, method=method, budget=5000, seed=4)
     lower, upper = np.transpose(problem.bounds)
     assert (lower <= result.x).all() and (result.x <= upper).all()
     assert result.fun == problem(result.x) and problem.violation(result.x) == 0
-    assert (
-        result.fun >= problem.optimum - 1e-11 if problem.sense == "min" else 0 < result.fun <= problem.optimum
-    )
+    assert result.fun >= problem.optimum - 1e-11 if problem.sense == "min" else 0 < result.fun <= problem.optimum
 
 
 def test_a_function_may_change_its_argument():

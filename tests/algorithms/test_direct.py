@@ -281,9 +281,7 @@ def test_local_improvement_steps_by_h_until_its_patience_ends():
     assert cost == bowl(x) < 0.2**2
 
 
-@pytest.mark.parametrize(
-    ("n", "h", "expected"), [(1, 0.25, 3), (2, 0.25, 12), (2, 0.01, 1000), (50, 1e-9, 1000)]
-)
+@pytest.mark.parametrize(("n", "h", "expected"), [(1, 0.25, 3), (2, 0.25, 12), (2, 0.01, 1000), (50, 1e-9, 1000)])
 def test_the_points_to_examine_are_a_capped_share_of_the_grid(n, h, expected):
     assert cgrasp.points_to_examine(n, h, cgrasp.Settings(0.1, 1e-5, 0.7, 1000)) == expected
 
@@ -296,9 +294,7 @@ def test_cgrasp_halves_the_grid_down_to_h_e_and_starts_again():
 
 
 @both_methods
-@pytest.mark.parametrize(
-    ("name", "target"), [("branin", 0.39792), ("shubert", -186.72), ("hartmann3", -3.8624)]
-)
+@pytest.mark.parametrize(("name", "target"), [("branin", 0.39792), ("shubert", -186.72), ("hartmann3", -3.8624)])
 def test_most_runs_find_the_global_minimum(method, name, target):
     runs = [minimize(get(name), None, method, 10**6, seed, target=target) for seed in range(20)]
     assert sum(run.success for run in runs) >= 13

@@ -28,9 +28,7 @@ def test_one_step_mutation_is_equation_5_with_its_floor():
 
 
 def test_mutation_wraps_or_clips():
-    wrapped, clipped = (
-        mutated(Mutation(1, 0, 0.0, 0.0, 0.0, 1e9, wrap), 50.0, reach=1.0)[0] for wrap in (True, False)
-    )
+    wrapped, clipped = (mutated(Mutation(1, 0, 0.0, 0.0, 0.0, 1e9, wrap), 50.0, reach=1.0)[0] for wrap in (True, False))
     assert wrapped.std() == pytest.approx(3**-0.5, abs=0.01) and (np.abs(clipped) == 1).mean() > 0.95
 
 

@@ -82,10 +82,11 @@ def test_layer_a_is_the_secant_method_from_the_lower_bound():
 
 @pytest.mark.parametrize("joins", ["starts", "ends"])
 def test_an_outer_layer_sees_the_best_of_each_inner_run(joins):
-    runs = visited(
-        "sd", function=lambda x: abs(np.sin(x)).sum(), iterations=0, layers=[3, 1], lower_bound=0, joins=joins
-    ).reshape(3, 5, 2)
-    costs = abs(np.sin(runs)).sum(axis=2)
+    def noise(x):
+        return 1 + np.sin(1e3 * x).sum(axis=-1) ** 2
+
+    runs = visited("sd", 8, function=noise, iterations=0, layers=[3, 1], lower_bound=0.9, joins=joins).reshape(3, 5, 8)
+    costs = noise(runs) - 0.9
     (h1, h2, _), (v1, v2, _) = (
         costs.min(axis=1),
         runs[range(3), costs.argmin(axis=1) if joins == "ends" else 0],
@@ -186,9 +187,7 @@ def test_the_ga_keeps_its_elite():
 
 @pytest.mark.parametrize("rate", [0.0, 0.5, 0.95, 1.0])
 def test_the_block_lengths(rate):
-    assert block_cdf(1000, rate, True) == pytest.approx(
-        stats.binom.cdf(np.arange(1001), 1000, rate), abs=1e-9
-    )
+    assert block_cdf(1000, rate, True) == pytest.approx(stats.binom.cdf(np.arange(1001), 1000, rate), abs=1e-9)
     assert block_cdf(5, rate, False) == pytest.approx([1 - rate**k for k in range(5)] + [1])
 
 

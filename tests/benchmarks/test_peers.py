@@ -29,9 +29,7 @@ def our_nsga():
 
 def pygmo(problem, popsize, algorithm):
     pg = pytest.importorskip("pygmo")
-    return lambda: (
-        pg.algorithm(algorithm(pg)).evolve(pg.population(problem(pg), popsize, seed=1)).problem.get_fevals()
-    )
+    return lambda: pg.algorithm(algorithm(pg)).evolve(pg.population(problem(pg), popsize, seed=1)).problem.get_fevals()
 
 
 def pygmo_de(problem, generations):
@@ -166,9 +164,7 @@ WORK = {
         {
             "optrepro": lambda: ours("rosenbrock", 10, "cmaes", 3000, popsize=10),
             "floor": lambda: floor("rosenbrock", 10, 3000, normals=10),
-            "pygmo": lambda: pygmo(
-                lambda pg: pg.rosenbrock(10), 10, lambda pg: pg.cmaes(299, ftol=0, xtol=0, seed=1)
-            ),
+            "pygmo": lambda: pygmo(lambda pg: pg.rosenbrock(10), 10, lambda pg: pg.cmaes(299, ftol=0, xtol=0, seed=1)),
             "cmaes": cmaes,
             "pycma": pycma,
         },
@@ -176,9 +172,7 @@ WORK = {
     "DE rand/1/exp, Rosenbrock 10": (
         60_000,
         {
-            "optrepro": lambda: ours(
-                "rosenbrock", 10, "de", 60_000, popsize=60, block="geometric", **DE, **CORE_ONLY
-            ),
+            "optrepro": lambda: ours("rosenbrock", 10, "de", 60_000, popsize=60, block="geometric", **DE, **CORE_ONLY),
             "floor": lambda: floor("rosenbrock", 10, 60_000, uniforms=5),
             "pygmo": lambda: pygmo_de(lambda pg: pg.rosenbrock(10), 999),
             "SciPy": scipy_de,
@@ -187,9 +181,7 @@ WORK = {
     "DE rand/1/exp, Griewank 1000": (
         12_000,
         {
-            "optrepro": lambda: ours(
-                "griewank", 1000, "de", 12_000, popsize=60, block="geometric", **DE, **CORE_ONLY
-            ),
+            "optrepro": lambda: ours("griewank", 1000, "de", 12_000, popsize=60, block="geometric", **DE, **CORE_ONLY),
             "floor": lambda: floor("griewank", 1000, 12_000, uniforms=5),
             "pygmo": lambda: pygmo_de(lambda pg: pg.griewank(1000), 199),
         },
@@ -227,9 +219,7 @@ WORK = {
 }
 
 
-@pytest.mark.parametrize(
-    ("work", "contender"), [(work, name) for work, (_, all_) in WORK.items() for name in all_]
-)
+@pytest.mark.parametrize(("work", "contender"), [(work, name) for work, (_, all_) in WORK.items() for name in all_])
 def test_speed(benchmark, work, contender):
     evaluations, contenders = WORK[work]
     run = contenders[contender]()

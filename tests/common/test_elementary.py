@@ -8,9 +8,7 @@ from hypothesis import strategies as st
 from optrepro.common.elementary import cos, exp, fold_sum, sin
 
 
-@pytest.mark.parametrize(
-    ("ours", "libm", "reach"), [(sin, math.sin, 1e6), (cos, math.cos, 1e6), (exp, math.exp, 700)]
-)
+@pytest.mark.parametrize(("ours", "libm", "reach"), [(sin, math.sin, 1e6), (cos, math.cos, 1e6), (exp, math.exp, 700)])
 def test_within_two_ulps_of_libm(ours, libm, reach):
     rng = np.random.default_rng(0)
     for x in rng.uniform(-1, 1, 20_000) * reach ** rng.uniform(-1, 1, 20_000):

@@ -27,6 +27,4 @@ def test_quagliarellas_front_ends_at_the_two_optima():
 
 def test_unevenness():
     assert unevenness(np.array([[0, 3], [2, 1], [1, 2], [3, 0.0]])) == pytest.approx(0)
-    assert unevenness(np.array([[0, 4], [1, 3], [4, 0.0]])) == pytest.approx(
-        np.std([1, 1, 3]) / np.mean([1, 1, 3])
-    )
+    assert unevenness(np.array([[0, 4], [1, 3], [4, 0.0]])) == pytest.approx(np.std([1, 1, 3]) / np.mean([1, 1, 3]))

@@ -30,9 +30,7 @@ def shekel(m):
 
 
 def hartmann(a, p):
-    return lambda x: (
-        -np.dot([1, 1.2, 3, 3.2], exp(-(np.array(a) * (x - 1e-4 * np.array(p)) ** 2).sum(axis=1)))
-    )
+    return lambda x: -np.dot([1, 1.2, 3, 3.2], exp(-(np.array(a) * (x - 1e-4 * np.array(p)) ** 2).sum(axis=1)))
 
 
 def poloni(variables):
@@ -75,9 +73,7 @@ FORMULAS = {
         ],
     ),
     "branin": lambda x: (
-        (x[1] - 5.1 * x[0] ** 2 / (4 * pi**2) + 5 * x[0] / pi - 6) ** 2
-        + (10 - 10 / (8 * pi)) * cos(x[0])
-        + 10
+        (x[1] - 5.1 * x[0] ** 2 / (4 * pi**2) + 5 * x[0] / pi - 6) ** 2 + (10 - 10 / (8 * pi)) * cos(x[0]) + 10
     ),
     "easom": lambda x: -cos(x).prod() * exp(-((x - pi) ** 2).sum()),
     "goldstein_price": goldstein_price,
@@ -89,9 +85,7 @@ FORMULAS = {
     "griewank": lambda x: 1 + x @ x / 4000 - cos(x / sqrt(counted(x))).prod(),
     "keane": lambda x: abs((cos(x) ** 4).sum() - 2 * (cos(x) ** 2).prod()) / sqrt(counted(x) @ x**2),
     "poloni": poloni,
-    "quagliarella": lambda x: [
-        np.mean((x - a) ** 2 - 10 * cos(2 * pi * (x - a)) + 10) ** 0.25 for a in (0, 1.5)
-    ],
+    "quagliarella": lambda x: [np.mean((x - a) ** 2 - 10 * cos(2 * pi * (x - a)) + 10) ** 0.25 for a in (0, 1.5)],
 }
 LARGE = [(name, n) for name in ("rosenbrock", "zakharov", "griewank", "schwefel") for n in (33, 1000)]
 
@@ -124,9 +118,7 @@ OPTIMA |= {
 }
 
 
-@pytest.mark.parametrize(
-    "name", [name for name in problems.NAMES if name not in ("keane", "poloni", "quagliarella")]
-)
+@pytest.mark.parametrize("name", [name for name in problems.NAMES if name not in ("keane", "poloni", "quagliarella")])
 def test_the_optimum_is_where_it_is_said_to_be(name):
     problem = problems.get(name)
     assert problem(problem.solution) == pytest.approx(problem.optimum, abs=1e-11)

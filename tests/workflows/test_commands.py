@@ -17,9 +17,7 @@ ROOT = Path(__file__).parents[2]
 
 
 def test_run_gives_the_reports_own_first_runs(optrepro):
-    status, out, _ = optrepro(
-        "run", "ivorra2015", "Bra", "DE", "--runs", "3", "--reading", "as_written", "--json"
-    )
+    status, out, _ = optrepro("run", "ivorra2015", "Bra", "DE", "--runs", "3", "--reading", "as_written", "--json")
     result, stored = (
         json.loads(out),
         Statistics.load(reference.statistics("ivorra2015")).samples["Bra/DE/as_written"],
@@ -44,9 +42,7 @@ def test_a_choice_and_seed_zero_change_the_runs(optrepro):
 
 def test_every_id_that_list_shows_can_be_cited(optrepro):
     ids = [word for word in optrepro("list")[1].split() if "/" in word]
-    assert {"ivorra2015/table2", "montiel2012/figure32", "survey/ecdf", "montiel2012/table1-textbook"} <= set(
-        ids
-    )
+    assert {"ivorra2015/table2", "montiel2012/figure32", "survey/ecdf", "montiel2012/table1-textbook"} <= set(ids)
     assert all(optrepro("cite", each)[0] == 0 for each in ids)
 
 
@@ -72,10 +68,9 @@ def test_citation_cff_agrees_with_the_bibtex():
 
 @pytest.mark.parametrize("words", [["--help"], ["list"], ["cite", "ivorra2015/table2"]], ids=str)
 def test_the_quick_commands_load_nothing_slow(words):
-    program = f"import sys, atexit; atexit.register(lambda: print(*sys.modules)); from optrepro.workflows.commands.main import main; main({words})"
-    loaded = subprocess.run(
-        [sys.executable, "-c", program], capture_output=True, text=True, check=True
-    ).stdout.split()
+    program = "import sys, atexit; atexit.register(lambda: print(*sys.modules)); "
+    program += f"from optrepro.workflows.commands.main import main; main({words})"
+    loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
     assert "optrepro.workflows.commands.main" in loaded and not {
         "numba",
         "scipy",

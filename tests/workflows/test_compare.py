@@ -98,18 +98,13 @@ def test_each_papers_tables_get_the_optimiser(tmp_path, paper, problems, table):
     result = compare(sampler, paper, name="my_opt 5% | $x$", problems=problems, runs=12, out=tmp_path)
     folder = result.page.parent
     assert (
-        not result.faults
-        and folder.parent == tmp_path / "results" / "compare"
-        and not set(folder.name) & set(" %|$")
+        not result.faults and folder.parent == tmp_path / "results" / "compare" and not set(folder.name) & set(" %|$")
     )
     assert (
         "my_opt 5% | $x$" in (folder / f"{table}.csv").read_text()
         and r"my\_opt 5\%" in (folder / f"{table}.tex").read_text()
     )
-    assert (
-        r"my_opt 5% \| \$x\$" in result.page.read_text()
-        and (folder / "convergence.png").stat().st_size > 5000
-    )
+    assert r"my_opt 5% \| \$x\$" in result.page.read_text() and (folder / "convergence.png").stat().st_size > 5000
     outcomes = [row["the optimiser is"] for row in read_csv(folder / "tests.csv")]
     assert outcomes.count("worse") > len(outcomes) / 2
 
@@ -119,9 +114,7 @@ def test_the_command_runs_a_file_through_the_workflow_and_keeps_its_runs(optrepr
     folder.mkdir()
     monkeypatch.chdir(folder)
     (folder / "helper.py").write_text("POINT = [3.14159265, 2.275]\n")
-    (folder / "mine.py").write_text(
-        "from helper import POINT\ndef go(fun, bounds, budget, seed):\n    fun(POINT)\n"
-    )
+    (folder / "mine.py").write_text("from helper import POINT\ndef go(fun, bounds, budget, seed):\n    fun(POINT)\n")
     words = [
         "compare",
         "mine.py:go",
@@ -140,9 +133,7 @@ def test_the_command_runs_a_file_through_the_workflow_and_keeps_its_runs(optrepr
     status, _, error = optrepro(*words, "Hm3")
     assert status == 1 and "Hm3: 20 of 20 runs went wrong" in error and "Traceback" not in error
     assert kept and all(path.stat().st_mtime_ns == time for path, time in kept.items())
-    assert read_csv(next(folder.rglob("runs.csv")))[0]["optimiser"] == "'=1+1" and not list(
-        tmp_path.rglob("x")
-    )
+    assert read_csv(next(folder.rglob("runs.csv")))[0]["optimiser"] == "'=1+1" and not list(tmp_path.rglob("x"))
     (folder / "helper.py").write_text("POINT = [0, 0]\n")
     assert "better in 0" in optrepro(*words)[1]
 

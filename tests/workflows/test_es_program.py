@@ -122,9 +122,7 @@ VARIANTS = {
 @pytest.mark.parametrize("kind", VARIANTS)
 def test_a_variant_reads_as_the_clean_file(kind: str) -> None:
     Path("a.cfg").write_bytes(VARIANTS[kind])
-    assert complete(read_configuration(Path("a.cfg"))) == complete(
-        read_configuration(locate("question7a.cfg"))
-    )
+    assert complete(read_configuration(Path("a.cfg"))) == complete(read_configuration(locate("question7a.cfg")))
 
 
 @pytest.mark.parametrize(

@@ -90,14 +90,9 @@ def test_the_command_reports_failures_in_three_forms(optrepro, monkeypatch, tmp_
         case._replace(stored=None),
     ]
     monkeypatch.setattr(checking, "reference_cases", lambda names: some)
-    status, out, _ = optrepro(
-        "check", "--cores", "1", "--junit", tmp_path / "a.xml", "--markdown", tmp_path / "a.md"
-    )
+    status, out, _ = optrepro("check", "--cores", "1", "--junit", tmp_path / "a.xml", "--markdown", tmp_path / "a.md")
     assert (
-        status == 1
-        and "2 of 3 cells moved" in out
-        and "has no reference" in out
-        and "so does the environment" in out
+        status == 1 and "2 of 3 cells moved" in out and "has no reference" in out and "so does the environment" in out
     )
     suite = ElementTree.parse(tmp_path / "a.xml").find("testsuite")
     assert (suite.get("tests"), len(suite.findall("testcase/failure"))) == ("3", 2)

@@ -76,9 +76,7 @@ def test_every_published_value_has_one_verdict_for_each_reading():
     ("name", "count"), [("hansen2011", 5), ("ivorra2015", 1), ("marco1999", 13), ("montiel2012", 32)]
 )
 def test_every_figure_of_a_paper_is_drawn_once(name, count):
-    assert sorted(k for picture in shipped(name).pictures for k in picture.figures) == list(
-        range(1, count + 1)
-    )
+    assert sorted(k for picture in shipped(name).pictures for k in picture.figures) == list(range(1, count + 1))
 
 
 def test_the_reports_are_small():

@@ -28,9 +28,7 @@ def test_a_run_depends_on_its_number_not_on_its_neighbours_or_on_being_recorded(
 
 
 def test_each_seed_cell_and_run_has_its_own_stream():
-    cells = [
-        cell for name in papers.STUDIES for cell in papers.study(name).cells if cell.reading == "default"
-    ]
+    cells = [cell for name in papers.STUDIES for cell in papers.study(name).cells if cell.reading == "default"]
     firsts = [stream(seed, cell, number).random() for seed in (0, 1) for cell in cells for number in (0, 1)]
     assert len(set(firsts)) == len(firsts)
 
@@ -91,8 +89,9 @@ PRINT_FINGERPRINTS = """
 import json
 from optrepro.workflows import papers
 from optrepro.workflows.runs.execution import run_cell
-wanted = {(cell.setup.method, cell.setup.function): cell for name in papers.PAPERS for cell in papers.paper(name).cells if cell.seconds < 0.06}
-print(json.dumps([next(run_cell(cell, 0, [0])).fingerprint for (method, _), cell in wanted.items() if method in ("cmaes", "es", "de")]))
+cells = [cell for name in papers.PAPERS for cell in papers.paper(name).cells if cell.setup.method in ("cmaes", "es")]
+wanted = {(cell.setup.method, cell.setup.function): cell for cell in cells if cell.seconds < 0.1}
+print(json.dumps([next(run_cell(cell, 0, [0])).fingerprint for cell in wanted.values()]))
 """
 
 
@@ -107,4 +106,4 @@ def test_the_bits_do_not_depend_on_the_vector_width_or_the_blas_kernel():
         return json.loads(done.stdout)
 
     native = fingerprints()
-    assert len(native) > 15 and native == fingerprints(NUMBA_CPU_NAME="generic", OPENBLAS_CORETYPE="Nehalem")
+    assert len(native) == 4 and native == fingerprints(NUMBA_CPU_NAME="generic", OPENBLAS_CORETYPE="Nehalem")

@@ -65,9 +65,7 @@ class Project:
         """How many jobs of each rule a call starts."""
         table = re.search(r"Job stats:\n.*?\ntotal", self.run(work, *words), re.DOTALL)
         counts = (
-            {rule: int(count) for rule, count in re.findall(r"^(\w+) +(\d+)$", table[0], re.MULTILINE)}
-            if table
-            else {}
+            {rule: int(count) for rule, count in re.findall(r"^(\w+) +(\d+)$", table[0], re.MULTILINE)} if table else {}
         )
         return {rule: count for rule, count in counts.items() if rule != "toy2026"}
 
@@ -77,9 +75,7 @@ class Project:
         source, stat = path.read_text(), path.stat()
         assert old in source
         path.write_text(source.replace(old, new))
-        os.utime(
-            path, ns=(stat.st_atime_ns, stat.st_mtime_ns)
-        )  # the file's time must not be what gives it away
+        os.utime(path, ns=(stat.st_atime_ns, stat.st_mtime_ns))  # the file's time must not be what gives it away
         try:
             yield
         finally:
@@ -101,9 +97,7 @@ LATER = {"statistics": 1, "verdicts": 1, "page_toy2026": 1}
 @pytest.fixture(scope="module")
 def project(tmp_path_factory):
     project = Project(tmp_path_factory.mktemp("stress") / "mes résultats")
-    assert (
-        project.jobs(project.folder / "first") == {"run": RUN_JOBS} | LATER
-    )  # from a cold cache, on all cores
+    assert project.jobs(project.folder / "first") == {"run": RUN_JOBS} | LATER  # from a cold cache, on all cores
     return project
 
 
@@ -124,9 +118,7 @@ def test_a_second_call_does_nothing(project):
     assert "Nothing to be done" in project.run(project.folder / "first")
 
 
-def test_a_fresh_clone_recomputes_its_committed_reports_to_the_same_bytes_on_one_core(
-    project, work, expected
-):
+def test_a_fresh_clone_recomputes_its_committed_reports_to_the_same_bytes_on_one_core(project, work, expected):
     shutil.rmtree(work / "results")
     shutil.rmtree(work / ".snakemake")
     assert project.jobs(work, "--cores", "1") == {"run": RUN_JOBS} | LATER
@@ -184,10 +176,7 @@ def test_an_upgrade_reruns_everything_with_another_cache(project, library):
     info.mkdir()
     (info / "METADATA").write_text(f"Name: {library}\nVersion: 99\n")
     try:
-        assert (
-            project.jobs(project.folder / "first", "--dry-run")["run"] == RUN_JOBS
-            and cache_folder() != before
-        )
+        assert project.jobs(project.folder / "first", "--dry-run")["run"] == RUN_JOBS and cache_folder() != before
     finally:
         shutil.rmtree(info)
 
@@ -254,11 +243,9 @@ def test_it_needs_no_writable_home_and_writes_nothing_into_the_install(project, 
         }
 
     before = install()
-    env = {
-        name: value
-        for name, value in project.env.items()
-        if not name.startswith(("XDG_", "OPTREPRO_", "MPL"))
-    } | {"HOME": "/dev/null/home"}
+    env = {name: value for name, value in project.env.items() if not name.startswith(("XDG_", "OPTREPRO_", "MPL"))} | {
+        "HOME": "/dev/null/home"
+    }
     program = "import sys; from optrepro.workflows.commands.main import main; sys.exit(main())"
     words = ["reproduce", "toy2026", "--quick", "--pdf", "--out", work.name]
     done = subprocess.run(
@@ -266,18 +253,15 @@ def test_it_needs_no_writable_home_and_writes_nothing_into_the_install(project, 
     )
     assert done.returncode == 0, done.stderr
     quick = work / "results/quick/reports/toy2026"
-    assert "not for citing" in (quick / "README.md").read_text() and (
-        quick / "figure1.pdf"
-    ).read_bytes().startswith(b"%PDF")
+    assert "not for citing" in (quick / "README.md").read_text() and (quick / "figure1.pdf").read_bytes().startswith(
+        b"%PDF"
+    )
     assert install() == before and reports(work) == expected
 
 
 def test_the_html_report_has_captions(project, tmp_path):
     project.run(project.folder / "first", "--report", tmp_path / "report.zip")
-    assert (
-        "The first run on Schwefel"
-        in zipfile.ZipFile(tmp_path / "report.zip").read("report/report.html").decode()
-    )
+    assert "The first run on Schwefel" in zipfile.ZipFile(tmp_path / "report.zip").read("report/report.html").decode()
 
 
 @pytest.mark.parametrize(

@@ -12,9 +12,7 @@ def ones(count, size):
     return (np.arange(size) < count).astype(float)
 
 
-@pytest.mark.parametrize(
-    ("ours", "runs", "new"), [(0, 60, 30), (37, 100, 100), (100, 100, 100), (3, 200, 30)]
-)
+@pytest.mark.parametrize(("ours", "runs", "new"), [(0, 60, 30), (37, 100, 100), (100, 100, 100), (3, 200, 30)])
 def test_a_count_is_predicted_by_fishers_test(ours, runs, new):
     def kept(k):
         table = [[k, new - k], [ours, runs - ours]]
@@ -61,6 +59,12 @@ def test_the_bootstrap_holds_its_level_on_few_runs_and_gives_no_interval_on_fewe
     assert intervals.ratio(np.array([900.0]), np.array([1000.0])) == pytest.approx(
         (0.9, math.nan, math.nan), nan_ok=True
     )
+
+
+def test_a_difference_of_rates_has_an_error_even_at_0_and_100_percent():
+    estimate, low, high = intervals.rate_difference([ones(30, 30), ones(30, 30)], [ones(0, 30), ones(30, 30)])
+    half = (100 - intervals.rate(30, 30).low) / 2
+    assert (estimate, low, high) == pytest.approx((50, 50 - half * math.sqrt(3), 50 + half))
 
 
 def test_the_tests_are_scipys():

@@ -51,8 +51,7 @@ def test_a_rate(published, verdict):
 )
 def test_close_is_a_factor_of_two_in_the_distance_from_the_optimum(published, verdict):
     assert (
-        rules.statistic(printed_range(published), np.linspace(109, 111, 60), "mean", 30, least=100).verdict
-        == verdict
+        rules.statistic(printed_range(published), np.linspace(109, 111, 60), "mean", 30, least=100).verdict == verdict
     )
 
 
@@ -64,16 +63,13 @@ def test_a_mean_that_no_run_gives_is_not_reproduced_and_says_why():
 
 
 def test_a_count_must_be_exact_in_every_run():
-    assert [
-        rules.exactly(10, np.array(runs)).verdict for runs in ([10.0, 10], [9.0, 11], [30.0, 30])
-    ] == list(rules.VERDICTS[:3])
+    assert [rules.exactly(10, np.array(runs)).verdict for runs in ([10.0, 10], [9.0, 11], [30.0, 30])] == list(
+        rules.VERDICTS[:3]
+    )
 
 
 def test_a_claimed_difference_must_be_shown_not_merely_unrefuted():
-    found = [
-        rules.above(0, Interval(*each), 9).verdict
-        for each in ((2, 1, 3), (1, -1, 3), (0, 0, 0), (math.nan,) * 3)
-    ]
+    found = [rules.above(0, Interval(*each), 9).verdict for each in ((2, 1, 3), (1, -1, 3), (0, 0, 0), (math.nan,) * 3)]
     assert found == list(rules.VERDICTS)
 
 
@@ -138,9 +134,7 @@ def test_imp_derived_from_the_papers_own_tables():
 
 def test_the_declared_optima_are_the_problems():
     for function in ivorra.FUNCTIONS.values():
-        assert function.optimum == pytest.approx(
-            problems.get(function.name, function.dimension).optimum, rel=1e-9
-        )
+        assert function.optimum == pytest.approx(problems.get(function.name, function.dimension).optimum, rel=1e-9)
     assert montiel.OPTIMUM["dejong"] == pytest.approx(problems.get("dejong5").optimum, rel=1e-9)
     assert list(BEST_KNOWN.values()) == [problems.get("keane", n).optimum for n in (20, 50)]
 
@@ -151,14 +145,11 @@ def test_every_choice_of_every_open_point_changes_some_cell(name):
     for point in study.points:
         for choice in list(point.choices)[1:]:
             assert any(
-                study.cell(*key, changes={point.name: choice}).setup != study.cell(*key).setup
-                for key in study.keys
+                study.cell(*key, changes={point.name: choice}).setup != study.cell(*key).setup for key in study.keys
             ), point.name
 
 
 def test_as_written_rests_on_no_inferred_choice():
     cells = [cell for cell in papers.paper("ivorra2015").cells if cell.reading == "as_written"]
     assert len(cells) > 200 and not any(cell.inferred for cell in cells)
-    assert {cell.setup.options["joins"] for cell in cells if cell.setup.method.startswith("sma")} == {
-        "starts"
-    }
+    assert {cell.setup.options["joins"] for cell in cells if cell.setup.method.startswith("sma")} == {"starts"}

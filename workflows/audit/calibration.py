@@ -61,9 +61,7 @@ def _publications(study: Study, fresh: Mapping[str, Sample]) -> Iterator[tuple[l
                     model = row.value or ("0.00" if row.statistic in STATISTICS else "1")
                     same.append(row._replace(value=as_printed(value, model), status="clear"))
                     moved.append(
-                        same[-1]._replace(
-                            value=as_printed(_moved(row, value, runs, (k + start) % 2 == 0), model)
-                        )
+                        same[-1]._replace(value=as_printed(_moved(row, value, runs, (k + start) % 2 == 0), model))
                     )
         yield same, moved
 
@@ -74,9 +72,9 @@ def measure(cores: int) -> str:
         study = papers.paper(name)
         samples, outcomes = Samples(study, stored(study)), defaultdict(list)
         for same, moved in _publications(study, on_other_seed(study, cores)):
-            for kept, shifted in zip(judge_rows(samples, same), judge_rows(samples, moved), strict=True):
-                outcomes[kept.statistic].append(
-                    (kept.verdict == REPRODUCED, shifted.verdict != REPRODUCED, shifted.wide)
+            for unmoved, shifted in zip(judge_rows(samples, same), judge_rows(samples, moved), strict=True):
+                outcomes[unmoved.statistic].append(
+                    (unmoved.verdict == REPRODUCED, shifted.verdict != REPRODUCED, shifted.wide)
                 )
         for statistic, found in outcomes.items():
             kept, noticed = (sum(each[k] for each in found) for k in (0, 1))

@@ -26,9 +26,7 @@ def alarms(case: Case, cells: int, checks: int, seed: int) -> list[bool]:
         return Sample({name: values[rows] for name, values in pool.values.items()})
 
     runs = stage_runs(case.cell, len(pool))
-    return [
-        examine(draw(len(pool)), lambda stage: draw(runs[stage]), cells) is not None for _ in range(checks)
-    ]
+    return [examine(draw(len(pool)), lambda stage: draw(runs[stage]), cells) is not None for _ in range(checks)]
 
 
 def resampled_failures(cases: Sequence[Case], checks: int, cores: int) -> int:
@@ -39,12 +37,11 @@ def resampled_failures(cases: Sequence[Case], checks: int, cores: int) -> int:
 def measure(cores: int) -> str:
     cases = reference_cases(PAPERS)
     failed = resampled_failures(cases, RESAMPLED, cores)
-    real = sum(
-        not check_papers(PAPERS, Terms(exact=False, seed=seed), cores, print).passed for seed in RERUNS
-    )
+    real = sum(not check_papers(PAPERS, Terms(exact=False, seed=seed), cores, print).passed for seed in RERUNS)
     ours = intervals.rate(failed, RESAMPLED)
     return (
-        f"**False alarms: {number(ours.estimate, 2)}%** (at most {number(ours.high, 2)}%, with 99% confidence). That is {failed} of "
-        f"{RESAMPLED:,} whole checks of {len(cases)} cells, each with its reference and its new runs resampled from the stored runs. "
-        f"Of {len(RERUNS)} real reruns against today's reference, on other seeds, {real} failed."
+        f"**False alarms: {number(ours.estimate, 2)}%** (at most {number(ours.high, 2)}%, with 99% confidence). "
+        f"That is {failed} of {RESAMPLED:,} whole checks of {len(cases)} cells, each with its reference and its new "
+        f"runs resampled from the stored runs. Of {len(RERUNS)} real reruns against today's reference, on other "
+        f"seeds, {real} failed."
     )

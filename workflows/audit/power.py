@@ -20,14 +20,11 @@ NOTICED = 3  # the exit status of a probe that found a shift; a crash has 1
 
 
 def probe(names: list[str]) -> int:
-    """Runs inside the faulty copy: the statistical tier on the cells of these methods or problems, the cheapest first."""
+    """In the faulty copy: the statistical tier on the cells of these methods or problems, the cheapest first."""
     cases = reference_cases(PAPERS)
     touched = [each for each in cases if {each.cell.setup.method, each.cell.setup.function} & set(names)]
     for case in sorted(touched, key=lambda each: each.cell.seconds):
-        if (
-            case.cell.seconds <= DEAREST
-            and (result := check_case(case, Terms(exact=False), len(cases))).failure
-        ):
+        if case.cell.seconds <= DEAREST and (result := check_case(case, Terms(exact=False), len(cases))).failure:
             print(result.name)
             return NOTICED
     return 0
@@ -60,8 +57,7 @@ def _caught_by(fault: Fault, folder: Path) -> str:
         return "the statistical tier"
     return (
         "unit tests"
-        if fault not in HARMLESS
-        and status("pytest", "-x", "-q", "-p", "no:cacheprovider", f"tests/{fault.tests}")
+        if fault not in HARMLESS and status("pytest", "-x", "-q", "-p", "no:cacheprovider", f"tests/{fault.tests}")
         else "nothing"
     )
 
@@ -86,9 +82,10 @@ def measure(cores: int) -> str:
     total, tier = len(FAULTS), caught.count("the statistical tier")
     return "\n\n".join(
         [
-            f"**Power: {100 * (total - len(missed)) / total:.0f}%.** Of {total} faults, the statistical tier catches {tier}, and the unit "
-            f"tests {total - tier - len(missed)} of the rest. Slipping through both: {escape('; '.join(missed)) or 'none'}. Of "
-            f"{len(HARMLESS)} changes to the order of the random draws alone, {harmless.count('nothing')} pass the statistical tier.",
+            f"**Power: {100 * (total - len(missed)) / total:.0f}%.** Of {total} faults, the statistical tier "
+            f"catches {tier}, and the unit tests {total - tier - len(missed)} of the rest. Slipping through both: "
+            f"{escape('; '.join(missed)) or 'none'}. Of {len(HARMLESS)} changes to the order of the random draws "
+            f"alone, {harmless.count('nothing')} pass the statistical tier.",
             "These are the faults that the statistical tier misses, and so `optrepro check --tier statistical` too:",
             grid(
                 ["fault", "caught by"],

@@ -23,9 +23,7 @@ def affordable(study: Study) -> list[Cell]:
 
 def rerun(cells: Sequence[Cell], runs: int, seed: int, cores: int) -> dict[str, Sample]:
     jobs = plan_jobs([cell._replace(runs=runs, detailed=0) for cell in cells], Scale(seed=seed))
-    list(
-        parallel_map(execute_named, [([job], job.name, seed) for job in jobs if not job.path.exists()], cores)
-    )
+    list(parallel_map(execute_named, [([job], job.name, seed) for job in jobs if not job.path.exists()], cores))
     stored = StoredRuns(jobs)
     return {key: Sample.of(stored[key]) for key in stored}
 
@@ -44,7 +42,5 @@ def stored(study: Study, runs: int | None = None) -> Statistics:
     return (
         statistics
         if runs is None
-        else replace(
-            statistics, samples={key: part(each, 0, runs) for key, each in statistics.samples.items()}
-        )
+        else replace(statistics, samples={key: part(each, 0, runs) for key, each in statistics.samples.items()})
     )

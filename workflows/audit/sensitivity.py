@@ -42,9 +42,7 @@ class Baseline:
             self.study, replace(self.statistics, samples={**self.statistics.samples, **changed})
         )
         moved = sum(old.verdict != new.verdict for old, new in zip(self.values, values, strict=True))
-        net = sum(new.verdict == REPRODUCED for new in values) - sum(
-            old.verdict == REPRODUCED for old in self.values
-        )
+        net = sum(new.verdict == REPRODUCED for new in values) - sum(old.verdict == REPRODUCED for old in self.values)
         turned = [
             f"`{new.variant}`: {new.verdict}"
             for (old, _), (new, cells) in zip(self.conclusions, conclusions, strict=True)
@@ -61,9 +59,7 @@ def _section(study: Study, cores: int) -> list[str]:
     for point in study.points:
         for choice in list(point.choices)[1:]:
             print(f"{study.name}: {point.name}={choice}", flush=True)
-            cells = [
-                study.cell(*key, changes={point.name: choice}) for key in [*study.keys, *study.extra_keys]
-            ]
+            cells = [study.cell(*key, changes={point.name: choice}) for key in [*study.keys, *study.extra_keys]]
             touched = [cell for cell in cells if cell.setup != study.index[cell[1:4]].setup]
             changed = rerun([cell for cell in touched if cell.key in cheap], runs, MASTER_SEED, cores)
             rows.append(

@@ -29,9 +29,7 @@ def run(args: argparse.Namespace) -> int:
     names = [papers.paper(name).name for name in dict.fromkeys(args.papers or papers.PAPERS)]
     tier = known("tier", args.tier, ("both", "exact", "statistical"))
     terms = Terms(tier != "statistical", tier != "exact", whole("--seed", args.seed, 0, math.inf))
-    files = {
-        path: write for path, write in ((args.junit, output.junit), (args.markdown, output.markdown)) if path
-    }
+    files = {path: write for path, write in ((args.junit, output.junit), (args.markdown, output.markdown)) if path}
     for path in files:  # before minutes of work
         path.parent.mkdir(parents=True, exist_ok=True)
         if path.is_dir():

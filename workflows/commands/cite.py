@@ -65,9 +65,7 @@ def run(args: argparse.Namespace) -> int:
         )
     else:
         print(
-            _table(catalogue, name, form)
-            if name in catalogue.tables
-            else _figure(catalogue, pictures[name], form),
+            _table(catalogue, name, form) if name in catalogue.tables else _figure(catalogue, pictures[name], form),
             end="",
         )
     return 0

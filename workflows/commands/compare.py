@@ -14,14 +14,10 @@ def arguments(parser: argparse.ArgumentParser) -> None:
         help="called as FUNCTION(fun, bounds, budget, seed); or peers:NAME, a shipped example",
     )
     parser.add_argument("--paper", required=True)
-    parser.add_argument(
-        "--problems", nargs="+", metavar="NAME", help="default: all; `optrepro list PAPER` shows them"
-    )
+    parser.add_argument("--problems", nargs="+", metavar="NAME", help="default: all; `optrepro list PAPER` shows them")
     parser.add_argument("--runs", type=int, metavar="N", help="default: as many as in the reports")
     parser.add_argument("--name", help="the heading of its column (default: the function's name)")
-    parser.add_argument(
-        "--out", type=Path, default=Path(), metavar="DIR", help="where results/ goes (default: here)"
-    )
+    parser.add_argument("--out", type=Path, default=Path(), metavar="DIR", help="where results/ goes (default: here)")
     add_seed(parser)
     add_cores(parser)
 

@@ -53,9 +53,7 @@ def run(args: argparse.Namespace) -> int:
     if len(args.conf_file) > 1:
         raise InputError("command line: conf_file is given twice")
     given = read_configuration(locate(args.conf_file[0])) if args.conf_file else {}
-    given |= read_entries(
-        ("command line", name, text.strip()) for name in OPTIONS for text in getattr(args, name)
-    )
+    given |= read_entries(("command line", name, text.strip()) for name in OPTIONS for text in getattr(args, name))
     if args.test:
         if given:
             print("optrepro: --test has parameters of its own, and ignores these", file=sys.stderr)

@@ -47,9 +47,7 @@ def _changes(settings: list[str]) -> dict[str, str]:
 
 
 def _run_json(run: Run) -> dict[str, Any]:
-    result: dict[str, Any] = {
-        name: value if math.isfinite(value) else None for name, value in run.values.items()
-    }
+    result: dict[str, Any] = {name: value if math.isfinite(value) else None for name, value in run.values.items()}
     result |= {"evaluations": int(result["evaluations"]), "stop": run.stop}
     result["success"] = None if result["success"] is None else bool(result["success"])
     return result | ({"front": run.arrays["front"].tolist()} if "front" in run.arrays else {})
@@ -77,7 +75,8 @@ def run(args: argparse.Namespace) -> int:
         print(json.dumps(head | {"runs": [_run_json(each) for each in runs], "statistics": summary}))
         return 0
     print(
-        f"{study.name} {cell.problem} {cell.variant}; reading {', '.join([cell.reading, *args.set])}; seed {seed}; {count} runs"
+        f"{study.name} {cell.problem} {cell.variant}; reading {', '.join([cell.reading, *args.set])}; seed {seed}; "
+        f"{count} runs"
     )
     if changes and cell.setup == study.cell(cell.problem, cell.variant, cell.reading).setup:
         print("These choices change nothing in this cell.")

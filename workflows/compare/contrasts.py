@@ -83,10 +83,10 @@ def pairs(ev: Evidence, setups: dict[str, Setup]) -> list[Pair]:
 def pairs_table(found: list[Pair], ev: Evidence) -> Table:
     return Table.of(
         "Pairwise tests",
-        "The effect size is the chance that a run of the optimiser beats a run of the paper's method (Vargha and Delaney's A; "
-        "0.5 is a draw). Where runs stop at a success, the quicker success wins, then the better value; elsewhere the better "
-        f"value or hypervolume. p is Mann and Whitney's, with Holm's correction for {len(found)} tests; below {LEVEL} it decides. "
-        "The paper's methods keep their own budgets.",
+        "The effect size is the chance that a run of the optimiser beats a run of the paper's method (Vargha and "
+        "Delaney's A; 0.5 is a draw). Where runs stop at a success, the quicker success wins, then the better "
+        "value; elsewhere the better value or hypervolume. p is Mann and Whitney's, with Holm's correction for "
+        f"{len(found)} tests; below {LEVEL} it decides. The paper's methods keep their own budgets.",
         [
             "optimiser",
             "problem",

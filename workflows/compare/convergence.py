@@ -16,8 +16,8 @@ from optrepro.workflows.statistics.samples import Sample
 SHOWN_RIVALS = 3
 FLOOR = 1e-12  # a logarithmic axis cannot show 0
 CAPTION = (
-    f"Medians and quartiles of the best value so far, as its distance from the optimum, down to {FLOOR:g}. Dashed: up to "
-    f"{SHOWN_RIVALS} of the paper's methods, those that did best. For two objectives, the final hypervolume."
+    f"Medians and quartiles of the best value so far, as its distance from the optimum, down to {FLOOR:g}. Dashed: "
+    f"up to {SHOWN_RIVALS} of the paper's methods, those that did best. For two objectives, the final hypervolume."
 )
 
 
@@ -50,18 +50,13 @@ def draw(ev: Evidence, setups: dict[str, Setup], pairs: Sequence[Pair]) -> Figur
         }
         strongest = sorted(rivals(ev.study, name), key=lambda cell: losses[cell.variant])[:SHOWN_RIVALS]
         curves = [
-            (_literal(each.name), each.samples[name], setup.budget, "-")
-            for each in ev.guests
-            if name in each.samples
+            (_literal(each.name), each.samples[name], setup.budget, "-") for each in ev.guests if name in each.samples
         ]
         _panel(
             ax,
             setup,
             curves
-            + [
-                (cell.variant, ev.sample(cell.problem, cell.variant), cell.setup.budget, "--")
-                for cell in strongest
-            ],
+            + [(cell.variant, ev.sample(cell.problem, cell.variant), cell.setup.budget, "--") for cell in strongest],
         )
         ax.set_title(name)
     for ax in axes.flat[len(setups) :]:

@@ -49,9 +49,7 @@ def assert_no_regression(
         write_file(path, Statistics(paper, MASTER_SEED, False, origin, _samples(request, entrant)).text())
         return
     stored = Statistics.load(path) if path.exists() else None
-    missing = [
-        name for name in entrant.problems if not stored or stored.study != paper or name not in stored.samples
-    ]
+    missing = [name for name in entrant.problems if not stored or stored.study != paper or name not in stored.samples]
     if missing or stored is None:
         raise AssertionError(
             f"{path} has no reference for {paper} {', '.join(missing)}; run once with {UPDATE}=1 and commit it"
@@ -62,8 +60,7 @@ def assert_no_regression(
         return _samples(again, entrant._replace(problems=[name]))[name]
 
     shifts = {
-        name: examine(stored.samples[name], partial(draw, name), len(entrant.problems))
-        for name in entrant.problems
+        name: examine(stored.samples[name], partial(draw, name), len(entrant.problems)) for name in entrant.problems
     }
     if moved := [f"{name}: {shift.text}" for name, shift in shifts.items() if shift]:
         raise AssertionError("\n".join([*moved, f"If that is meant, run once with {UPDATE}=1."]))

@@ -64,7 +64,9 @@ class Objective:
             self._fault = f"it asked for {_short(x)}, which is not {first.dimension} finite numbers"
         elif self.bounded and (outside := (point < first.lower) | (point > first.upper)).any():
             j = int(outside.argmax())
-            self._fault = f"it left the box: x[{j}] = {point[j]:.17g} is not in [{first.lower[j]:g}, {first.upper[j]:g}]"
+            self._fault = (
+                f"it left the box: x[{j}] = {point[j]:.17g} is not in [{first.lower[j]:g}, {first.upper[j]:g}]"
+            )
         if self._fault:
             raise _Stop
         return point
@@ -96,7 +98,8 @@ def _fault_in(returned: Any, outcome: Outcome, fun: Objective) -> str:
 
 def _raised(error: BaseException) -> str:
     place = traceback.extract_tb(error.__traceback__)[-1]
-    return f"it raised {type(error).__name__}: {' '.join(str(error).split())[:200]} ({Path(place.filename).name}, line {place.lineno})"
+    message = " ".join(str(error).split())[:200]
+    return f"it raised {type(error).__name__}: {message} ({Path(place.filename).name}, line {place.lineno})"
 
 
 def _front(fun: Objective) -> dict[str, Floats]:

@@ -19,16 +19,14 @@ if TYPE_CHECKING:
 def run_here(request: Request, entrant: Entrant) -> dict[str, list[Run]]:
     from optrepro.workflows.runs.execution import run_cell
 
-    return {
-        name: list(run_cell(cell, request.seed, range(cell.runs)))
-        for name, cell in request.cells(entrant).items()
-    }
+    return {name: list(run_cell(cell, request.seed, range(cell.runs))) for name, cell in request.cells(entrant).items()}
 
 
 def run_in_workflow(request: Request, out: Path, cores: int) -> list[dict[str, list[Run]]]:
     if snakemake("compare.smk", "all", out, cores, {"request": request}) != 0:
         raise InputError(
-            f"a job died, as shown above. Finished runs are kept in {out / 'results'}; the same command goes on from there"
+            f"a job died, as shown above. Finished runs are kept in {out / 'results'}; the same command goes on "
+            "from there"
         )
     stored = [StoredRuns(request.jobs(entrant), out) for entrant in request.entrants]
     return [
@@ -61,9 +59,5 @@ def compare(
     )
     folder = Path(out, "results", "compare", request.folder)
     folder.parent.mkdir(parents=True, exist_ok=True)  # fail before the runs, not after
-    found = (
-        run_in_workflow(request, Path(out), cores)
-        if isinstance(optimiser, str)
-        else [run_here(request, entrant)]
-    )
+    found = run_in_workflow(request, Path(out), cores) if isinstance(optimiser, str) else [run_here(request, entrant)]
     return publish(request, found, folder)

@@ -79,11 +79,5 @@ def _neighbours(folder: Path) -> Iterator[Path]:
 def surroundings(method: str) -> str:
     """A digest of what the optimiser may import: the Python files beside it, and the installed versions."""
     path = Path(method.rpartition(":")[0])
-    files = (
-        []
-        if path == PEERS
-        else [each.read_bytes().hex() for each in _neighbours(path.parent) if each.is_file()]
-    )
-    return digest(
-        *files, *sorted(f"{each.name} {each.version}" for each in importlib.metadata.distributions())
-    )
+    files = [] if path == PEERS else [each.read_bytes().hex() for each in _neighbours(path.parent) if each.is_file()]
+    return digest(*files, *sorted(f"{each.name} {each.version}" for each in importlib.metadata.distributions()))

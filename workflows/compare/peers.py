@@ -13,16 +13,12 @@ Bounds = list[tuple[float, float]]
 
 def _penalised(fun: Any) -> Any:
     """For a method with no constraints of its own."""
-    return (
-        (lambda x: fun(x) + 1e3 * (fun.violation(x) > 0) * (1 + fun.violation(x))) if fun.constrained else fun
-    )
+    return (lambda x: fun(x) + 1e3 * (fun.violation(x) > 0) * (1 + fun.violation(x))) if fun.constrained else fun
 
 
-def _start(fun: Any, bounds: Bounds, rng: np.random.Generator) -> tuple[np.ndarray, float]:
+def _start(fun: Any, bounds: Bounds, rng: np.random.Generator) -> tuple[Any, float]:
     lower, upper = np.transpose(bounds)
-    return (
-        (rng.uniform(lower, upper), 0.3 * (upper - lower).max()) if fun.x0 is None else (fun.x0, fun.sigma0)
-    )
+    return (rng.uniform(lower, upper), 0.3 * (upper - lower).max()) if fun.x0 is None else (fun.x0, fun.sigma0)
 
 
 def scipy_de(fun: Any, bounds: Bounds, budget: int, seed: int) -> None:
@@ -67,9 +63,7 @@ def pycma(fun: Any, bounds: Bounds, budget: int, seed: int) -> None:
         "integer_variables": np.flatnonzero(fun.granularity).tolist(),
     }
     options |= {"bounds": np.transpose(bounds).tolist()} if fun.bounded else {}
-    cma.CMAEvolutionStrategy(*_start(fun, bounds, np.random.default_rng(seed)), options).optimize(
-        _penalised(fun)
-    )
+    cma.CMAEvolutionStrategy(*_start(fun, bounds, np.random.default_rng(seed)), options).optimize(_penalised(fun))
 
 
 def cma_margin(fun: Any, bounds: Bounds, budget: int, seed: int) -> None:

@@ -42,9 +42,10 @@ def publish_peers(scale: Scale, cores: int) -> None:
     folder = scale.reports / "peers"
     paragraphs = [
         "# The papers' methods against today's libraries",
-        f"Each library runs {2 if scale.quick else RUNS} times on each problem under the paper's protocol, with its own defaults. A "
-        "comparison is one problem and one of the paper's methods, in our reconstruction. With so few runs, and a correction for "
-        "many tests, only large differences are decided. The libraries are slow on the largest problems, which are left out.",
+        f"Each library runs {2 if scale.quick else RUNS} times on each problem under the paper's protocol, with its "
+        "own defaults. A comparison is one problem and one of the paper's methods, in our reconstruction. With so "
+        "few runs, and a correction for many tests, only large differences are decided. The libraries are slow on "
+        "the largest problems, which are left out.",
     ]
     for paper, field in FIELD.items():
         entrants = [entrant_of(f"peers:{name}", paper, None, problems) for name, problems in field.items()]

@@ -42,17 +42,15 @@ def faults_in(runs: Runs) -> list[str]:
         faulty = [k for k, run in enumerate(each) if run.stop.startswith(FAULT)]
         if faulty:
             first = each[faulty[0]].stop.removeprefix(FAULT)
-            accounts.append(
-                f"{problem}: {len(faulty)} of {len(each)} runs went wrong. In run {faulty[0] + 1} {first}"
-            )
+            accounts.append(f"{problem}: {len(faulty)} of {len(each)} runs went wrong. In run {faulty[0] + 1} {first}")
     return accounts
 
 
 def _finding(name: str, found: Sequence[Pair]) -> str:
     counts = Counter(each.outcome for each in found if each.guest == name)
     return (
-        f"Of {counts.total()} comparisons with the paper's methods, {name} is better in {counts['better']} and worse in "
-        f"{counts['worse']}; {counts['undecided']} are undecided."
+        f"Of {counts.total()} comparisons with the paper's methods, {name} is better in {counts['better']} and "
+        f"worse in {counts['worse']}; {counts['undecided']} are undecided."
     )
 
 
@@ -71,7 +69,8 @@ def _results(budgets: Mapping[str, int], ev: Evidence) -> Table:
             rows.append([guest.name, name, *map(str, figures), f"{sample.evaluations.mean():.0f}"])
     return Table.of(
         "The runs",
-        "A run's result is the best feasible value that it evaluated; for two objectives, its share of the true hypervolume.",
+        "A run's result is the best feasible value that it evaluated; for two objectives, its share of the true "
+        "hypervolume.",
         ["optimiser", "problem", "runs", "budget", "successes", "median result", "mean evaluations"],
         rows,
     )
@@ -86,40 +85,31 @@ def publish(request: Request, runs: Sequence[Runs], folder: Path) -> Comparison:
         for name, own in zip(names, runs, strict=True)
     ]
     ev = Evidence(study, stored, load_verdicts(reference.verdicts(study.name)), guests=guests)
-    setups = {
-        name: cell.setup for entrant in request.entrants for name, cell in request.cells(entrant).items()
-    }
+    setups = {name: cell.setup for entrant in request.entrants for name, cell in request.cells(entrant).items()}
     found = pairs(ev, setups)
     findings = [_finding(name, found) for name in names]
-    faults = [
-        f"{name}, {account}" for name, own in zip(names, runs, strict=True) for account in faults_in(own)
-    ]
+    faults = [f"{name}, {account}" for name, own in zip(names, runs, strict=True) for account in faults_in(own)]
 
-    sizes = " or ".join(
-        map(str, sorted({len(sample) for guest in guests for sample in guest.samples.values()}))
-    )
+    sizes = " or ".join(map(str, sorted({len(sample) for guest in guests for sample in guest.samples.values()})))
     note = f" {', '.join(names)}: {sizes} runs a problem, master seed {request.seed}."
     makers = {"runs": partial(_results, {name: setup.budget for name, setup in setups.items()})}
     tables = {
         name: captioned(ev, make)
-        for name, make in (
-            makers | dict(page_of(study).tables) | {"tests": partial(pairs_table, found)}
-        ).items()
+        for name, make in (makers | dict(page_of(study).tables) | {"tests": partial(pairs_table, found)}).items()
     }
     tables = {name: table._replace(caption=table.caption + note) for name, table in tables.items()}
     paragraphs = [
         f"# {escape(', '.join(names))} under the protocol of {study.source.short if study.source else study.name}",
         *map(escape, findings),
-        *bullets(
-            "**Some runs went wrong.** They count with what they had reached by then.", map(escape, faults)
-        ),
+        *bullets("**Some runs went wrong.** They count with what they had reached by then.", map(escape, faults)),
         "## Convergence",
         "![Convergence](convergence.png)",
         convergence.CAPTION,
         "## Tables",
         *(text for name, table in tables.items() for text in table_section(name, table)),
         "## Provenance",
-        f"The paper's methods: {provenance_text(stored.seed, stored.provenance)} These runs: {'; '.join(environment().values())}.",
+        f"The paper's methods: {provenance_text(stored.seed, stored.provenance)} These runs: "
+        f"{'; '.join(environment().values())}.",
     ]
     picture = render(partial(convergence.draw, ev, setups, found), ["png"])["png"]
     write_folder(

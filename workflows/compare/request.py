@@ -59,16 +59,12 @@ class Request(NamedTuple):
                 budget=terms.budget or model.setup.budget,
             )
             seconds = setup.budget * SECONDS_PER_EVALUATION
-            cells[name] = Cell(
-                f"compare-{self.paper}", name, "guest", DEFAULT, setup, self.runs or model.runs, seconds
-            )
+            cells[name] = Cell(f"compare-{self.paper}", name, "guest", DEFAULT, setup, self.runs or model.runs, seconds)
         return cells
 
     def jobs(self, entrant: Entrant) -> list[Job]:
         """No job spans two problems, so that narrowing or widening the problems repeats nothing."""
-        return [
-            job for cell in self.cells(entrant).values() for job in plan_jobs([cell], Scale(seed=self.seed))
-        ]
+        return [job for cell in self.cells(entrant).values() for job in plan_jobs([cell], Scale(seed=self.seed))]
 
     @property
     def all_jobs(self) -> list[Job]:

@@ -24,8 +24,8 @@ def require_room(setup: Setup, executions: int) -> None:
     options, gib = setup.options, population_bytes(setup) / 2**30
     if gib > POPULATION_GIB:
         raise InputError(
-            f"mu={options['mu']}, lambda={options['popsize']} and dimension={setup.dimension} need "
-            f"{gib:.2f} GiB with this mutation and selection; the limit is {POPULATION_GIB} GiB"
+            f"mu={options['mu']}, lambda={options['popsize']} and dimension={setup.dimension} need {gib:.2f} GiB "
+            f"with this mutation and selection; the limit is {POPULATION_GIB} GiB"
         )
     if (recorded := executions * options["generations"]) > MOST_RECORDED:
         raise InputError(f"executions times generations is {recorded}; the limit is {MOST_RECORDED}")

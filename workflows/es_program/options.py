@@ -41,9 +41,7 @@ OPTIONS = {
     "mutation": Option(partial(_word, valid=MUTATIONS), "onestep, multistep (n-step) or correlated"),
     "tau": Option(_rate, "tau, the learning rate of each sigma"),
     "tau_p": Option(_rate, "tau', the common learning rate, for multistep and correlated"),
-    "selection": Option(
-        partial(_word, valid=SELECTIONS), "replacement (mu, lambda) or competition (mu + lambda)"
-    ),
+    "selection": Option(partial(_word, valid=SELECTIONS), "replacement (mu, lambda) or competition (mu + lambda)"),
     "mu": Option(_individuals, "individuals in the population", MU),
     "lambda": Option(_individuals, "children in each generation", 200),
     "generations": Option(partial(read_count, most=MOST_GENERATIONS), "of each execution", GENERATIONS),

@@ -69,13 +69,9 @@ def check_case(case: Case, terms: Terms, cells: int) -> Result:
             return Result(name, shift.text, _command(cell, seed + 1, runs[1]), differ)
     if differ and case.same_environment:
         k = next(
-            k
-            for k, (new, old) in enumerate(zip(repeated.fingerprints, stored.fingerprints, strict=True))
-            if new != old
+            k for k, (new, old) in enumerate(zip(repeated.fingerprints, stored.fingerprints, strict=True)) if new != old
         )
-        old, new = (
-            f"{each.best[k]:.9g} in {each.evaluations[k]:.0f} evaluations" for each in (stored, repeated)
-        )
+        old, new = (f"{each.best[k]:.9g} in {each.evaluations[k]:.0f} evaluations" for each in (stored, repeated))
         text = (
             f"the bits changed: run {k + 1} gave {old}, and now gives {new}"
             + "; the distribution did not move" * terms.statistical
@@ -104,15 +100,14 @@ def check_papers(names: Sequence[str], terms: Terms, cores: int, progress: Calla
         if len(results) % 100 == 0:
             progress(f"{len(results)} of {len(cases)} cells checked")
     excused = [
-        case
-        for case, each in zip(cases, results, strict=True)
-        if each.bits_differ and not case.same_environment
+        case for case, each in zip(cases, results, strict=True) if each.bits_differ and not case.same_environment
     ]
     notes = []
     if excused:
         there = Statistics.load(reference.statistics(excused[0].cell.study)).provenance
         notes.append(
-            f"The bits differ in {len(excused)} cells, and so does the environment, so the statistical tier decides for them. "
-            f"Reference: {'; '.join(there[key] for key in environment())}. Here: {'; '.join(environment().values())}."
+            f"The bits differ in {len(excused)} cells, and so does the environment, so the statistical tier decides "
+            f"for them. Reference: {'; '.join(there[key] for key in environment())}. Here: "
+            f"{'; '.join(environment().values())}."
         )
     return Report(results, notes)

@@ -36,9 +36,7 @@ def stage_runs(cell: Cell, stored_runs: int) -> tuple[int, int]:
 def _middle(values: np.ndarray) -> str:
     found = values[~np.isnan(values)]
     return (
-        f"median {number(float(np.median(found)), 6)}, mean {number(float(found.mean()), 6)}"
-        if found.size
-        else "none"
+        f"median {number(float(np.median(found)), 6)}, mean {number(float(found.mean()), 6)}" if found.size else "none"
     )
 
 
@@ -61,9 +59,7 @@ def largest_shift(stored: Sample, new: Sample) -> Shift:
         f"{each.percent:.1f}%" if name == "success" else _middle(each.values.get(name, np.zeros(0)))
         for each in (stored, new)
     )
-    return Shift(
-        p, f"{name} went from {before} ({len(stored)} runs) to {after} ({len(new)} runs), p = {p:.1g}"
-    )
+    return Shift(p, f"{name} went from {before} ({len(stored)} runs) to {after} ({len(new)} runs), p = {p:.1g}")
 
 
 def examine(stored: Sample, draw: Callable[[int], Sample], cells: int) -> Shift | None:

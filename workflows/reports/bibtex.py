@@ -12,9 +12,7 @@ YEAR = 2026
 
 
 def _entry(kind: str, key: str, fields: Mapping[str, str]) -> str:
-    return (
-        f"@{kind}{{{key},\n" + "".join(f"  {name} = {{{value}}},\n" for name, value in fields.items()) + "}\n"
-    )
+    return f"@{kind}{{{key},\n" + "".join(f"  {name} = {{{value}}},\n" for name, value in fields.items()) + "}\n"
 
 
 def bibtex(studies: Iterable[Study], version: str) -> str:

@@ -20,8 +20,9 @@ def conclusions(ev: Evidence) -> Table:
     ]
     return Table.of(
         "The conclusions, tested",
-        "Claims are in our words. A claimed difference is reproduced when our 99% confidence interval lies wholly on "
-        "its side, and close when only the estimate does. † rests on a choice inferred from the published numbers.",
+        "Claims are in our words. A claimed difference is reproduced when our 99% confidence interval lies wholly "
+        "on its side, and close when only the estimate does. † rests on a choice inferred from the published "
+        "numbers.",
         ["claim", "what we measure", "ours [99% interval]", "verdict"],
         rows,
     )
@@ -32,8 +33,7 @@ def reading(ev: Evidence, page: Page) -> Table:
     rows = []
     for point in ev.study.points:
         rest = "; ".join(
-            f"{name}: {meaning}" if name != meaning else name
-            for name, meaning in list(point.choices.items())[1:]
+            f"{name}: {meaning}" if name != meaning else name for name, meaning in list(point.choices.items())[1:]
         )
         chosen = [ev.study.readings[name].get(point.name, "the same") for name in others]
         rows.append(
@@ -48,8 +48,8 @@ def reading(ev: Evidence, page: Page) -> Table:
     rows += [[*row, *[ABSENT] * (1 + len(others))] for row in page.fixed]
     return Table.of(
         "The reading",
-        "Our choice at each point that the paper leaves open. Its basis is stated (in the paper), standard, ours, or "
-        "inferred (from the published results). To try another: optrepro run ... --set POINT=CHOICE.",
+        "Our choice at each point that the paper leaves open. Its basis is stated (in the paper), standard, ours, "
+        "or inferred (from the published results). To try another: optrepro run ... --set POINT=CHOICE.",
         ["point", "default", "basis", "other choices", *(f"reading {name}" for name in others)],
         rows,
     )

@@ -7,6 +7,7 @@ from typing import Any
 import matplotlib.style
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 from PIL import Image
 
 from optrepro.common.arrays import Floats
@@ -29,7 +30,7 @@ STYLE = {
     "axes.titlesize": 9,
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=COLOURS),
+    "axes.prop_cycle": cycler(color=COLOURS),
     "legend.frameon": False,
     "legend.fontsize": 8,
     "lines.linewidth": 1.2,
@@ -37,9 +38,7 @@ STYLE = {
 DPI = 110
 
 
-def panels(
-    rows: int, columns: int, width: float = 3.2, height: float = 2.6, **shared: Any
-) -> tuple[Figure, Any]:
+def panels(rows: int, columns: int, width: float = 3.2, height: float = 2.6, **shared: Any) -> tuple[Figure, Any]:
     """A figure and its two-dimensional array of axes. The sizes are a panel's, in inches."""
     figure = Figure(figsize=(columns * width, rows * height), layout="constrained")
     return figure, figure.subplots(rows, columns, squeeze=False, **shared)
@@ -59,9 +58,7 @@ def surface(axes: Any, function: Callable[[list[float]], float], low: float, hig
     """A function of two variables, on three-dimensional axes."""
     side = np.linspace(low, high, 121)
     values = np.array([[function([x, y]) for x in side] for y in side])
-    axes.plot_surface(
-        *np.meshgrid(side, side), values, cmap="viridis", rcount=121, ccount=121, antialiased=False
-    )
+    axes.plot_surface(*np.meshgrid(side, side), values, cmap="viridis", rcount=121, ccount=121, antialiased=False)
     axes.set(xlabel="$x_1$", ylabel="$x_2$", zlabel="value", title=title)
     axes.set_box_aspect(None, zoom=0.85)
 

@@ -77,9 +77,7 @@ class Evidence:
 def judged(verdict: Verdict) -> Judged:
     published = verdict.published
     if verdict.printed:
-        published += (
-            " (repaired)" if verdict.printed.startswith("scanned") else f" (printed {verdict.printed})"
-        )
+        published += " (repaired)" if verdict.printed.startswith("scanned") else f" (printed {verdict.printed})"
     estimate, low, high = (number(each) for each in verdict.ours)
     flags = INFERRED * (verdict.inferred and verdict.verdict == REPRODUCED)
     flags += WIDE * (verdict.wide and verdict.verdict == REPRODUCED)
@@ -109,7 +107,5 @@ class Page(NamedTuple):
     tables: Mapping[str, Callable[[Evidence], Table]]  # the paper's own, made for each reading and for guests
     further: Mapping[str, Callable[[Evidence], Table]]  # ours
     pictures: Sequence[Picture]
-    fixed: Sequence[
-        tuple[str, str, str]
-    ] = ()  # choices with no alternative: the point, the choice, the basis
+    fixed: Sequence[tuple[str, str, str]] = ()  # choices with no alternative: the point, the choice, the basis
     errata: Callable[[Evidence], list[Erratum]] | None = None

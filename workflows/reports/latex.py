@@ -47,7 +47,7 @@ def _character(char: str) -> str:
         return SYMBOLS[char]
     if char.isascii() and char.isprintable():
         return char
-    base, *marks = unicodedata.normalize("NFD", char)
+    base, *marks = list(unicodedata.normalize("NFD", char))
     if base.isascii() and len(marks) == 1 and marks[0] in ACCENTS:
         return f"{{\\{ACCENTS[marks[0]]}{{{base}}}}}"
     return f"{{[U+{ord(char):04X}]}}"
@@ -78,7 +78,7 @@ def _columns(blocks: Sequence[Block]) -> str:
 
 def table_latex(table: Table, label: str) -> str:
     """It shrinks, if it must, to the width of the text and to a page's height."""
-    lines = []
+    lines: list[str] = []
     for headers, rows in table.blocks:
         lines += [
             "\\midrule" if lines else "\\toprule",

@@ -38,10 +38,6 @@ def fill(text: str, parts: Mapping[str, str]) -> str:
     """Rewrite the named parts of a document. Each stands between `<!-- generated: NAME -->` and `<!-- end -->`."""
 
     def part(match: re.Match[str]) -> str:
-        return (
-            f"<!-- generated: {match[1]} -->\n{parts[match[1]]}\n<!-- end -->"
-            if match[1] in parts
-            else match[0]
-        )
+        return f"<!-- generated: {match[1]} -->\n{parts[match[1]]}\n<!-- end -->" if match[1] in parts else match[0]
 
     return re.sub(r"<!-- generated: (\S+) -->.*?<!-- end -->", part, text, flags=re.DOTALL)

@@ -21,11 +21,10 @@ from optrepro.workflows.verdicts.published import WORDS
 from optrepro.workflows.verdicts.rules import REPRODUCED, VERDICTS
 
 MEANINGS = (
-    "The question is whether the paper's experiment, repeated with our code, could have printed its number. "
-    "It is **reproduced** when it lies in our 99% interval; **close** when it does not, but is within 10 points "
-    "(a rate) or a factor of 2 (a count, or a distance from the optimum); and **not judged** when it is missing, "
-    "doubtful or contradicts itself. Even with the authors' own code, about 1 value in 100 would miss. "
-    f"Of words: {WORDS}."
+    "The question is whether the paper's experiment, repeated with our code, could have printed its number. It is "
+    "**reproduced** when it lies in our 99% interval; **close** when it does not, but is within 10 points (a rate) "
+    "or a factor of 2 (a count, or a distance from the optimum); and **not judged** when it is missing, doubtful "
+    f"or contradicts itself. Even with the authors' own code, about 1 value in 100 would miss. Of words: {WORDS}."
 )
 
 
@@ -52,12 +51,8 @@ def _picture(verdicts: Sequence[Verdict]) -> Figure:
         for verdict, colour in VERDICT_COLOURS.items():
             shares = [100 * counts[verdict] / counts.total() for counts in groups.values()]
             bars = ax.barh(labels, shares, left=left, color=colour, label=verdict)
-            texts = [
-                str(each[verdict]) * (share >= 4) for each, share in zip(groups.values(), shares, strict=True)
-            ]
-            ax.bar_label(
-                bars, texts, label_type="center", color="white" if "reproduced" in verdict else "black"
-            )
+            texts = [str(each[verdict]) * (share >= 4) for each, share in zip(groups.values(), shares, strict=True)]
+            ax.bar_label(bars, texts, label_type="center", color="white" if "reproduced" in verdict else "black")
             left = [a + b for a, b in zip(left, shares, strict=True)]
         ax.set(
             title="Conclusions" if conclusions else "Published values",
@@ -83,17 +78,13 @@ def summary_table(verdicts: Sequence[Verdict], folder: str = "") -> str:
     headers, rows = summary_rows(verdicts)
     return grid(
         headers,
-        [
-            [f"[{short_name(name)}]({folder}{name}/README.md)", f"`{reading}`", *rest]
-            for name, reading, *rest in rows
-        ],
+        [[f"[{short_name(name)}]({folder}{name}/README.md)", f"`{reading}`", *rest] for name, reading, *rest in rows],
     )
 
 
 def headlines(catalogues: Mapping[str, Catalogue], folder: str = "") -> str:
     return "\n".join(
-        f"- **[{short_name(name)}]({folder}{name}/README.md).** {each.findings[0]}"
-        for name, each in catalogues.items()
+        f"- **[{short_name(name)}]({folder}{name}/README.md).** {each.findings[0]}" for name, each in catalogues.items()
     )
 
 
@@ -110,9 +101,9 @@ def overview_files(verdicts: Sequence[Verdict], catalogues: Mapping[str, Catalog
         MEANINGS,
         "A *reading* is our choice at each point that a paper leaves open. Where a choice was inferred from the "
         "published numbers, agreement with those numbers is weaker evidence; the pages mark it †.",
-        "[verdicts.csv](verdicts.csv) holds every verdict, and [overview.csv](overview.csv) the table above, which skips "
-        "values that only repeat another. [The survey](survey/README.md) runs every algorithm on every problem. "
-        "Each page ends with its provenance.",
+        "[verdicts.csv](verdicts.csv) holds every verdict, and [overview.csv](overview.csv) the table above, which "
+        "skips values that only repeat another. [The survey](survey/README.md) runs every algorithm on every "
+        "problem. Each page ends with its provenance.",
     ]
     return {
         "README.md": document(paragraphs),

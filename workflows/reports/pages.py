@@ -28,9 +28,7 @@ def makers(study: Study) -> dict[str, tuple[str, Callable[[Evidence], Table]]]:
     """Each table's id, its reading and its function."""
     page = page_of(study)
     own = dict(page.tables) | ({"conclusions": common_tables.conclusions} if study.source else {})
-    closing = (
-        {name: partial(getattr(common_tables, name), page=page) for name in LAST} if study.source else {}
-    )
+    closing = {name: partial(getattr(common_tables, name), page=page) for name in LAST} if study.source else {}
     result = {name: (DEFAULT, make) for name, make in (own | dict(page.further) | closing).items()}
     for reading in list(study.readings)[1:]:
         result |= {f"{name}-{reading}": (reading, make) for name, make in own.items()}
@@ -55,17 +53,13 @@ def catalogue_of(ev: Evidence) -> Catalogue:
     views = {reading: ev.under(reading) for reading in ev.study.readings}
     tables = {name: captioned(views[reading], make) for name, (reading, make) in makers(ev.study).items()}
     captions = [Caption(each.name, each.title, each.caption, list(each.figures)) for each in page.pictures]
-    return Catalogue(
-        stats.study, stats.seed, stats.quick, stats.provenance, page.findings(ev), captions, tables
-    )
+    return Catalogue(stats.study, stats.seed, stats.quick, stats.provenance, page.findings(ev), captions, tables)
 
 
 def banner(seed: int, quick: bool) -> list[str]:
     if quick:
         return [NOT_FOR_CITING]
-    return (
-        [] if seed == MASTER_SEED else [f"> Master seed {seed}. The tables to cite have seed {MASTER_SEED}."]
-    )
+    return [] if seed == MASTER_SEED else [f"> Master seed {seed}. The tables to cite have seed {MASTER_SEED}."]
 
 
 def table_section(name: str, table: Table, study: str | None = None) -> list[str]:

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 MARKS = {"reproduced": "✓", "close": "≈", "not reproduced": "✗", "not judged": "?"}
 INFERRED, WIDE = "†", "°"
 LEGEND = (
-    "Each cell has the published value, then ours with its 99% interval and the verdict: ✓ reproduced, ≈ close, "
-    "✗ not reproduced, ? not judged. † rests on a choice inferred from the published numbers. "
-    "° the interval is so wide that agreement says little."
+    "Each cell has the published value, then ours with its 99% interval and the verdict: ✓ reproduced, ≈ close, ✗ "
+    "not reproduced, ? not judged. † rests on a choice inferred from the published numbers. ° the interval is so "
+    "wide that agreement says little."
 )
 ABSENT = "–"
 
@@ -61,9 +61,7 @@ class Table(NamedTuple):
         def entry(item: Any) -> Entry:
             return item if isinstance(item, str) else Judged(*item)
 
-        return cls(
-            title, caption, [Block(head, [list(map(entry, row)) for row in rows]) for head, rows in blocks]
-        )
+        return cls(title, caption, [Block(head, [list(map(entry, row)) for row in rows]) for head, rows in blocks])
 
     def csv_rows(self) -> list[Sequence[str]]:
         """Plain tables as they are; others with a line for each cell."""

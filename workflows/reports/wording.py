@@ -31,9 +31,7 @@ def conclusions_paragraphs(ev: Evidence) -> list[str]:
     tested = ev.verdicts(CONCLUSIONS)
     opening = f"Of its conclusions in words, {score(tested)} reproduce."
     missed = (
-        f"{escape(each.published)}: **{each.verdict}**"
-        for each in tested
-        if each.verdict in (CLOSE, NOT_REPRODUCED)
+        f"{escape(each.published)}: **{each.verdict}**" for each in tested if each.verdict in (CLOSE, NOT_REPRODUCED)
     )
     return bullets(f"{opening} The others:", missed) or [opening]
 

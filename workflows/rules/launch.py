@@ -20,9 +20,7 @@ def snakemake(rules: str, target: str, folder: Path, cores: int, config: Mapping
     folder = folder.absolute()
     folder.mkdir(parents=True, exist_ok=True)
     environment = dict(os.environ)
-    if (
-        cache_folder() is None
-    ):  # no writable home: Snakemake, matplotlib and we keep our caches with the results
+    if cache_folder() is None:  # no writable home: Snakemake, matplotlib and we keep our caches with the results
         caches = folder / "results" / "cache"
         environment |= {
             "XDG_CACHE_HOME": str(caches),
@@ -30,9 +28,7 @@ def snakemake(rules: str, target: str, folder: Path, cores: int, config: Mapping
             "OPTREPRO_CACHE": str(caches / "optrepro"),
         }
     with tempfile.TemporaryDirectory(dir=folder, prefix=".config") as scratch:
-        settings = Path(
-            scratch, "config.json"
-        )  # a file, so that a user's text is never parsed as anything else
+        settings = Path(scratch, "config.json")  # a file, so that a user's text is never parsed as anything else
         settings.write_text(json.dumps(config))
         command = [
             sys.executable,
@@ -43,6 +39,4 @@ def snakemake(rules: str, target: str, folder: Path, cores: int, config: Mapping
             str(Path(__file__).with_name(rules)),
         ]
         command += ["--directory", str(folder), "--cores", str(cores), "--configfile", str(settings)]
-        return subprocess.run(
-            [*command, "--workflow-profile", "none", *FLAGS], env=environment, cwd=folder
-        ).returncode
+        return subprocess.run([*command, "--workflow-profile", "none", *FLAGS], env=environment, cwd=folder).returncode

@@ -91,9 +91,7 @@ class Plan:
         return [self.scale.reports / name for name in names]
 
     def statistics_digest(self) -> str:
-        return digest(
-            code_digest(f"{STAGES}.statistics.summarise"), versions(("optrepro", "scipy", "moocore"))
-        )
+        return digest(code_digest(f"{STAGES}.statistics.summarise"), versions(("optrepro", "scipy", "moocore")))
 
     def verdicts_digest(self, name: str) -> str:
         package = study(name).package

@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from filelock import FileLock
@@ -14,6 +15,7 @@ from optrepro import problems
 from optrepro.algorithms.interface import solve
 from optrepro.algorithms.multiobjective import solve_front
 from optrepro.algorithms.outcome import Outcome
+from optrepro.common.arrays import Floats
 from optrepro.common.cache import cache_folder
 from optrepro.common.sources import load
 from optrepro.workflows.declaration import Cell, Setup
@@ -58,7 +60,9 @@ def _solve(setup: Setup, problem: problems.Problem, rng: np.random.Generator) ->
 def _record(setup: Setup, problem: problems.Problem, outcome: Outcome, seconds: float) -> Run:
     best = outcome.details[setup.result] if setup.result != "best" else outcome.best
     values = {"best": float(best), "evaluations": float(outcome.evaluations), "success": math.nan}
-    arrays = {name: outcome.details[name] for name in ("front", "history") if name in outcome.details}
+    arrays: dict[str, Floats] = {
+        name: outcome.details[name] for name in ("front", "history") if name in outcome.details
+    }
     if problem.objectives > 1:
         values |= load(FRONT_MEASURES)(problem, outcome.details)
     else:
@@ -67,13 +71,11 @@ def _record(setup: Setup, problem: problems.Problem, outcome: Outcome, seconds: 
         values["success"] = float(best <= setup.success if problem.sense == "min" else best >= setup.success)
     if setup.ladder:
         arrays["hits"] = hits = np.where(outcome.hits > 0, outcome.hits, math.nan)
-        values |= {
-            f"first_{gap:.0e}": float(hit) for gap, hit in zip(setup.ladder[::10], hits[::10], strict=True)
-        }
+        values |= {f"first_{gap:.0e}": float(hit) for gap, hit in zip(setup.ladder[::10], hits[::10], strict=True)}
         values["area"] = math.fsum(1 - math.log(hit, setup.budget) for hit in hits[hits > 0]) / hits.size
     elif setup.success is not None and not setup.stop_at_success:
         values["first_success"] = float(outcome.hits[0]) or math.nan
-    bits = [outcome.x, [best, outcome.evaluations], outcome.trace, outcome.details.get("front", [])]
+    bits: list[Any] = [outcome.x, [best, outcome.evaluations], outcome.trace, outcome.details.get("front", [])]
     flat = np.nan_to_num(np.concatenate([np.ravel(part) for part in bits]))  # NaN's own bits vary
     return Run(values, outcome.stop, hashlib.sha256(flat.tobytes()).hexdigest()[:12], seconds, arrays)
 

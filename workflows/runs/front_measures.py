@@ -27,9 +27,7 @@ def measures(problem: Problem, details: dict[str, Any]) -> dict[str, float]:
     truth, front = (truth - low) / span, (front - low) / span
     found = len(front) > 0
     return {
-        "best": moocore.hypervolume(front, ref=CORNER) / moocore.hypervolume(truth, ref=CORNER)
-        if found
-        else 0.0,
+        "best": moocore.hypervolume(front, ref=CORNER) / moocore.hypervolume(truth, ref=CORNER) if found else 0.0,
         "igd": moocore.igd(front, ref=truth) if found else math.nan,
         "unevenness": unevenness(front),
         "front_size": float(len(front)),

@@ -34,9 +34,7 @@ def save_runs(path: Path, runs: Mapping[str, Sequence[Run]]) -> None:
     write_file(path, out.getvalue())
 
 
-def load_runs(
-    path: Path, wanted: Collection[str] = ("trace", "hits", "front", "history")
-) -> dict[str, list[Run]]:
+def load_runs(path: Path, wanted: Collection[str] = ("trace", "hits", "front", "history")) -> dict[str, list[Run]]:
     try:
         with np.load(path) as file:
             document = json.loads(file["runs"].tobytes())

@@ -34,8 +34,7 @@ def rate_test(first: Floats | Bools, second: Floats) -> float:
     counts = np.arange(first.size + 1)
     with np.errstate(invalid="ignore"):
         logs = -sum(
-            special.gammaln(1 + each)
-            for each in (counts, total - counts, counts[::-1], size - total - counts[::-1])
+            special.gammaln(1 + each) for each in (counts, total - counts, counts[::-1], size - total - counts[::-1])
         )
     chances = np.exp(logs - np.max(logs))
     seen = int(first.sum())

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special, stats
@@ -16,7 +16,7 @@ RESAMPLES = 4_000
 FEWEST_RUNS = 5  # for a bootstrap
 TAIL_POINTS = 10  # the extreme runs from which a tail's scale is taken
 
-STATISTICS: dict[str, Callable[..., Floats]] = {
+STATISTICS: dict[str, Callable[..., Any]] = {
     "mean": np.mean,
     "min": np.min,
     "max": np.max,
@@ -84,12 +84,8 @@ def predict(
         new[outside] += sign * _beyond(extremes[: TAIL_POINTS + 1], np.nonzero(outside)[1], rng)
     outcomes = measure(np.clip(new, min(least, ours[0]), max(most, ours[-1])), axis=0)
     low, middle, high = np.quantile(outcomes, (TAIL, 0.5, 1 - TAIL))
-    slack = 1e-12 * max(
-        abs(low), abs(high)
-    )  # rounding must not put a constant sample outside its own interval
-    return Interval(
-        float(middle if statistic in ("min", "max") else measure(ours)), low - slack, high + slack
-    )
+    slack = 1e-12 * max(abs(low), abs(high))  # rounding must not put a constant sample outside its own interval
+    return Interval(float(middle if statistic in ("min", "max") else measure(ours)), low - slack, high + slack)
 
 
 def predict_one(values: Floats) -> tuple[Interval, float]:
@@ -108,20 +104,22 @@ def rate(successes: int, runs: int) -> Interval:
     return Interval(100 * successes / runs, 100 * low, 100 * high)
 
 
-def rate_difference(first: Floats, second: Floats) -> Interval:
-    """The first rate less the second, in points, from arrays of 0 and 1. Newcombe's method on `rate`."""
-    a, b = (rate(int(each.sum()), each.size) for each in (first, second))
-    difference = a.estimate - b.estimate
-    below, above = (
-        math.hypot(a.estimate - a.low, b.high - b.estimate),
-        math.hypot(a.high - a.estimate, b.estimate - b.low),
-    )
-    return Interval(difference, difference - below, difference + above)
+def rate_difference(first: Sequence[Floats], second: Sequence[Floats]) -> Interval:
+    """The mean rate of some cells less that of others, in points, from arrays of 0 and 1.
+
+    Newcombe's method, on the exact interval of each. A bootstrap would see no error in a rate of 0% or 100%.
+    """
+    weighted = [
+        sorted(sign / len(group) * end for end in rate(int(each.sum()), each.size))
+        for sign, group in ((1, first), (-1, second))
+        for each in group
+    ]
+    lows, middles, highs = np.transpose(weighted)
+    estimate = math.fsum(middles)
+    return Interval(estimate, estimate - math.hypot(*(middles - lows)), estimate + math.hypot(*(highs - middles)))
 
 
-def of_means(
-    combine: Callable[..., Floats], samples: Sequence[Floats], new_runs: float = math.inf
-) -> Interval:
+def of_means(combine: Callable[..., Any], samples: Sequence[Floats], new_runs: float = math.inf) -> Interval:
     """A function of the samples' means, with a percentile bootstrap interval. NaN is left out.
 
     Each mean's error is stretched to Student's, since the bootstrap alone is too narrow for few runs.

@@ -88,7 +88,7 @@ class Sample:
         return result
 
     def document(self) -> dict[str, Any]:
-        document = {
+        document: dict[str, Any] = {
             "summary": self.summary(),
             "fingerprints": self.fingerprints,
             "values": {name: [_stored(value) for value in values] for name, values in self.values.items()},
@@ -122,8 +122,6 @@ class Statistics:
                 )
                 for key, cell in document["cells"].items()
             }
-            return cls(
-                document["study"], document["seed"], document["quick"], document["provenance"], samples
-            )
+            return cls(document["study"], document["seed"], document["quick"], document["provenance"], samples)
         except (KeyError, TypeError, ValueError, AttributeError) as error:
             raise InputError(f"{path} does not hold statistics ({type(error).__name__}: {error})") from None

@@ -14,6 +14,4 @@ def summarise(cells: Sequence[Cell], scale: Scale) -> Statistics:
     stored = StoredRuns(plan_jobs(cells, scale))
     samples = {key: Sample.of(stored[key], traced=key.endswith(f"/{DEFAULT}")) for key in stored}
     origin = provenance([cell.setup for cell in cells])
-    return Statistics(
-        cells[0].study, scale.seed, scale.quick, origin, {cell.key: samples[cell.key] for cell in cells}
-    )
+    return Statistics(cells[0].study, scale.seed, scale.quick, origin, {cell.key: samples[cell.key] for cell in cells})

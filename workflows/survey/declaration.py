@@ -52,9 +52,7 @@ def define(problem: str, algorithm: str, choose: Choose) -> Plan:
     (function, parameters), (method, options) = PROBLEMS[problem], ALGORITHMS[algorithm]
     if method in TAKE_A_BOUND:
         options = {"lower_bound": function.lower_bound}
-    setup = Setup(
-        function.name, function.dimension, method, BUDGET, parameters, options=options, ladder=LADDER
-    )
+    setup = Setup(function.name, function.dimension, method, BUDGET, parameters, options=options, ladder=LADDER)
     n = function.dimension
     return Plan(setup, RUNS, BUDGET * 1e-9 * (50 + (4 * n * n if method == "cmaes" else 10 * n)))
 

@@ -35,9 +35,7 @@ def _files(cell: Cell, runs: Sequence[Run]) -> Iterator[tuple[str, str]]:
     data = f"data_f{number}_{cell.problem}/IOHprofiler_f{number}_DIM{setup.dimension}.dat"
     yield (
         data,
-        "".join(
-            "evaluations raw_y\n" + "".join(f"{at} {gap:.10e}\n" for at, gap in points) for points in traces
-        ),
+        "".join("evaluations raw_y\n" + "".join(f"{at} {gap!r}\n" for at, gap in points) for points in traces),
     )
     listed = [
         {

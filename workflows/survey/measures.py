@@ -18,18 +18,12 @@ def expected_running_time(sample: Sample, gap: float) -> float:
     """The evaluations of all runs, up to the target or their end, for each run that reached it."""
     hits = sample.values[f"first_{gap:.0e}"]
     reached = np.isfinite(hits)
-    return (
-        float(np.where(reached, hits, sample.evaluations).sum() / reached.sum())
-        if reached.any()
-        else math.inf
-    )
+    return float(np.where(reached, hits, sample.evaluations).sum() / reached.sum()) if reached.any() else math.inf
 
 
 def areas(ev: Evidence, problem: str) -> dict[str, Floats]:
     """By algorithm, each run's area under its ECDF, on a logarithmic axis of evaluations."""
-    return {
-        each: ev.sample(problem, each).values["area"] for each in ALGORITHMS if not left_out(problem, each)
-    }
+    return {each: ev.sample(problem, each).values["area"] for each in ALGORITHMS if not left_out(problem, each)}
 
 
 def ranks(ev: Evidence, problem: str) -> dict[str, float]:

@@ -29,13 +29,14 @@ def findings(ev: Evidence) -> list[str]:
     leaders = [f"`{name}` ({rank:.1f})" for name, rank in list(order.items())[:3]]
     winners = {min(row, key=row.__getitem__) for row in (ranks(ev, problem) for problem in PROBLEMS)}
     return [
-        f"Of {len(ALGORITHMS)} algorithms, the best mean ranks over the {len(COMMON)} problems that all can take go to "
-        f"{listed(leaders)}. {len(winners)} different algorithms come first on some problem.",
-        f"Each run has {BUDGET:,} evaluations, and {len(LADDER)} targets from 1e2 to 1e-8 away from the optimum (for Keane, the "
-        "best value known). Methods have their defaults in `minimize`, not a paper's settings for that problem, and those "
-        "that need a lower bound get Ivorra's. A method that ends early is not restarted. Many of these optima lie at the "
-        "centre of the box or on a round grid point, which favours `ga`, `gma` and `cgr`, and half of the problems are those "
-        "to which the defaults of Ivorra's methods were fitted. The ranks describe this set, and no more.",
+        f"Of {len(ALGORITHMS)} algorithms, the best mean ranks over the {len(COMMON)} problems that all can take go "
+        f"to {listed(leaders)}. {len(winners)} different algorithms come first on some problem.",
+        f"Each run has {BUDGET:,} evaluations, and {len(LADDER)} targets from 1e2 to 1e-8 away from the optimum "
+        "(for Keane, the best value known). Methods have their defaults in `minimize`, not a paper's settings for "
+        "that problem, and those that need a lower bound get Ivorra's. A method that ends early is not restarted. "
+        "Many of these optima lie at the centre of the box or on a round grid point, which favours `ga`, `gma` and "
+        "`cgr`, and half of the problems are those to which the defaults of Ivorra's methods were fitted. The "
+        "ranks describe this set, and no more.",
     ]
 
 
@@ -54,8 +55,9 @@ def overall(ev: Evidence) -> Table:
         rows.append([algorithm, call, f"{rank:.1f}", with_interval(area), *map(str, solved)])
     return Table.of(
         "Ranks",
-        f"Over the {len(COMMON)} common problems. On each, algorithms are ranked by the mean area under the ECDF: 1 if every "
-        "target is hit at once, 0 if none is. Brackets hold its 99% interval. A problem counts as solved if any run reaches the target.",
+        f"Over the {len(COMMON)} common problems. On each, algorithms are ranked by the mean area under the ECDF: 1 "
+        "if every target is hit at once, 0 if none is. Brackets hold its 99% interval. A problem counts as solved "
+        "if any run reaches the target.",
         ["algorithm", "in minimize", "mean rank", "area", "solved to 1e-2", "solved to 1e-8"],
         rows,
     )
@@ -73,7 +75,8 @@ def running_times(gap: float, ev: Evidence) -> Table:
     halves = names[: len(names) // 2 + 1], names[len(names) // 2 + 1 :]
     return Table(
         f"Expected running time to within {gap:.0e}".replace("e-0", "e-"),
-        "The evaluations of all runs, up to the target or their end, for each run that reached it. inf: none did. A dash: left out.",
+        "The evaluations of all runs, up to the target or their end, for each run that reached it. inf: none did. "
+        "A dash: left out.",
         [
             Block(
                 ["problem", *half],
@@ -104,9 +107,7 @@ def ecdfs(ev: Evidence) -> Figure:
     figure, axes = panels(2, 2, 5, 3.4, sharex=True, sharey=True)
     marks, curves = trace_marks(BUDGET), {}
     for algorithm in ALGORITHMS:
-        hits = np.concatenate(
-            [run.arrays["hits"] for problem in COMMON for run in ev.runs(problem, algorithm)]
-        )
+        hits = np.concatenate([run.arrays["hits"] for problem in COMMON for run in ev.runs(problem, algorithm)])
         curves[algorithm] = 100 * np.searchsorted(np.sort(hits), marks, side="right") / hits.size
     for ax, (family, members) in zip(axes.flat, FAMILIES.items(), strict=True):
         for curve in curves.values():
@@ -121,9 +122,7 @@ def ecdfs(ev: Evidence) -> Figure:
 def rank_map(ev: Evidence) -> Figure:
     figure, ((ax,),) = panels(1, 1, 9, 8)
     order = list(mean_ranks(ev))
-    grid = np.array(
-        [[row.get(each, np.nan) for each in order] for row in (ranks(ev, problem) for problem in PROBLEMS)]
-    )
+    grid = np.array([[row.get(each, np.nan) for each in order] for row in (ranks(ev, problem) for problem in PROBLEMS)])
     figure.colorbar(ax.imshow(grid, cmap="viridis_r", aspect="auto"), label="rank (1 is best)", shrink=0.6)
     for (i, j), rank in np.ndenumerate(grid):
         ax.text(
@@ -157,8 +156,6 @@ PAGE = Page(
             "The share of all pairs of run and target reached, over the common problems. Grey: the other algorithms.",
             ecdfs,
         ),
-        Picture(
-            "rank_map", "Ranks on each problem", "By the mean area under the ECDF. White: left out.", rank_map
-        ),
+        Picture("rank_map", "Ranks on each problem", "By the mean area under the ECDF. White: left out.", rank_map),
     ],
 )

@@ -36,9 +36,7 @@ def printed_cells(rows: Iterable[Row]) -> dict[tuple[str, str], dict[str, str]]:
     for row in rows:
         text = row.value if row.printed.startswith("scanned") else row.printed or row.value
         if text[:1].isdigit() and row.status not in ("doubtful", "quoted"):
-            cells.setdefault((row.problem, row.variant), {}).setdefault(
-                NAMES.get(row.statistic, row.statistic), text
-            )
+            cells.setdefault((row.problem, row.variant), {}).setdefault(NAMES.get(row.statistic, row.statistic), text)
     return cells
 
 
@@ -94,11 +92,7 @@ def contradictions(texts: dict[str, str], limits: Limits) -> Iterator[str]:
     count = _successes(texts, limits.runs)
     if count is not None and limits.success is not None:
         yield from _against_successes(values, count, limits, limits.success)
-    if (
-        count is not None
-        and "sr" in values
-        and not values["sr"].low <= count / limits.runs <= values["sr"].high
-    ):
+    if count is not None and "sr" in values and not values["sr"].low <= count / limits.runs <= values["sr"].high:
         yield f"{count} of {limits.runs} is not a rate of {values['sr'].text}"
     if "evaluations" in values and values["evaluations"].low > limits.budget:
         yield f"{values['evaluations'].text} evaluations exceed the {limits.budget:,.0f} that the protocol allows"

@@ -70,9 +70,7 @@ def _verdict(samples: Samples, row: Row, finding: Finding) -> Verdict:
     inferred = finding.inferred or any(cell.inferred for cell in samples.asked)
     samples.asked.clear()
     unjudged = UNJUDGED.get(row.status, "")
-    low, high, estimate = (
-        float(f"{x:.7g}") for x in (finding.ours.low, finding.ours.high, finding.ours.estimate)
-    )
+    low, high, estimate = (float(f"{x:.7g}") for x in (finding.ours.low, finding.ours.high, finding.ours.estimate))
     return Verdict(
         samples.study.name,
         *row[:4],
@@ -127,4 +125,4 @@ def verdicts_text(verdicts: Iterable[Verdict]) -> str:
 def load_verdicts(path: Path) -> list[Verdict]:
     readers = {float: lambda text: float(text or "nan"), bool: lambda text: text == "yes", int: int, str: str}
     kinds = Verdict.__annotations__.items()
-    return [Verdict._make(readers[kind](row[name]) for name, kind in kinds) for row in read_csv(path)]  # type: ignore[operator]
+    return [Verdict._make(readers[kind](row[name]) for name, kind in kinds) for row in read_csv(path)]

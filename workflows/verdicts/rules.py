@@ -43,13 +43,7 @@ def _meets(claim: Range | None, low: float, high: float) -> bool:
 def _verdict(claim: Range | None, ours: Interval, near: Range) -> str:
     if claim is None:
         return NOT_JUDGED
-    return (
-        REPRODUCED
-        if _meets(claim, ours.low, ours.high)
-        else CLOSE
-        if _meets(claim, *near)
-        else NOT_REPRODUCED
-    )
+    return REPRODUCED if _meets(claim, ours.low, ours.high) else CLOSE if _meets(claim, *near) else NOT_REPRODUCED
 
 
 def of_rate(claim: Range | None, ours: Interval, runs: int, interval: str, whole: float = 100) -> Finding:
@@ -111,9 +105,7 @@ def exactly(value: float, values: Floats) -> Finding:
     """A count that is plain arithmetic: every run must give it."""
     ours = Interval(float(values.mean()), float(values.min()), float(values.max()))
     finding = of_size((value, value), ours, values.size, "range of our runs")
-    return (
-        finding._replace(verdict=CLOSE) if finding.verdict == REPRODUCED and ours.low < ours.high else finding
-    )
+    return finding._replace(verdict=CLOSE) if finding.verdict == REPRODUCED and ours.low < ours.high else finding
 
 
 def _sided(holds: bool, leans: bool, ours: Interval, runs: int) -> Finding:

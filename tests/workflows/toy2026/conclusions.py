@@ -5,5 +5,5 @@ from optrepro.workflows.verdicts.judging import Conclusion
 
 def conclusions(samples):
     easy, hard = samples("sphere", "es"), samples("schwefel", "es")
-    finding = rules.above(0, intervals.rate_difference(easy.success, hard.success), len(easy))
+    finding = rules.above(0, intervals.rate_difference([easy.success], [hard.success]), len(easy))
     yield Conclusion("sphere", "easier", "The sphere is easier", "Points of success gained", finding)

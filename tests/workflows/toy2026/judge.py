@@ -3,6 +3,4 @@ from optrepro.workflows.verdicts.published import printed_range
 
 
 def judge(row, samples):
-    return rules.successes(
-        printed_range(row.value), samples(row.problem, row.variant), paper_runs=10, whole=100
-    )
+    return rules.successes(printed_range(row.value), samples(row.problem, row.variant), paper_runs=10, whole=100)

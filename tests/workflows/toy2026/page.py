@@ -4,9 +4,7 @@ from optrepro.workflows.reports.table import Table
 
 
 def table1(ev):
-    rows = [
-        [problem, ev.cell("1", problem, variant, "success_percent")] for problem, variant in ev.study.keys
-    ]
+    rows = [[problem, ev.cell("1", problem, variant, "success_percent")] for problem, variant in ev.study.keys]
     return Table.of("Table 1: success (%)", "Success is a value of at most 0.5.", ["problem", "ES"], rows)
 
 

@@ -26,11 +26,7 @@ ROTATIONS = range(1, 21)
 
 CLAIMS = [
     ("ellipsoid_int_2_5_8", "plain_lambda10"),
-    *(
-        (each, variant)
-        for each in HARD
-        for variant in ("plain_lambda10", "handling_lambda10", "plain_lambda100")
-    ),
+    *((each, variant) for each in HARD for variant in ("plain_lambda10", "handling_lambda10", "plain_lambda100")),
     ("ellipsoid_int_1_2_4_7", "plain_lambda100_small_sigma0"),
     ("rotated_ellipsoid", "plain_lambda10"),
     *((ROTATED, variant) for variant in ("plain_lambda10", "handling_lambda10", "plain_lambda500")),

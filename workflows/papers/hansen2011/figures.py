@@ -33,12 +33,8 @@ class Shown(NamedTuple):
 
 def typical(runs: Sequence[Run], success: bool) -> int | None:
     """The number of the median run, by evaluations, among the recorded runs with that outcome."""
-    fitting = [
-        k for k, run in enumerate(runs) if "history" in run.arrays and run.values["success"] == success
-    ]
-    return (
-        sorted(fitting, key=lambda k: runs[k].values["evaluations"])[len(fitting) // 2] if fitting else None
-    )
+    fitting = [k for k, run in enumerate(runs) if "history" in run.arrays and run.values["success"] == success]
+    return sorted(fitting, key=lambda k: runs[k].values["evaluations"])[len(fitting) // 2] if fitting else None
 
 
 def _draw_run(axes: Any, history: np.ndarray, integers: Sequence[int]) -> None:
@@ -73,13 +69,11 @@ def _draw_run(axes: Any, history: np.ndarray, integers: Sequence[int]) -> None:
 
 def two_runs(shown: Sequence[Shown], ev: Evidence) -> Figure:
     figure = Figure(figsize=(12, 5.8), layout="constrained")
-    for row, (problem, variant, success) in zip(figure.subfigures(2, 1), shown, strict=True):
+    for row, (problem, variant, success) in zip(figure.subfigures(2, 1, squeeze=False)[:, 0], shown, strict=True):
         runs = ev.runs(problem, variant)
         chosen, outcome = typical(runs, success), "succeeds" if success else "fails"
         what = f"no recorded run {outcome}" if chosen is None else f"run {chosen + 1}, which {outcome}"
-        row.suptitle(
-            f"Ellipsoid: {problem_name(problem)}. CMA-ES: {variant_name(variant)}; {what}", fontsize=10
-        )
+        row.suptitle(f"Ellipsoid: {problem_name(problem)}. CMA-ES: {variant_name(variant)}; {what}", fontsize=10)
         if chosen is not None:
             _draw_run(row.subplots(1, 4), runs[chosen].arrays["history"], INTEGERS[problem])
     return figure
@@ -101,18 +95,12 @@ def rotated(ev: Evidence) -> Figure:
             label=kind,
         )
     claimed = {each.statistic: each.published for each in ev.verdicts() if each.variant == "plain_lambda500"}
-    rate, cost = (
-        about(float(claimed[name].removeprefix("about "))) for name in ("success_percent", "evaluations")
-    )
+    rate, cost = (about(float(claimed[name].removeprefix("about "))) for name in ("success_percent", "evaluations"))
     axes[0].plot([500, 500], rate, color=RED, alpha=0.3, linewidth=9, label="the claim for λ = 500")
-    axes[0].set(
-        xscale="log", xlabel="population size λ", ylabel="success (%)", title="A new rotation for each run"
-    )
+    axes[0].set(xscale="log", xlabel="population size λ", ylabel="success (%)", title="A new rotation for each run")
     axes[0].set_xticks(POPSIZES, map(str, POPSIZES))
 
-    samples = sorted(
-        (ev.sample(ROTATED, f"plain_lambda500_rotation_{k}") for k in ROTATIONS), key=lambda s: s.percent
-    )
+    samples = sorted((ev.sample(ROTATED, f"plain_lambda500_rotation_{k}") for k in ROTATIONS), key=lambda s: s.percent)
     _rates(axes[1], ROTATIONS, samples, color=BLUE, linestyle="")
     axes[2].plot(
         ROTATIONS,
@@ -120,9 +108,7 @@ def rotated(ev: Evidence) -> Figure:
         "o",
         markersize=4,
     )
-    for ax, claim, label in zip(
-        axes[1:], (rate, cost), ("success (%)", "mean evaluations to succeed"), strict=True
-    ):
+    for ax, claim, label in zip(axes[1:], (rate, cost), ("success (%)", "mean evaluations to succeed"), strict=True):
         ax.axhspan(*claim, color=RED, alpha=0.3, linewidth=0)
         ax.set(
             xlabel="rotation, in order of success",
@@ -135,8 +121,8 @@ def rotated(ev: Evidence) -> Figure:
 
 
 RULE = (
-    f"Each is the median run, by evaluations, among those of the first {DETAILED} that end that way. "
-    "Integer variables are coloured; axis lengths are those of C, and deviations include σ."
+    f"Each is the median run, by evaluations, among those of the first {DETAILED} that end that way. Integer "
+    "variables are coloured; axis lengths are those of C, and deviations include σ."
 )
 FIGURES = {
     1: (

@@ -34,18 +34,19 @@ def findings(ev: Evidence) -> list[str]:
     ]
     return [
         f"{score(ev.verdicts())} claims reproduce. On the hardest axis-parallel case the integer handling takes the "
-        f"success rate from {plain:.1f}% to {handled:.1f}% (published: from below 1% to 100%). A small initial step size takes "
-        f"that of λ = 100 from {ev.sample(HARD[1], 'plain_lambda100').percent:.0f}% to {small.regenerated:.0f}% (published: "
-        f'"much smaller"; {small.verdict}). On the rotated problem, λ = 500 succeeds in {rate.regenerated:.0f}% of runs '
-        f"(published: {rate.published}%).",
+        f"success rate from {plain:.1f}% to {handled:.1f}% (published: from below 1% to 100%). A small initial step "
+        f"size takes that of λ = 100 from {ev.sample(HARD[1], 'plain_lambda100').percent:.0f}% to "
+        f"{small.regenerated:.0f}% (published: "
+        f'"much smaller"; {small.verdict}). On the rotated problem, λ = 500 succeeds in '
+        f"{rate.regenerated:.0f}% of runs (published: {rate.published}%).",
         *bullets(
             "These claims reproduce only narrowly. Our estimate misses their range, and only our interval meets it:",
             narrow,
         ),
         *misses_paragraphs(ev.verdicts(), _claim_name),
-        f"The rotated result depends on the one matrix that the author used, which is unknown: over {len(fixed)} fixed "
-        f"rotations, the rate at λ = 500 runs from {min(fixed):.0f}% to {max(fixed):.0f}%. "
-        "The handling raises the rotated success rate significantly at "
+        f"The rotated result depends on the one matrix that the author used, which is unknown: over {len(fixed)} "
+        f"fixed rotations, the rate at λ = 500 runs from {min(fixed):.0f}% to {max(fixed):.0f}%. The handling "
+        "raises the rotated success rate significantly at "
         + (f"λ = {', '.join(helped)}." if helped else "none of the population sizes that we ran."),
         *conclusions_paragraphs(ev),
     ]
@@ -55,16 +56,14 @@ def errata(ev: Evidence) -> list[Erratum]:
     return [
         Erratum(
             "section 4",
-            f"The bound (1/n)^(1/n) equals {PRINTED_BOUND:.2f} for n = {N}, and so says nothing. "
-            "(1/n)^n or the like was probably meant.",
+            f"The bound (1/n)^(1/n) equals {PRINTED_BOUND:.2f} for n = {N}, and so says nothing. (1/n)^n or the "
+            "like was probably meant.",
         ),
         Erratum(
             "section 4 and Figure 2",
             'The same rate is "below 3%" in the text and "about 3%" in the caption. Both are judged.',
         ),
-        Erratum(
-            "section 2", "The threshold of h_σ has the exponent 2(t + 1), but the iteration is called k."
-        ),
+        Erratum("section 2", "The threshold of h_σ has the exponent 2(t + 1), but the iteration is called k."),
     ]
 
 

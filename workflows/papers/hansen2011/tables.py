@@ -20,11 +20,7 @@ MEASURES = {
 
 def problem_name(problem: str) -> str:
     shape = "rotated" if problem.startswith("rotated") else "axis-parallel"
-    return (
-        f"{shape}, integer {', '.join(map(str, INTEGERS[problem]))}"
-        if INTEGERS[problem]
-        else f"{shape}, continuous"
-    )
+    return f"{shape}, integer {', '.join(map(str, INTEGERS[problem]))}" if INTEGERS[problem] else f"{shape}, continuous"
 
 
 def variant_name(variant: str) -> str:
@@ -60,8 +56,8 @@ def claims(ev: Evidence) -> Table:
     ]
     return Table.of(
         "The claims",
-        f"Success is a value of 1e-10 or less on the ellipsoid (7) in 10 variables. The report gives no number of runs, "
-        f"so a claim is reproduced when our 99% confidence interval meets its range: {WORDS}.",
+        "Success is a value of 1e-10 or less on the ellipsoid (7) in 10 variables. The report gives no number of "
+        f"runs, so a claim is reproduced when our 99% confidence interval meets its range: {WORDS}.",
         ["where", "ellipsoid", "CMA-ES", "measure", "published", "ours [99% interval]", "verdict"]
         + [guest.name for guest in ev.guests],
         rows,
@@ -69,17 +65,12 @@ def claims(ev: Evidence) -> Table:
 
 
 def step_sizes(ev: Evidence) -> Table:
-    variants = {"10": "plain_lambda100"} | {
-        sigma: f"plain_lambda100_sigma0_{sigma}" for sigma in SMALL_SIGMAS
-    }
+    variants = {"10": "plain_lambda100"} | {sigma: f"plain_lambda100_sigma0_{sigma}" for sigma in SMALL_SIGMAS}
     return Table.of(
         "Success against the initial step size",
         "Success in percent, with its 99% interval, at λ = 100 without handling.",
         ["ellipsoid", *(f"σ0 = {sigma}" for sigma in variants)],
-        [
-            [problem_name(each), *(_rate(ev.sample(each, variant)) for variant in variants.values())]
-            for each in HARD
-        ],
+        [[problem_name(each), *(_rate(ev.sample(each, variant)) for variant in variants.values())] for each in HARD],
     )
 
 
@@ -91,8 +82,8 @@ def populations(ev: Evidence) -> Table:
         rows.append([str(size), *map(_rate, pair), number(p, 2), *costs])
     return Table.of(
         "The rotated problem across population sizes",
-        "Variables 2, 5 and 8 are integer. Evaluations are means over the successful runs. Brackets hold 99% intervals. "
-        f"p is Fisher's test of the two rates, with Holm's correction for {len(POPSIZES)} tests.",
+        "Variables 2, 5 and 8 are integer. Evaluations are means over the successful runs. Brackets hold 99% "
+        f"intervals. p is Fisher's test of the two rates, with Holm's correction for {len(POPSIZES)} tests.",
         [
             "λ",
             "success, plain (%)",

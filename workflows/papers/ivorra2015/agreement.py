@@ -57,8 +57,9 @@ def readings(ev: Evidence) -> Table:
     return Table.of(
         "The two readings, side by side",
         "For the twelve algorithms that the authors ran. The rates are kept apart because an optimiser that always "
-        "succeeds would match all those at 100%. Doubtful values count as read, except where a verdict is needed. The default "
-        "was chosen on the small problems, with other seeds; the large ones test it, all but the 80% rule, which they suggested too.",
+        "succeeds would match all those at 100%. Doubtful values count as read, except where a verdict is needed. "
+        "The default was chosen on the small problems, with other seeds; the large ones test it, all but the 80% "
+        "rule, which they suggested too.",
         ["measure", *ev.study.readings],
         [[name, *(measure(view) for view in views)] for name, measure in measures.items()],
     )
@@ -120,9 +121,11 @@ def controls(ev: Evidence) -> Table:
     ]
     return Table.of(
         "The control: restarts from random points",
-        "A control is the layered method with every next start drawn at random, on the same budget: the same short core "
-        f"and the same descents, but no line search. {FULL_RESTARTS} lets each descent run until it stands still. Success is "
-        "the mean over the problems. A positive Imp, with its 99% interval, means that the layers cost less than the control.",
+        "A control is the layered method with every next start drawn at random, on the same budget: the same short "
+        "core and the same descents, but no line search. In the default reading the layers on SD and HB also go on "
+        f"from where their core ended, which a restart cannot; so {FULL_RESTARTS} lets each descent run until it "
+        "stands still. Success is the mean over the problems. A positive Imp, with its 99% interval, means that "
+        "the layers cost less than the control.",
         [
             "problems",
             "method",

@@ -30,18 +30,13 @@ SETS = (("small", SMALL, SMALL_BUDGET, tuple(CORE_OF)), ("large", LARGE, LARGE_B
 
 def success_gain(sample: Lookup, problems: Collection[str], before: str, after: str) -> Interval:
     """The change in the mean success rate over the problems, in points."""
-    k = len(problems)
-    groups = [100 * sample(problem, variant).success for variant in (before, after) for problem in problems]
-    return intervals.of_means(lambda *means: (sum(means[k:]) - sum(means[:k])) / k, groups)
+    old, new = ([sample(problem, variant).success for problem in problems] for variant in (before, after))
+    return intervals.rate_difference(new, old)
 
 
-def saving(
-    sample: Lookup, problems: Collection[str], budget: int | None, before: str, after: str
-) -> Interval:
+def saving(sample: Lookup, problems: Collection[str], budget: int | None, before: str, after: str) -> Interval:
     """Imp of one variant over another."""
-    first, second = (
-        [charged(sample(problem, variant), budget) for problem in problems] for variant in (before, after)
-    )
+    first, second = ([charged(sample(problem, variant), budget) for problem in problems] for variant in (before, after))
     return imp(first, second)
 
 
@@ -108,11 +103,9 @@ def _controls(samples: Samples) -> Iterator[Conclusion]:
         yield Conclusion(
             "small",
             f"{method}_beats_restarts",
-            f"{method} owes its gain to the line search, not to restarting (implied; small problems)",
+            f"{method} beats plain restarts on the small problems (implied, not tested, by the paper)",
             "Imp in percent over the same core restarted from random points",
-            rules.above(
-                0, saving(samples, SMALL, SMALL_BUDGET, control, method), len(samples("Bra", control))
-            ),
+            rules.above(0, saving(samples, SMALL, SMALL_BUDGET, control, method), len(samples("Bra", control))),
         )
 
 

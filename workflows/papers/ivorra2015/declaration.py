@@ -161,11 +161,7 @@ STUDY = Study(
         *((problem, method) for method in LARGE_METHODS for problem in LARGE),
     ],
     extra_keys=[
-        *(
-            (problem, control)
-            for control in (*dict.fromkeys(CONTROL_OF.values()), FULL_RESTARTS)
-            for problem in SMALL
-        ),
+        *((problem, control) for control in (*dict.fromkeys(CONTROL_OF.values()), FULL_RESTARTS) for problem in SMALL),
         *((problem, CONTROL_OF[method]) for method in LARGE_METHODS[4:] for problem in LARGE),
     ],
     points=POINTS,

@@ -31,7 +31,7 @@ def figure1(ev: Evidence) -> Figure:
     x = np.linspace(-10, 6, 3201)
     h0 = np.cos(2 * x) / 2 + np.sin(x / 3) + 1.57
     h1 = basin_floors(h0)
-    v = [4.0, -1.0]
+    v = [5.8, -1.2]
     h = list(np.interp(v, x, h1))
     v.append(v[1] - h[1] * (v[1] - v[0]) / (h[1] - h[0]))  # step 2.2
     ax.plot(x, h0, ":", color=GREY, label="$h_0$")
@@ -77,15 +77,15 @@ PICTURES = [
     Picture(
         "verdict_map",
         "The map of the verdicts",
-        "One square for each published value, under both readings. A dot marks a success rate published below 100%. "
-        "White squares were not run in the paper.",
+        "One square for each published value, under both readings. A dot marks a success rate published below "
+        "100%. White squares were not run in the paper.",
         verdict_map,
     ),
     Picture(
         "figure1",
         "Figure 1: h_0, h_1 and one step of A_1",
-        "We read the function as cos(2x)/2 + sin(x/3) + 1.57. h_1 is drawn as the bottom of each point's basin, where a "
-        "descent with small steps ends. v_1 and v_2 are our choice, and v_3 comes from step 2.2.",
+        "We read the function as cos(2x)/2 + sin(x/3) + 1.57. h_1 is drawn as the bottom of each point's basin, "
+        "where a descent with small steps ends. v_1 and v_2 are our choice, and v_3 comes from step 2.2.",
         figure1,
         [1],
     ),

@@ -26,11 +26,7 @@ IMP_TABLES = {"3": (SMALL, SMALL_BUDGET, "1", "2"), "7": (LARGE, LARGE_BUDGET, "
 
 @cache
 def printed() -> dict[tuple[str, str, str], float]:
-    return {
-        (row.table, row.problem, row.variant): float(row.value)
-        for row in published("ivorra2015")
-        if row.value
-    }
+    return {(row.table, row.problem, row.variant): float(row.value) for row in published("ivorra2015") if row.value}
 
 
 def charged(sample: Sample, budget: int | None) -> Floats:
@@ -41,9 +37,7 @@ def charged(sample: Sample, budget: int | None) -> Floats:
 def imp(before: list[Floats], after: list[Floats], new_runs: float = np.inf) -> intervals.Interval:
     """Equation (20), from the evaluations of each run on each problem."""
     k = len(before)
-    return intervals.of_means(
-        lambda *means: 100 * (1 - sum(means[k:]) / sum(means[:k])), before + after, new_runs
-    )
+    return intervals.of_means(lambda *means: 100 * (1 - sum(means[k:]) / sum(means[:k])), before + after, new_runs)
 
 
 def derived_imp(table: str, method: str) -> float:
@@ -53,8 +47,7 @@ def derived_imp(table: str, method: str) -> float:
     def total(variant: str) -> float:
         shares = {problem: printed()[rates, problem, variant] / 100 for problem in problems}
         return sum(
-            share * printed().get((counts, each, variant), 0) + (1 - share) * budget
-            for each, share in shares.items()
+            share * printed().get((counts, each, variant), 0) + (1 - share) * budget for each, share in shares.items()
         )
 
     return 100 * (1 - total(method) / total(CORE_OF[method]))
@@ -75,9 +68,7 @@ def judge(row: Row, samples: Samples) -> rules.Finding:
     if row.statistic == "success_percent":
         return rules.successes(claim, sample, PAPER_RUNS, 100)
     if row.statistic == "mean_evaluations":
-        rate = next(
-            each for each in samples.rows if each[1:4] == (row.problem, row.variant, "success_percent")
-        )
+        rate = next(each for each in samples.rows if each[1:4] == (row.problem, row.variant, "success_percent"))
         budget = samples.cell(row.problem, row.variant).setup.budget
         finding = rules.statistic(
             claim, sample.successful_evaluations, "mean", int(rate.value) or PAPER_RUNS, most=budget

@@ -18,9 +18,7 @@ from optrepro.workflows.statistics.samples import Sample
 
 GUEST_VALUES: dict[str, Callable[[Sample], float]] = {
     "success_percent": lambda sample: sample.percent,
-    "mean_evaluations": lambda sample: (
-        sample.successful_evaluations.mean() if sample.successes else float("nan")
-    ),
+    "mean_evaluations": lambda sample: sample.successful_evaluations.mean() if sample.successes else float("nan"),
     "mean_final_value": lambda sample: sample.best.mean(),
 }
 TITLES = {
@@ -31,27 +29,22 @@ TITLES = {
         "A published 1e-6 stands for at most the tolerance. A dash: lost in our copy of the paper.",
     ),
 }
-QUOTED_NOTE = (
-    "DTS and CGR are our reconstructions of methods that the paper only quotes, and may use 1e7 evaluations."
-)
+QUOTED_NOTE = "DTS and CGR are our reconstructions of methods that the paper only quotes, and may use 1e7 evaluations."
 
 
 def _guest_entry(guest: Guest, problem: str, statistic: str) -> str:
-    return (
-        number(GUEST_VALUES[statistic](guest.samples[problem])) or ABSENT
-        if problem in guest.samples
-        else ABSENT
-    )
+    return number(GUEST_VALUES[statistic](guest.samples[problem])) or ABSENT if problem in guest.samples else ABSENT
 
 
-def _grid(
-    name: str, statistic: str, problems: Collection[str], methods: Sequence[str], ev: Evidence
-) -> Table:
+def _grid(name: str, statistic: str, problems: Collection[str], methods: Sequence[str], ev: Evidence) -> Table:
     half, blocks = len(methods) // 2, []
     for part, guests in ((methods[:half], ()), (methods[half:], ev.guests)):
         rows: list[list[Entry]] = [
-            [problem, *(ev.cell(name, problem, method, statistic) for method in part)]
-            + [_guest_entry(guest, problem, statistic) for guest in guests]
+            [
+                problem,
+                *(ev.cell(name, problem, method, statistic) for method in part),
+                *(_guest_entry(guest, problem, statistic) for guest in guests),
+            ]
             for problem in problems
         ]
         blocks.append(Block(["Func.", *part, *(guest.name for guest in guests)], rows))
@@ -74,16 +67,14 @@ def _imp(name: str, methods: Sequence[str], ev: Evidence) -> Table:
         ],
         [
             "ours, a failure charged what it used",
-            *(
-                with_interval(saving(ev.sample, problems, None, CORE_OF[method], method))
-                for method in methods
-            ),
+            *(with_interval(saving(ev.sample, problems, None, CORE_OF[method], method)) for method in methods),
         ],
     ]
     return Table.of(
         f"Table {name}: Imp (%), {'small' if problems is SMALL else 'large'} problems",
-        "The share of the core's evaluations that the layers save, equation (20). A failed run is charged the whole "
-        "budget, which is how the paper's own tables give its Imp. The last row charges what was used: our descent stops "
+        "The share of the core's evaluations that the layers save, equation (20). A failed run is charged the "
+        "whole budget, which is how the paper's own tables give its Imp. The last row charges what was used: our "
+        "descent stops "
         "once it stands still." + (" Our copy of the paper has lost this table." if name == "7" else ""),
         ["MLA", *methods],
         rows,

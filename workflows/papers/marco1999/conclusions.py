@@ -29,13 +29,9 @@ def _hybrids(samples: Samples) -> Iterator[Conclusion]:
 def _fronts(samples: Samples) -> Iterator[Conclusion]:
     for name, cases in (("Poloni", POLONI), ("Quagliarella", (QUAGLIARELLA,))):
         groups = [
-            samples(each, variant).values["unevenness"]
-            for variant in ("nsga", "nsga_unshared")
-            for each in cases
+            samples(each, variant).values["unevenness"] for variant in ("nsga", "nsga_unshared") for each in cases
         ]
-        ours = intervals.of_means(
-            lambda *means: sum(means[: len(means) // 2]) / sum(means[len(means) // 2 :]), groups
-        )
+        ours = intervals.of_means(lambda *means: sum(means[: len(means) // 2]) / sum(means[len(means) // 2 :]), groups)
         yield Conclusion(
             name.lower(),
             f"sharing_evens_{name.lower()}",

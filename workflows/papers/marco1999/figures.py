@@ -188,9 +188,7 @@ def quagliarella(ev: Evidence) -> Figure:
     figure, (axes,) = panels(1, 2, 5, 4)
     history = ev.runs(QUAGLIARELLA, "nsga")[0].arrays["history"]
     for generation, colour in zip((0, 10, 50, len(history) - 1), (GREY, GREEN, ORANGE, BLUE), strict=True):
-        axes[0].plot(
-            *history[generation].T, "o", markersize=3, color=colour, label=f"generation {generation}"
-        )
+        axes[0].plot(*history[generation].T, "o", markersize=3, color=colour, label=f"generation {generation}")
     axes[0].set(
         title="Figure 12: the population of the first run",
         xlabel="$F_1$ (minimised)",
@@ -235,7 +233,8 @@ PICTURES = [
     Picture(
         "convergence",
         "Figures 2, 9 and 10: convergence",
-        "Medians and quartiles of the best value so far. The report draws them against generations, which hides the cost of climbing.",
+        "Medians and quartiles of the best value so far. The report draws them against generations, which hides "
+        "the cost of climbing.",
         convergence,
         [2, 9, 10],
     ),

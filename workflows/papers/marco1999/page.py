@@ -39,31 +39,31 @@ def _at_the_edge(ev: Evidence) -> Iterator[str]:
             )
             reached = min((values >= low).sum(), (values <= high).sum())
             if reached <= EDGE * values.size:
-                yield f"{'; '.join(tables.value_name(each))}: {reached} of {values.size} runs go as far as the published {each.published}"
+                name = "; ".join(tables.value_name(each))
+                yield f"{name}: {reached} of {values.size} runs go as far as the published {each.published}"
 
 
 def findings(ev: Evidence) -> list[str]:
     counts = [each for each in ev.verdicts() if each.statistic == "evaluations"]
-    rastrigin, keane = (
-        ev.verdict(table, *cell, "best") for table, cell in zip(("2.3", "4.3"), MISSED, strict=True)
-    )
+    rastrigin, keane = (ev.verdict(table, *cell, "best") for table, cell in zip(("2.3", "4.3"), MISSED, strict=True))
     others = [f"_{coding}" for coding in CODINGS]
     covered = [ev.sample(each, "nsga").best.mean() for each in POLONI]
     edge = list(_at_the_edge(ev))
     return [
-        f"{score(ev.verdicts())} values reproduce, among them {score(counts)} counts of evaluations, but {len(edge)} lie at the "
-        f"very edge of our runs. The hybrid's exact 0 on Rastrigin comes in {_share(ev, *MISSED[0], [''])} runs; the median "
-        f"run ends at {rastrigin.regenerated:.2f}. The plain GA's {keane.published} on Keane with 50 variables is "
-        f"{keane.verdict}: our median is {keane.regenerated:.3f}.",
+        f"{score(ev.verdicts())} values reproduce, among them {score(counts)} counts of evaluations, but "
+        f"{len(edge)} lie at the very edge of our runs. The hybrid's exact 0 on Rastrigin comes in "
+        f"{_share(ev, *MISSED[0], [''])} runs; the median run ends at {rastrigin.regenerated:.2f}. The plain GA's "
+        f"{keane.published} on Keane with 50 variables is {keane.verdict}: our median is {keane.regenerated:.3f}.",
         *bullets(
-            "Every published number is from one run, perhaps the best of several. These pass the rule for `reproduced`, but as "
-            "rare outcomes, and another master seed could reverse them:",
+            "Every published number is from one run, perhaps the best of several. These pass the rule for "
+            "`reproduced`, but as rare outcomes, and another master seed could reverse them:",
             edge,
         ),
-        f"The report does not give its coding. Under {len(CODINGS)} other codings, {_share(ev, *MISSED[0], others)} runs match "
-        f"the Rastrigin result and {_share(ev, *MISSED[1], others)} the Keane result.",
-        f"A front's size says little of its quality. On Poloni's problem the fronts cover {100 * min(covered):.1f}% to "
-        f"{100 * max(covered):.1f}% of the true hypervolume; on Quagliarella's, {100 * ev.sample(QUAGLIARELLA, 'nsga').best.mean():.0f}%.",
+        f"The report does not give its coding. Under {len(CODINGS)} other codings, {_share(ev, *MISSED[0], others)} "
+        f"runs match the Rastrigin result and {_share(ev, *MISSED[1], others)} the Keane result.",
+        f"A front's size says little of its quality. On Poloni's problem the fronts cover {100 * min(covered):.1f}% "
+        f"to {100 * max(covered):.1f}% of the true hypervolume; on Quagliarella's, "
+        f"{100 * ev.sample(QUAGLIARELLA, 'nsga').best.mean():.0f}%.",
         *misses_paragraphs(ev.verdicts(), lambda verdict: "; ".join(tables.value_name(verdict))),
         *conclusions_paragraphs(ev),
     ]
@@ -80,12 +80,13 @@ def errata(ev: Evidence) -> list[Erratum]:
         *found,
         Erratum(
             "section 3.3",
-            f"Fronts are said to grow with n without constraints and to shrink with them, but its sizes are "
+            "Fronts are said to grow with n without constraints and to shrink with them, but its sizes are "
             f"{listed(sizes[:4])}, and {listed(sizes[4:])}.",
         ),
         Erratum(
             "section 3.3",
-            f"Every front is larger than the population of {SETTINGS['poloni']['popsize']}, so an archive must have been kept.",
+            f"Every front is larger than the population of {SETTINGS['poloni']['popsize']}, so an archive must have "
+            "been kept.",
         ),
         Erratum("section 4.1", "The text speaks of an absolute value, which the formula lacks."),
         Erratum(

@@ -60,8 +60,8 @@ def results(ev: Evidence) -> Table:
     return Table.of(
         "The results in the text",
         f"Each published value is from one run. {ONE_RUN} Rastrigin is minimised, and its 0 is taken as below "
-        f"{AT_OPTIMUM:g}; Keane is maximised. A count of evaluations must be exact in every run. † rests on a choice "
-        "inferred from the published numbers. ° the interval is so wide that agreement says little.",
+        f"{AT_OPTIMUM:g}; Keane is maximised. A count of evaluations must be exact in every run. † rests on a "
+        "choice inferred from the published numbers. ° the interval is so wide that agreement says little.",
         ["section", "problem", "method", "measure", "published", "ours [99% interval]", "verdict"]
         + [guest.name for guest in ev.guests],
         rows,
@@ -97,25 +97,20 @@ def front_quality(ev: Evidence) -> Table:
             unshared["unevenness"],
         ]
         guests = [
-            with_interval(intervals.mean(each.samples[problem].best), 4)
-            if problem in each.samples
-            else ABSENT
+            with_interval(intervals.mean(each.samples[problem].best), 4) if problem in each.samples else ABSENT
             for each in ev.guests
         ]
         figures = [
-            with_interval(intervals.mean(each), digits)
-            for each, digits in zip(means, (4, 4, 2, 2, 3, 3), strict=True)
+            with_interval(intervals.mean(each), digits) for each, digits in zip(means, (4, 4, 2, 2, 3, 3), strict=True)
         ]
         rows.append([case_name(problem), *figures, number(float(np.median(shared["front_visits"]))), *guests])
-    measures = [
-        f"{measure}{end}" for measure in ("hypervolume", "IGD", "unevenness") for end in ("", ", no sharing")
-    ]
+    measures = [f"{measure}{end}" for measure in ("hypervolume", "IGD", "unevenness") for end in ("", ", no sharing")]
     return Table.of(
         "The quality of the fronts",
-        "Means with 99% intervals, the objectives scaled so that the true front spans [0, 1]. Hypervolume is the share of "
-        "the true front's, up to (1.1, 1.1): 1 is best. IGD is the mean distance from the true front to the one found. "
-        "Unevenness is the deviation of the distances to the nearest neighbour, over their mean. The last count is the "
-        "median front size if duplicates are counted.",
+        "Means with 99% intervals, the objectives scaled so that the true front spans [0, 1]. Hypervolume is the "
+        "share of the true front's, up to (1.1, 1.1): 1 is best. IGD is the mean distance from the true front to "
+        "the one found. Unevenness is the deviation of the distances to the nearest neighbour, over their mean. "
+        "The last count is the median front size if duplicates are counted.",
         [
             "problem",
             *measures,
@@ -133,9 +128,7 @@ def keane_solutions(ev: Evidence) -> Table:
         quoted = [ev.verdict("4.3", name, author, "best").published for author in ("Michalewicz", "Baeck")]
         ours = [f"{ev.sample(name, variant).best.max():.6f}" for variant in ("ga", "hybrid_climb")]
         feasible = "no" if problem.violation(point) else "yes"
-        rows.append(
-            [str(len(point)), f"{problem(point):.6f}", feasible, *ours, *quoted, f"{BEST_KNOWN[name]:.6f}"]
-        )
+        rows.append([str(len(point)), f"{problem(point):.6f}", feasible, *ours, *quoted, f"{BEST_KNOWN[name]:.6f}"])
     return Table.of(
         "The printed solutions of Keane's problem",
         "The report's points evaluated with our code, beside the best of all our runs and the values that it quotes.",
@@ -175,8 +168,8 @@ def codings(ev: Evidence) -> Table:
         rows.append(row)
     return Table.of(
         "Other codings, on the two hardest results",
-        f"The hybrid on Rastrigin after {SPENT[RASTRIGIN]:,} evaluations, and the plain GA on Keane with n = 50. Each coding "
-        "has its own random numbers.",
+        f"The hybrid on Rastrigin after {SPENT[RASTRIGIN]:,} evaluations, and the plain GA on Keane with n = 50. "
+        "Each coding has its own random numbers.",
         [
             "coding",
             *(

@@ -28,6 +28,7 @@ NAMES = {
     "nstep_plus": "n-step (μ + λ)",
 }
 TITLES = {"sphere": "Sphere", "dejong": "De Jong", "schwefel": "Schwefel"}
+SECTIONS = {"sphere": "4.1.5", "dejong": "4.2.5", "schwefel": "4.3.5"}
 ONE_STEP, N_STEP, COMMA, PLUS = SCHEMES[::2], SCHEMES[1::2], SCHEMES[:2], SCHEMES[2:]
 TOLD_APART = "Points of success gained"
 
@@ -36,19 +37,13 @@ def _variants(schemes: Sequence[str], columns: Sequence[str]) -> list[str]:
     return [f"{scheme}_{column}" for scheme in schemes for column in columns]
 
 
-def _gain(
-    samples: Samples, problem: str, better: list[str], worse: list[str]
-) -> tuple[intervals.Interval, int]:
+def _gain(samples: Samples, problem: str, better: list[str], worse: list[str]) -> tuple[intervals.Interval, int]:
     """The mean success rate of some cells less that of others, in points, and the fewest runs."""
-    groups = [100 * samples(problem, variant).success for variant in better + worse]
-    k = len(better)
-    gain = intervals.of_means(lambda *means: sum(means[:k]) / k - sum(means[k:]) / len(worse), groups)
-    return gain, min(map(len, groups))
+    first, second = ([samples(problem, variant).success for variant in group] for group in (better, worse))
+    return intervals.rate_difference(first, second), min(map(len, first + second))
 
 
-def _raises(
-    samples: Samples, problem: str, name: str, claim: str, better: list[str], worse: list[str]
-) -> Conclusion:
+def _raises(samples: Samples, problem: str, name: str, claim: str, better: list[str], worse: list[str]) -> Conclusion:
     finding = rules.above(0, *_gain(samples, problem, better, worse))
     return Conclusion(
         problem,
@@ -80,17 +75,11 @@ def _sphere(samples: Samples) -> Iterator[Conclusion]:
         ("onestep_faster", "one-step converges faster than n-step", ONE_STEP, N_STEP),
         ("plus_faster", "(μ + λ) converges faster than (μ, λ)", PLUS, COMMA),
     ):
-        groups = [
-            _generations(samples, variant) for variant in _variants([*faster, *slower], COLUMNS["sphere"])
-        ]
+        groups = [_generations(samples, variant) for variant in _variants([*faster, *slower], COLUMNS["sphere"])]
         ours = intervals.of_means(lambda a, b, c, d: (a + b) / (c + d), groups)
         measure = "Ratio of the mean generations to reach 1e-6"
-        yield Conclusion(
-            "sphere", name, f"Sphere: {claim} (4.1.5)", measure, rules.below(1, ours, len(groups[0]))
-        )
-    plus, comma = (
-        samples("sphere", f"onestep_{each}_lambda200").values["first_success"] for each in ("plus", "comma")
-    )
+        yield Conclusion("sphere", name, f"Sphere: {claim} (4.1.5)", measure, rules.below(1, ours, len(groups[0])))
+    plus, comma = (samples("sphere", f"onestep_{each}_lambda200").values["first_success"] for each in ("plus", "comma"))
     yield Conclusion(
         "sphere",
         "plus_costs_more",
@@ -142,9 +131,7 @@ def _multimodal(samples: Samples) -> Iterator[Conclusion]:
 
 
 def _parameters(samples: Samples) -> Iterator[Conclusion]:
-    coarse, fine = (
-        np.sqrt(samples("sphere", f"onestep_comma_lambda200{end}").best) for end in ("_coarse", "")
-    )
+    coarse, fine = (np.sqrt(samples("sphere", f"onestep_comma_lambda200{end}").best) for end in ("_coarse", ""))
     factor = COARSE_EPSILON0 / EPSILON0["sphere"]
     yield Conclusion(
         "sphere",
@@ -157,12 +144,16 @@ def _parameters(samples: Samples) -> Iterator[Conclusion]:
         usual = _variants(PLUS, columns[:1])
         for change, what in (("bigtau", "larger"), ("smalltau", "smaller")):
             changed = [f"{variant}_{change}" for variant in usual]
+            rates = [
+                f"{name} goes from {samples(problem, old).percent:.0f}% to {samples(problem, new).percent:.0f}%"
+                for name, old, new in zip(("One-step", "n-step"), usual, changed, strict=True)
+            ]
             yield Conclusion(
                 problem,
                 f"{change}_{problem}",
-                f"{TITLES[problem]}: a much {what} τ harms the result (conclusions of its section)",
+                f"{TITLES[problem]}: a much {what} τ harms the result ({SECTIONS[problem]})",
                 f"Points of success lost by (μ + λ) when τ and τ' are ten times {what}",
-                rules.above(0, *_gain(samples, problem, usual, changed)),
+                rules.above(0, *_gain(samples, problem, usual, changed))._replace(note=", and ".join(rates)),
             )
     usual = _variants(PLUS, ["lambda200"])
     yield _raises(
@@ -173,9 +164,7 @@ def _parameters(samples: Samples) -> Iterator[Conclusion]:
         usual,
         [f"{each}_clip" for each in usual],
     )
-    small = np.concatenate(
-        [samples("dejong", each).success for each in _variants(SCHEMES, ["lambda200_smallbox"])]
-    )
+    small = np.concatenate([samples("dejong", each).success for each in _variants(SCHEMES, ["lambda200_smallbox"])])
     yield Conclusion(
         "dejong",
         "small_box",

@@ -96,9 +96,7 @@ def define(problem: str, variant: str, choose: Choose) -> Plan:
         dimension = int(choose("sphere_dimension")) if problem == "sphere" else 2
     popsize, change = int(words[0].removeprefix("lambda")), "".join(words[1:])
     reach = SMALL_REACH if change == "smallbox" else REACH[problem]
-    tau, tau_prime = (
-        TAU_FACTORS.get(change, 1) * each for each in _taus(problem, mutation, selection, choose)
-    )
+    tau, tau_prime = (TAU_FACTORS.get(change, 1) * each for each in _taus(problem, mutation, selection, choose))
     options: dict[str, Any] = {
         "mu": MU,
         "popsize": popsize,
@@ -134,12 +132,7 @@ STUDY = Study(
     __package__,
     "self-adaptive evolution strategies",
     define,
-    keys=[
-        (problem, f"{scheme}_{column}")
-        for problem in COLUMNS
-        for scheme in SCHEMES
-        for column in COLUMNS[problem]
-    ],
+    keys=[(problem, f"{scheme}_{column}") for problem in COLUMNS for scheme in SCHEMES for column in COLUMNS[problem]],
     extra_keys=[
         *(
             (problem, f"{scheme}_{COLUMNS[problem][0]}_{change}")
@@ -160,7 +153,7 @@ STUDY = Study(
         2012,
         "misc",
         {"howpublished": "Course report", "month": "January"},
-        "course report, 31 January 2012",
+        "Course report",
     ),
     repeats=("sr", "mbf"),
     protocol={

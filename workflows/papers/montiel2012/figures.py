@@ -16,16 +16,10 @@ from optrepro.workflows.runs.record import Run
 
 # The figure, and the cell whose runs it shows.
 SPHERE = dict(zip((4, 6, 7, 8), ((scheme, "lambda200") for scheme in SCHEMES), strict=True))
-DEJONG = dict(
-    enumerate(((scheme, column) for scheme in SCHEMES for column in ("lambda200", "lambda800")), 12)
-)
+DEJONG = dict(enumerate(((scheme, column) for scheme in SCHEMES for column in ("lambda200", "lambda800")), 12))
 SCHWEFEL = dict(
     enumerate(
-        (
-            (scheme, column)
-            for scheme in SCHEMES
-            for column in ("d20_lambda200", "d20_lambda800", "d10_lambda200")
-        ),
+        ((scheme, column) for scheme in SCHEMES for column in ("d20_lambda200", "d20_lambda800", "d10_lambda200")),
         22,
     )
 )
@@ -44,9 +38,7 @@ def surfaces(ev: Evidence) -> Figure:
     return figure
 
 
-def each_run(
-    problem: str, table: str, cells: Mapping[int, tuple[str, str]], columns: int, ev: Evidence
-) -> Figure:
+def each_run(problem: str, table: str, cells: Mapping[int, tuple[str, str]], columns: int, ev: Evidence) -> Figure:
     figure, axes = panels(len(cells) // columns, columns, 11 / columns, 2.4, sharey=True)
     for ax, (k, (scheme, column)) in zip(axes.flat, cells.items(), strict=True):
         results = ev.sample(problem, f"{scheme}_{column}").best[:PAPER_RUNS]
@@ -142,7 +134,8 @@ PICTURES = [
     Picture(
         "cpu_time",
         "Figures 10, 11 and 21: CPU time",
-        "A run's median time, spread evenly over its generations. It depends on the machine, so nothing is judged or compared on it.",
+        "A run's median time, spread evenly over its generations. It depends on the machine, so nothing is judged "
+        "or compared on it.",
         cpu_time,
         [10, 11, 21],
     ),

@@ -26,11 +26,7 @@ def _guest_entry(guest: Guest, problem: str, column: str, statistic: str) -> str
     if sample is None or column.endswith("800") or (statistic == "sd" and len(sample) < 2):
         return ABSENT
     if statistic in ("successes", "sr"):
-        return (
-            f"{sample.successes} of {len(sample)}"
-            if statistic == "successes"
-            else number(sample.percent / 100)
-        )
+        return f"{sample.successes} of {len(sample)}" if statistic == "successes" else number(sample.percent / 100)
     return number(float(STATISTICS["mean" if statistic == "mbf" else statistic](sample.best))) or ABSENT
 
 
@@ -42,15 +38,16 @@ def _table(name: str, problem: str, statistics: Sequence[str], ev: Evidence) -> 
             for scheme in SCHEMES
         ]
         rows += [
-            [guest.name, *(_guest_entry(guest, problem, column, each) for each in statistics)]
-            for guest in ev.guests
+            [guest.name, *(_guest_entry(guest, problem, column, each) for each in statistics)] for guest in ev.guests
         ]
         blocks.append(
             Block(["scheme", *(f"{LABELS.get(each, each)}, {HEADINGS[column]}" for each in statistics)], rows)
         )
     if statistics == SPREAD:
         what = f"the results of {PAPER_RUNS} runs"
-        caption = f"Intervals predict the statistic of {PAPER_RUNS} new runs; our min and max are their medians at that size."
+        caption = (
+            f"Intervals predict the statistic of {PAPER_RUNS} new runs; our min and max are their medians at that size."
+        )
     else:
         what = "success rate (SR) and mean best fitness (MBF)"
         caption = f"Success is within {TOLERANCE[problem]:g} of the optimum. Intervals predict {PAPER_RUNS} new runs."
@@ -87,16 +84,14 @@ def readings(ev: Evidence) -> Table:
                 rows.append(
                     [
                         label,
-                        *(
-                            each.cell(table, problem, f"{scheme}_{column}", statistic)
-                            for each in (ev, textbook)
-                        ),
+                        *(each.cell(table, problem, f"{scheme}_{column}", statistic) for each in (ev, textbook)),
                     ]
                 )
     rows.append(["All values of (μ + λ) reproduced", plus_score(ev), plus_score(textbook)])
     return Table.of(
         "The two meanings of (μ + λ), side by side",
-        "The default mutates copies of the parents along with the children; the reading textbook keeps the parents unchanged.",
+        "The default mutates copies of the parents along with the children; the reading textbook keeps the parents "
+        "unchanged.",
         ["cell", "default", "textbook"],
         rows,
     )
