@@ -34,9 +34,10 @@ def findings(ev: Evidence) -> list[str]:
         f"Each run has {BUDGET:,} evaluations, and {len(LADDER)} targets from 1e2 to 1e-8 away from the optimum "
         "(for Keane, the best value known). Methods have their defaults in `minimize`, not a paper's settings for "
         "that problem, and those that need a lower bound get Ivorra's. A method that ends early is not restarted. "
-        "Many of these optima lie at the centre of the box or on a round grid point, which favours `ga`, `gma` and "
-        "`cgr`, and half of the problems are those to which the defaults of Ivorra's methods were fitted. The "
-        "ranks describe this set, and no more.",
+        "Ivorra's population methods end with a descent, which is the late jump in their curves.",
+        "The ranks describe this set, and no more. Half of its problems are those to which the defaults of "
+        "Ivorra's methods were fitted. Many optima lie at the centre of the box or on a round grid point, which "
+        "favours methods that average points or search a grid.",
     ]
 
 
