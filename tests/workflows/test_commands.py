@@ -70,7 +70,11 @@ def test_citation_cff_agrees_with_the_bibtex():
 def test_the_quick_commands_load_nothing_slow(words):
     program = "import sys, atexit; atexit.register(lambda: print(*sys.modules)); "
     program += f"from optrepro.workflows.commands.main import main; main({words})"
-    loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
+    loaded = (
+        subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True)
+        .stdout.splitlines()[-1]
+        .split()
+    )
     assert "optrepro.workflows.commands.main" in loaded and not {
         "numba",
         "scipy",

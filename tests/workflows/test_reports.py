@@ -69,6 +69,7 @@ def test_every_published_value_has_one_verdict_for_each_reading():
         for row in published(name)
     ]
     assert [tuple(row.values())[:7] for row in rows] == expected
+    assert {row[flag] for row in rows for flag in ("inferred", "wide")} == {"yes", "no"}
     assert all(row["note"] for row in rows if row["verdict"] == "not judged")
 
 

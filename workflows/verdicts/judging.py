@@ -83,7 +83,7 @@ def _verdict(samples: Samples, row: Row, finding: Finding) -> Verdict:
         NOT_JUDGED if unjudged else finding.verdict,
         finding.interval,
         inferred,
-        finding.wide,
+        bool(finding.wide),
         row.printed,
         "; ".join(filter(None, (unjudged, row.note, finding.note))),
     )
