@@ -50,6 +50,8 @@ def test_a_run_stops_at_the_papers_target():
         (lambda fun, *_: fun([2, 2]) + fun("abc"), "it asked for 'abc'"),
         (lambda fun, *_: fun([2, 2]) and "done", "it returned 'done'"),
         (lambda fun, *_: fun([2, 2]) - 1, "it reported the value"),
+        (lambda fun, *_: ([2, 2], int(fun([2, 2]))), "it reported the value 7,"),
+        (lambda fun, *_: [fun([2, 2])] * 7, "it returned [7.78"),
     ],
 )
 def test_misbehaviour_gets_an_account_and_the_run_is_kept(optimiser, account):
@@ -144,7 +146,8 @@ def test_a_library_can_guard_its_optimiser(monkeypatch, tmp_path):
         assert_no_regression(sampler, **terms)
     with monkeypatch.context() as patch:
         patch.setenv("OPTREPRO_UPDATE", "1")
-        assert_no_regression(sampler, **terms)
+        for problem in terms["problems"]:  # an update keeps the other problems
+            assert_no_regression(sampler, **terms | {"problems": [problem]})
     assert_no_regression(lambda fun, bounds, budget, seed: sampler(fun, bounds, budget, seed + 1), **terms)
     with pytest.raises(AssertionError, match="Hm3: best went from"):
         assert_no_regression(

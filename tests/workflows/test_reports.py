@@ -112,6 +112,10 @@ def test_a_spreadsheet_finds_no_formula_but_keeps_negative_numbers():
     assert row == ["'=1+1", "'@x", "'+cmd", "'-1+1", "-3.5e-7", "8.10", "a,b"]
 
 
+def test_latex_keeps_hyphens_and_pairs_quotes():
+    assert latex.escape('--set "a" 5% 1–2') == r"-{}-set ``a'' 5\% 1--2"
+
+
 def compile_latex(folder, parts, more=""):
     body = "\n\\clearpage\n".join(parts)
     (folder / "all.tex").write_text(

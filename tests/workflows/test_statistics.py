@@ -42,6 +42,7 @@ def test_the_mean_of_a_normal_sample_gets_students_interval():
 def test_a_constant_sample_lies_in_its_own_interval():
     _, low, high = intervals.predict(np.full(60, 0.998), "mean", 30)
     assert low <= 0.998 <= high < 0.9981
+    assert [intervals.predict(np.r_[np.zeros(59), 500], each, 30, least=0).low for each in ("sd", "min")] == [0, 0]
 
 
 @pytest.mark.parametrize(

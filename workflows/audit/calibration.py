@@ -5,9 +5,10 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal
 
+from optrepro import problems
 from optrepro.workflows import papers
 from optrepro.workflows.audit.reruns import OTHER_RUNS, on_other_seed, part, stored
-from optrepro.workflows.declaration import DEFAULT, Study
+from optrepro.workflows.declaration import DEFAULT, Setup, Study
 from optrepro.workflows.reports.markdown import grid
 from optrepro.workflows.statistics.intervals import STATISTICS
 from optrepro.workflows.statistics.samples import Sample
@@ -35,9 +36,12 @@ def as_printed(value: float, model: str) -> str:
     return f"{value:.{len(model.partition('.')[2]) if model != '0' else 3}f}"
 
 
-def _moved(row: Row, value: float, runs: int, upward: bool) -> float:
+def _moved(row: Row, value: float, runs: int, upward: bool, setup: Setup) -> float:
     if row.statistic not in RATES:
-        return value * FACTOR if upward else value / FACTOR
+        origin = 0.0
+        if row.statistic in ("best", "min", "mean", "max"):
+            origin = problems.get(setup.function, setup.dimension).optimum or 0.0
+        return origin + (value - origin) * (FACTOR if upward else 1 / FACTOR)
     whole = runs if row.statistic == "successes" else 100
     step = POINTS * whole / 100
     return value + step if (upward and value + step <= whole) or value < step else value - step
@@ -61,9 +65,17 @@ def _publications(study: Study, fresh: Mapping[str, Sample]) -> Iterator[tuple[l
                     model = row.value or ("0.00" if row.statistic in STATISTICS else "1")
                     same.append(row._replace(value=as_printed(value, model), status="clear"))
                     moved.append(
-                        same[-1]._replace(value=as_printed(_moved(row, value, runs, (k + start) % 2 == 0), model))
+                        same[-1]._replace(
+                            value=as_printed(
+                                _moved(row, value, runs, (k + start) % 2 == 0, study.cell(*row[1:3]).setup), model
+                            )
+                        )
                     )
         yield same, moved
+
+
+def _share(count: int, total: int) -> str:
+    return f"{count} of {total} ({100 * count / total:.1f}%)"
 
 
 def measure(cores: int) -> str:
@@ -73,29 +85,20 @@ def measure(cores: int) -> str:
         samples, outcomes = Samples(study, stored(study)), defaultdict(list)
         for same, moved in _publications(study, on_other_seed(study, cores)):
             for unmoved, shifted in zip(judge_rows(samples, same), judge_rows(samples, moved), strict=True):
-                outcomes[unmoved.statistic].append(
-                    (unmoved.verdict == REPRODUCED, shifted.verdict != REPRODUCED, shifted.wide)
-                )
+                outcomes[unmoved.statistic].append((unmoved, shifted))
         for statistic, found in outcomes.items():
-            kept, noticed = (sum(each[k] for each in found) for k in (0, 1))
-            flagged = sum(wide for _, seen, wide in found if not seen)
-            shares = [f"{count} ({100 * count / len(found):.1f}%)" for count in (kept, noticed)]
+            kept = [each for each, _ in found if each.verdict == REPRODUCED]
+            visible = [each for unmoved, each in found if each.published != unmoved.published]
+            missed = [each for each in visible if each.verdict == REPRODUCED]
+            shares = _share(len(kept), len(found)), _share(len(visible) - len(missed), len(visible))
             rows.append(
-                [
-                    name,
-                    f"`{statistic}`",
-                    str(runs),
-                    str(len(found)),
-                    *shares,
-                    f"{flagged} of {len(found) - noticed}",
-                ]
+                [name, f"`{statistic}`", str(runs), *shares, f"{sum(each.wide for each in missed)} of {len(missed)}"]
             )
     return grid(
         [
             "paper",
             "statistic",
             "from runs",
-            "values",
             "reproduced",
             "noticed when moved",
             "misses marked wide",

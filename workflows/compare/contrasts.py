@@ -86,7 +86,9 @@ def pairs_table(found: list[Pair], ev: Evidence) -> Table:
         "The effect size is the chance that a run of the optimiser beats a run of the paper's method (Vargha and "
         "Delaney's A; 0.5 is a draw). Where runs stop at a success, the quicker success wins, then the better "
         "value; elsewhere the better value or hypervolume. p is Mann and Whitney's, with Holm's correction for "
-        f"{len(found)} tests; below {LEVEL} it decides. The paper's methods keep their own budgets.",
+        f"{len(found)} tests; below {LEVEL} it decides. The paper's methods keep their own budgets. Ivorra's test "
+        "for success only after an iteration or a run of their core, while the optimiser is stopped at its first "
+        "hit: that favours it on the easy problems.",
         [
             "optimiser",
             "problem",

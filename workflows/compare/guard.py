@@ -44,13 +44,15 @@ def assert_no_regression(
     __tracebackhide__ = True  # pytest then shows the caller's line
     entrant, path = entrant_of(optimiser, paper, None, problems), Path(reference)
     request = request_of(paper, [entrant], whole("runs", runs, CONFIRMATION[1]), MASTER_SEED)
+    stored = Statistics.load(path) if path.exists() else None
+    if stored and stored.study != paper:
+        raise AssertionError(f"{path} is the reference for {stored.study}; give {paper} a file of its own")
+    samples = dict(stored.samples) if stored else {}
     if os.environ.get(UPDATE) == "1":
         origin = {"version": importlib.metadata.version("optrepro")} | environment()
-        write_file(path, Statistics(paper, MASTER_SEED, False, origin, _samples(request, entrant)).text())
+        write_file(path, Statistics(paper, MASTER_SEED, False, origin, samples | _samples(request, entrant)).text())
         return
-    stored = Statistics.load(path) if path.exists() else None
-    missing = [name for name in entrant.problems if not stored or stored.study != paper or name not in stored.samples]
-    if missing or stored is None:
+    if missing := [name for name in entrant.problems if name not in samples]:
         raise AssertionError(
             f"{path} has no reference for {paper} {', '.join(missing)}; run once with {UPDATE}=1 and commit it"
         )
@@ -59,8 +61,6 @@ def assert_no_regression(
         again = request._replace(seed=FIRST_SEED + stage, runs=runs if stage else runs // 2)
         return _samples(again, entrant._replace(problems=[name]))[name]
 
-    shifts = {
-        name: examine(stored.samples[name], partial(draw, name), len(entrant.problems)) for name in entrant.problems
-    }
+    shifts = {name: examine(samples[name], partial(draw, name), len(entrant.problems)) for name in entrant.problems}
     if moved := [f"{name}: {shift.text}" for name, shift in shifts.items() if shift]:
         raise AssertionError("\n".join([*moved, f"If that is meant, run once with {UPDATE}=1."]))

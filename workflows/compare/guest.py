@@ -36,6 +36,7 @@ class Objective:
         self.sigma0 = setup.options["sigma0"] if "x0" in setup.options else None
         self.lower_bound = setup.options.get("lower_bound")
         self._problem, self._tasks, self._fault, self._met = problem, tasks, "", list[list[float]]()
+        self._lowest = math.inf
 
     def violation(self, x: Any) -> float:
         """By how much x breaks the constraints; 0 if it is feasible. It is not counted."""
@@ -47,12 +48,13 @@ class Objective:
             raise _Stop
         point = self._point(x)
         costs = [evaluate(task.evaluator, point) for task in self._tasks]
-        if self.constrained and costs[0] >= INFEASIBLE:
-            return first.sign * self._problem(point)
-        if self.objectives == 1:
-            return costs[0]
-        self._met.append(costs)
-        return np.array(costs)
+        feasible = not (self.constrained and costs[0] >= INFEASIBLE)
+        if self.objectives > 1:
+            self._met += [costs] * feasible
+            return np.array(costs) if feasible else first.sign * self._problem(point)
+        cost = costs[0] if feasible else first.sign * self._problem(point)
+        self._lowest = min(self._lowest, cost)
+        return cost
 
     def _point(self, x: Any) -> Floats:
         first = self._tasks[0]
@@ -77,22 +79,25 @@ def _short(thing: object) -> str:
     return text if len(text) <= 60 else f"{text[:57]}..."
 
 
-def _is_numbers(thing: object) -> bool:
-    if isinstance(thing, list | tuple):
-        return all(map(_is_numbers, thing))
-    array = np.asarray(thing)
-    return array.dtype.kind in "fiu" and bool(np.isfinite(array).all())
-
-
 def _fault_in(returned: Any, outcome: Outcome, fun: Objective) -> str:
     """What it returns is never used, but rubbish there is a sign of a bug."""
     if outcome.evaluations == 0:
         return "it never called fun"
-    if returned is not None and not _is_numbers(getattr(returned, "x", returned)):
-        return f"it returned {_short(returned)}, not None, a point, a value or a result with an x"
-    claimed, cost = getattr(returned, "fun", returned), fun._tasks[0].sign * outcome.best
-    if isinstance(claimed, float) and claimed < cost - 1e-9 * abs(cost) and not fun.constrained:
-        return f"it reported the value {claimed:.6g}, but the best that it evaluated is {cost:.6g}"
+    if returned is None:
+        return ""
+    parts = list(returned) if isinstance(returned, tuple) and not all(map(np.isscalar, returned)) else [returned]
+    if hasattr(returned, "x"):
+        parts = [returned.x, *([returned.fun] if hasattr(returned, "fun") else [])]
+    for part in parts:
+        try:
+            array = np.asarray(part)
+        except ValueError:  # ragged
+            array = np.array(None)
+        fits = array.ndim == 0 or array.shape[-1] in (fun.dimension, fun.objectives)
+        if array.dtype.kind not in "fiu" or not fits or not np.isfinite(array).all():
+            return f"it returned {_short(returned)}, not None, a point, a value or a result with an x"
+        if array.ndim == 0 and fun.objectives == 1 and array < fun._lowest - 1e-9 * abs(fun._lowest):
+            return f"it reported the value {array:.6g}, but the best that fun gave it is {fun._lowest:.6g}"
     return ""
 
 

@@ -84,8 +84,8 @@ def entrant_of(
     ]
     if not chosen:
         raise InputError("there must be at least one problem")
-    if name is not None and not str(name).strip():
-        raise InputError("the optimiser's name is empty")
+    if name is not None and not (isinstance(name, str) and name.strip()):
+        raise InputError(f"the optimiser's name must be some text, not {name!r}")
     if not isinstance(optimiser, str):
         return Entrant(name or str(getattr(optimiser, "__name__", "optimiser")), register(optimiser), chosen)
     method = locate(optimiser)

@@ -63,9 +63,6 @@ class Evidence:
             and each.statistic not in self.study.repeats
         ]
 
-    def conclusion(self, name: str) -> Verdict:
-        return next(each for each in self.verdicts(CONCLUSIONS) if each.variant == name)
-
     def entry(self, verdict: Verdict) -> Judged:
         self.used.append(verdict.runs)
         return judged(verdict)

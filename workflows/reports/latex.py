@@ -55,9 +55,9 @@ def _character(char: str) -> str:
 
 def escape(text: str) -> str:
     text = unicodedata.normalize("NFC", " ".join(text.split()))
-    return re.sub(
-        r'(?:^|(?<=[ (]))"', "``", "".join(char if char == '"' else _character(char) for char in text)
-    ).replace('"', "''")
+    text = re.sub(r'(?:^|(?<=[ (]))"', "``", text)
+    pairs = zip(text, f"{text[1:]} ", strict=False)  # two hyphens would merge into a dash
+    return "".join("-{}" if char == following == "-" else _character(char) for char, following in pairs)
 
 
 def _entry(entry: Entry) -> str:

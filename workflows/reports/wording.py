@@ -17,7 +17,7 @@ def bullets(opening: str, lines: Iterable[str]) -> list[str]:
 
 def misses_paragraphs(verdicts: Iterable[Verdict], name: Callable[[Verdict], str]) -> list[str]:
     return bullets(
-        "These published values fall outside our 99% interval:",
+        "Our 99% interval misses these, allowing for their digits or their words:",
         (
             escape(f"{name(each)}: published {each.published}, ours {with_interval(each.ours)}")
             + f", **{each.verdict}**"

@@ -85,7 +85,11 @@ def predict(
     outcomes = measure(np.clip(new, min(least, ours[0]), max(most, ours[-1])), axis=0)
     low, middle, high = np.quantile(outcomes, (TAIL, 0.5, 1 - TAIL))
     slack = 1e-12 * max(abs(low), abs(high))  # rounding must not put a constant sample outside its own interval
-    return Interval(float(middle if statistic in ("min", "max") else measure(ours)), low - slack, high + slack)
+    return Interval(
+        float(middle if statistic in ("min", "max") else measure(ours)),
+        max(low - slack, 0.0 if statistic == "sd" else min(least, ours[0])),
+        high + slack,
+    )
 
 
 def predict_one(values: Floats) -> tuple[Interval, float]:

@@ -64,7 +64,7 @@ def _spread(least: Printed, mean: Printed, most: Printed, sd: Printed, runs: int
 def _against_successes(values: dict[str, Printed], count: int, limits: Limits, level: float) -> Iterator[str]:
     runs, failures = limits.runs, limits.runs - count
     least, mean, most, sd = (values.get(name) for name in ("min", "mean", "max", "sd"))
-    said = f"{count} of {runs} runs are said to succeed (a result of at most {level:.7g})"
+    said = f"{count} of {runs} runs are said to succeed, which we read as a result of at most {level:.7g}"
     if least and count > 0 and least.low > level:
         yield f"{said}, but the minimum is {least.text}"
     elif least and count == 0 and least.high <= level:
@@ -74,11 +74,11 @@ def _against_successes(values: dict[str, Printed], count: int, limits: Limits, l
     elif mean and (most or failures == 0):
         ceiling = (count * level + failures * (most.high if most else 0)) / runs
         if mean.low > ceiling:
-            yield f"{said}, which caps the mean at {ceiling:.4g}, but it is {mean.text}"
+            yield f"{said}; that caps the mean at {ceiling:.4g}, but it is {mean.text}"
     if mean and sd and 0 < count < runs and mean.low > level:
         floor = (mean.low - level) * math.sqrt(count / failures * runs / (runs - 1))
         if sd.high < floor:
-            yield f"{said}, which with this mean needs a deviation of at least {floor:.4g}, but it is {sd.text}"
+            yield f"{said}; that with this mean needs a deviation of at least {floor:.4g}, but it is {sd.text}"
 
 
 def contradictions(texts: dict[str, str], limits: Limits) -> Iterator[str]:

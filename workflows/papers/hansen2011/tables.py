@@ -57,7 +57,8 @@ def claims(ev: Evidence) -> Table:
     return Table.of(
         "The claims",
         "Success is a value of 1e-10 or less on the ellipsoid (7) in 10 variables. The report gives no number of "
-        f"runs, so a claim is reproduced when our 99% confidence interval meets its range: {WORDS}.",
+        f"runs, so a claim is reproduced when our 99% confidence interval meets its range: {WORDS}. Of the "
+        "continuous rotated case the report says only that a typical run succeeds; we hold it to 100.",
         ["where", "ellipsoid", "CMA-ES", "measure", "published", "ours [99% interval]", "verdict"]
         + [guest.name for guest in ev.guests],
         rows,
@@ -68,7 +69,8 @@ def step_sizes(ev: Evidence) -> Table:
     variants = {"10": "plain_lambda100"} | {sigma: f"plain_lambda100_sigma0_{sigma}" for sigma in SMALL_SIGMAS}
     return Table.of(
         "Success against the initial step size",
-        "Success in percent, with its 99% interval, at λ = 100 without handling.",
+        "Success in percent, with its 99% interval, at λ = 100 without handling. The small step sizes have their "
+        "own random numbers here, apart from the run that judges the claim.",
         ["ellipsoid", *(f"σ0 = {sigma}" for sigma in variants)],
         [[problem_name(each), *(_rate(ev.sample(each, variant)) for variant in variants.values())] for each in HARD],
     )

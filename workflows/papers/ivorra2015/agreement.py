@@ -70,9 +70,11 @@ def _reproduced(ev: Evidence, table: str) -> str:
 
 
 def families(ev: Evidence) -> Table:
+    ev.used.extend(each.runs for each in ev.verdicts("2", "5"))
     return Table.of(
         "Agreement by algorithm",
-        "The measures of the table above, for each algorithm.",
+        "How many published success rates lie inside our 99% interval, apart for those at 100% and those below, "
+        "and how many mean evaluations are within a factor of 2 of ours, on the small and on the large problems.",
         [
             "algorithm",
             "small: rates at 100%",

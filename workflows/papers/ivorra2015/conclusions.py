@@ -1,10 +1,10 @@
-"""What sections 4.1.3, 4.2.3 and 5 conclude, and the control that the paper lacks."""
+"""What sections 4.1.3, 4.2.3 and 5 conclude."""
 
 from collections.abc import Callable, Collection, Iterator
 
-from optrepro.workflows.declaration import DEFAULT
+import numpy as np
+
 from optrepro.workflows.papers.ivorra2015.declaration import (
-    CONTROL_OF,
     CORE_OF,
     LARGE,
     LARGE_BUDGET,
@@ -64,7 +64,10 @@ def _layers(samples: Samples) -> Iterator[Conclusion]:
                 f"{method}_costs_less_{size}",
                 f"{method} costs less than {core} on the {size} problems",
                 "Imp (20) in percent",
-                rules.above(0, saving(samples, problems, budget, core, method), runs),
+                rules.above(0, saving(samples, problems, budget, core, method), runs)._replace(
+                    note="With failures charged only what they used: "
+                    f"{saving(samples, problems, None, core, method).estimate:.1f}"
+                ),
             )
 
 
@@ -79,13 +82,20 @@ def _best(samples: Samples) -> Iterator[Conclusion]:
         f"Imp in percent of the dearer of the two, {weaker}, over the cheapest other method, {rival}",
         rules.above(0, saving(samples, SMALL, SMALL_BUDGET, rival, weaker), len(samples("Bra", weaker))),
     )
-    rival = next(each for each in by_cost(samples, LARGE, LARGE_BUDGET, LARGE_METHODS) if each != "SMA3")
+    finals = {
+        method: np.array(
+            [max(samples(problem, method).best.mean(), function.target()) for problem, function in LARGE.items()]
+        )
+        for method in LARGE_METHODS
+    }
+    firsts = {method: int((means == np.min(list(finals.values()), axis=0)).sum()) for method, means in finals.items()}
+    rival = max((method for method in firsts if method != "SMA3"), key=firsts.__getitem__)
     yield Conclusion(
         "large",
         "sma_best_large",
-        "SMA3 is the best on the large problems",
-        f"Imp in percent over the cheapest other method, {rival}",
-        rules.above(0, saving(samples, LARGE, LARGE_BUDGET, rival, "SMA3"), len(samples("Gr50", "SMA3"))),
+        "SMA3 gives the best final values on the large problems",
+        f"Problems, of {len(LARGE)}, on which its mean is the lowest or within rule (19); {rival} has {firsts[rival]}",
+        rules.tally(firsts["SMA3"], len(LARGE), firsts[rival] + 1, len(samples("Gr50", "SMA3"))),
     )
     bare = [samples(problem, NO_CORE) for problem in SMALL]
     ours = intervals.rate(sum(each.successes for each in bare), sum(map(len, bare)))
@@ -98,19 +108,6 @@ def _best(samples: Samples) -> Iterator[Conclusion]:
     )
 
 
-def _controls(samples: Samples) -> Iterator[Conclusion]:
-    for method, control in CONTROL_OF.items():
-        yield Conclusion(
-            "small",
-            f"{method}_beats_restarts",
-            f"{method} beats plain restarts on the small problems (implied, not tested, by the paper)",
-            "Imp in percent over the same core restarted from random points",
-            rules.above(0, saving(samples, SMALL, SMALL_BUDGET, control, method), len(samples("Bra", control))),
-        )
-
-
 def conclusions(samples: Samples) -> Iterator[Conclusion]:
     yield from _layers(samples)
     yield from _best(samples)
-    if samples.reading == DEFAULT:
-        yield from _controls(samples)

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from optrepro.workflows.papers.ivorra2015 import agreement, figures, tables
 from optrepro.workflows.papers.ivorra2015.agreement import means_near, rates_agreeing
-from optrepro.workflows.papers.ivorra2015.conclusions import saving
+from optrepro.workflows.papers.ivorra2015.conclusions import SETS, saving
 from optrepro.workflows.papers.ivorra2015.declaration import (
+    CONTROL_OF,
     CORE_OF,
     FULL_RESTARTS,
     FUNCTIONS,
@@ -39,8 +40,16 @@ def _unexplained(ev: Evidence, *tables: str) -> list[str]:
 
 def findings(ev: Evidence) -> list[str]:
     written = ev.under("as_written")
-    beating = [method for method in CORE_OF if ev.conclusion(f"{method}_beats_restarts").verdict == REPRODUCED]
+    beating = [
+        method for method in CORE_OF if saving(ev.sample, SMALL, SMALL_BUDGET, CONTROL_OF[method], method).low > 0
+    ]
     others = [method for method in CORE_OF if method not in beating]
+    dearer = [
+        f"{method} ({size} problems)"
+        for size, problems, _, methods in SETS
+        for method in methods
+        if saving(ev.sample, problems, None, CORE_OF[method], method).high < 0
+    ]
     held_out = [count(each.verdicts("5"))[REPRODUCED] for each in (ev, written)]
     carries = "does not carry over to" if held_out[0] <= held_out[1] else "carries over to"
     return [
@@ -61,6 +70,8 @@ def findings(ev: Evidence) -> list[str]:
         f"restarted from random points for {listed(beating)}, and do not for {listed(others)}. Against a descent "
         "that is restarted only when it stands still, SMA2 saves "
         f"{with_interval(saving(ev.sample, SMALL, SMALL_BUDGET, FULL_RESTARTS, 'SMA2'))} percent of the evaluations.",
+        "Imp charges a failed run the whole budget, as the paper's own tables do. Charged only what they used, the "
+        f"layers cost more than their core for {listed(dearer)}.",
         *conclusions_paragraphs(ev),
     ]
 
@@ -78,17 +89,6 @@ def _arithmetic() -> Iterator[Erratum]:
                 yield Erratum(f"{problem}, {method}", f"{what[0].upper()}{what[1:]}.")
 
 
-def _beyond_iterations() -> Iterator[Erratum]:
-    """Section 4.1.2 gives CRS 200 points and 3,000 iterations of N trials, then 10 descent steps."""
-    for problem, function in SMALL.items():
-        n, mean = function.dimension, printed()["1", problem, "CRS"]
-        if mean > (most := 200 + 3000 * n + 10 * (2 * n + 21)):
-            yield Erratum(
-                f"{problem}, CRS",
-                f"{mean:.0f} evaluations exceed the {most:,} that 3,000 iterations of N trial points allow.",
-            )
-
-
 def _repeats() -> Iterator[Erratum]:
     cells: dict[float, list[str]] = {}
     for (table, problem, method), value in printed().items():
@@ -103,7 +103,6 @@ def errata(ev: Evidence) -> list[Erratum]:
     za50 = [f"{printed()['5', 'Za50', method]:.0f}% for {method}" for method in ("SMA3", "DMA")]
     return [
         *_arithmetic(),
-        *_beyond_iterations(),
         *_repeats(),
         Erratum(
             "section 4.2.3",
