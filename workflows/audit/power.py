@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from queue import SimpleQueue
 
+from optrepro.common.validation import InputError
 from optrepro.workflows.audit.faults import FAULTS, HARMLESS, Fault
 from optrepro.workflows.papers import PAPERS
 from optrepro.workflows.regression.checking import Terms, check_case, reference_cases
@@ -63,6 +64,9 @@ def _caught_by(fault: Fault, folder: Path) -> str:
 
 
 def measure(cores: int) -> str:
+    tests = sorted({f"tests/{fault.tests}" for fault in FAULTS})
+    if subprocess.run([sys.executable, "-m", "pytest", "-q", *tests]).returncode:
+        raise InputError("the unit tests fail with no fault put in, so their failing would show nothing")
     folders: SimpleQueue[Path] = SimpleQueue()
     for worker in range(cores):
         folders.put((WORK / str(worker)).absolute())

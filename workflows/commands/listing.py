@@ -3,6 +3,7 @@
 import argparse
 import textwrap
 
+from optrepro import reference
 from optrepro.workflows import papers
 from optrepro.workflows.declaration import Study
 from optrepro.workflows.reports.catalogue import shipped
@@ -26,10 +27,12 @@ def _line(label: str, words: list[str]) -> None:
 
 
 def _summary(study: Study) -> None:
-    catalogue = shipped(study.name)
     print(f"{study.name}: {study.subject}" + (f" ({study.source.short})" if study.source else ""))
     _line("readings", list(study.readings))
     _line("problems", list(dict.fromkeys(problem for problem, _ in study.keys)))
+    if not reference.tables(study.name).exists():  # a paper that is being added
+        return
+    catalogue = shipped(study.name)
     _line("tables", [f"{study.name}/{name}" for name in catalogue.tables])
     _line("figures", [f"{study.name}/{name}" for picture in catalogue.pictures for name in picture.ids])
 

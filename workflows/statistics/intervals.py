@@ -139,13 +139,17 @@ def of_means(combine: Callable[..., Any], samples: Sequence[Floats], new_runs: f
         if fewest < FEWEST_RUNS:
             return NOTHING._replace(estimate=estimate)
         draws = [
-            mean
-            + _stretch(each.size, new_runs)
-            * (each[rng.integers(each.size, size=(RESAMPLES, each.size))].mean(axis=1) - mean)
+            mean + _stretch(each.size, new_runs) * (_resampled_means(each, rng) - mean)
             for each, mean in zip(samples, means, strict=True)
         ]
         low, high = np.quantile(combine(*draws), (TAIL, 1 - TAIL), method="nearest")
     return Interval(estimate, float(low), float(high))
+
+
+def _resampled_means(values: Floats, rng: np.random.Generator) -> Floats:
+    """In ten parts, to spare memory."""
+    shape = (RESAMPLES // 10, values.size)
+    return np.concatenate([values[rng.integers(values.size, size=shape)].mean(axis=1) for _ in range(10)])
 
 
 def _stretch(runs: int, new_runs: float) -> float:
