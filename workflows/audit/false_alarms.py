@@ -13,7 +13,7 @@ from optrepro.workflows.statistics import intervals
 from optrepro.workflows.statistics.samples import Sample
 
 RESAMPLED = 1000
-RERUNS = (1, 2)  # the seeds of real checks; the tests use 0
+RERUN_SEED = 1  # of one real check; the tests use 0
 
 
 def alarms(case: Case, cells: int, checks: int, seed: int) -> list[bool]:
@@ -37,11 +37,12 @@ def resampled_failures(cases: Sequence[Case], checks: int, cores: int) -> int:
 def measure(cores: int) -> str:
     cases = reference_cases(PAPERS)
     failed = resampled_failures(cases, RESAMPLED, cores)
-    real = sum(not check_papers(PAPERS, Terms(exact=False, seed=seed), cores, print).passed for seed in RERUNS)
+    real = check_papers(PAPERS, Terms(exact=False, seed=RERUN_SEED), cores, print)
     ours = intervals.rate(failed, RESAMPLED)
     return (
         f"**False alarms: {number(ours.estimate, 2)}%** (at most {number(ours.high, 2)}%, with 99% confidence). "
         f"That is {failed} of {RESAMPLED:,} whole checks of {len(cases)} cells, each with its reference and its new "
-        f"runs resampled from the stored runs. Of {len(RERUNS)} real reruns against today's reference, on other "
-        f"seeds, {real} failed."
+        "runs resampled from the stored runs. This is the rate over references; one stored reference can be "
+        f"luckier or less lucky. A real rerun against today's, with `--seed {RERUN_SEED}`, flagged "
+        f"{len(real.failures)} cells."
     )
