@@ -42,7 +42,8 @@ peers: .venv/.peers
 	$(SNAKEMAKE) peers
 
 bench: .venv/.peers
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest tests/benchmarks --benchmark-only --benchmark-quiet
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest tests/benchmarks --benchmark-only --benchmark-quiet \
+		--benchmark-min-rounds=3 --benchmark-max-time=0.4
 
 audit: setup
 	for name in false_alarms power calibration sensitivity; do $(BIN)/python -m optrepro.workflows.audit $$name || exit; done

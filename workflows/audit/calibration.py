@@ -33,7 +33,7 @@ def as_printed(value: float, model: str) -> str:
     """With the digits that the paper gives this value."""
     if "e" in model:
         return f"{value:.{len(Decimal(model).as_tuple().digits) - 1}e}"
-    return f"{value:.{len(model.partition('.')[2]) if model != '0' else 3}f}"
+    return f"{value:.{len(model.partition('.')[2])}f}"
 
 
 def _moved(row: Row, value: float, runs: int, upward: bool, setup: Setup) -> float:
@@ -63,6 +63,7 @@ def _publications(study: Study, fresh: Mapping[str, Sample]) -> Iterator[tuple[l
                 )
                 if not math.isnan(value):
                     model = row.value or ("0.00" if row.statistic in STATISTICS else "1")
+                    model = "0.000" if (row.statistic, model) == ("best", "0") else model  # an exact 0 has no digits
                     same.append(row._replace(value=as_printed(value, model), status="clear"))
                     moved.append(
                         same[-1]._replace(

@@ -6,7 +6,6 @@ from dataclasses import replace
 from optrepro.workflows import papers
 from optrepro.workflows.audit.reruns import affordable, on_other_seed, part, rerun, stored
 from optrepro.workflows.declaration import Study
-from optrepro.workflows.reports.evidence import score
 from optrepro.workflows.reports.markdown import escape, grid
 from optrepro.workflows.scale import MASTER_SEED
 from optrepro.workflows.statistics.samples import Sample, Statistics
@@ -70,9 +69,10 @@ def _section(study: Study, cores: int) -> list[str]:
                     *baseline.against(changed, {cell.key for cell in touched} - cheap),
                 ]
             )
+    reproduced = sum(each.verdict == REPRODUCED for each in baseline.values)
     return [
         f"## {escape(study.source.short if study.source else study.name)}",
-        f"At {runs} runs a cell, the default reproduces {score(baseline.values)} of these values.",
+        f"At {runs} runs a cell, the default reproduces {reproduced} of these {len(baseline.values)} values.",
         grid(
             [
                 "change",
