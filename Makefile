@@ -46,6 +46,7 @@ bench: .venv/.peers
 		--benchmark-min-rounds=3 --benchmark-max-time=0.4
 
 audit: setup
+	NUMBA_CPU_NAME=generic OPENBLAS_CORETYPE=Nehalem $(BIN)/optrepro check --tier exact
 	for name in false_alarms power calibration sensitivity; do $(BIN)/python -m optrepro.workflows.audit $$name || exit; done
 
 clean:

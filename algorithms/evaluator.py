@@ -83,8 +83,8 @@ def new_evaluator(
     ev = structref.new(EVALUATOR)
     ev.objective = objective
     ev.violation = violation
-    ev.constrained, ev.data, ev.sign = constrained, data, sign
-    ev.lower, ev.upper, ev.budget, ev.target = lower, upper, marks[-1], target
+    ev.constrained, ev.sign, ev.budget, ev.target = constrained, sign, marks[-1], target
+    ev.data, ev.lower, ev.upper = data.copy(), lower.copy(), upper.copy()  # numba aligns its arrays for vectors
     ev.deferred, ev.ladder, ev.hits, ev.reached = False, ladder, np.zeros(ladder.size, np.int64), 0
     ev.count, ev.stop, ev.best, ev.best_x = 0, RUNNING, math.inf, np.full(lower.size, math.nan)
     ev.marks, ev.trace, ev.traced = marks, np.empty(marks.size), 0

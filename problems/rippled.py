@@ -6,7 +6,7 @@ import numpy as np
 
 from optrepro.common.arrays import Floats
 from optrepro.common.compilation import kernel
-from optrepro.common.elementary import cos, fold_sum, sin
+from optrepro.common.elementary import LANES, NEAR_ZERO, cos, cos_near_zero, fold_sum, sin
 from optrepro.common.validation import real
 from optrepro.problems.problem import Compiled, Problem, cube
 
@@ -17,7 +17,7 @@ BLOCK = 64  # cosines taken at a time in Griewank's product
 def _schwefel(x: Floats, terms: Floats) -> float:
     for i in range(x.size):
         terms[i] = x[i]
-    for i in range(terms.size):  # padded with zeros, so that no slow scalar loop is left over
+    for i in range(terms.size):
         terms[i] *= sin(math.sqrt(abs(terms[i])))
     return 418.9829 * x.size - fold_sum(terms, x.size)
 
@@ -28,7 +28,7 @@ def schwefel(n: int) -> Problem:
     return Problem(
         "schwefel",
         cube(-500, 500, n),
-        Compiled((_schwefel,), np.zeros(n + -n % 16)),
+        Compiled((_schwefel,), np.zeros(n + -n % LANES)),
         optimum,
         (420.96874636,) * n,
     )
@@ -59,16 +59,24 @@ def rastrigin(n: int, *, amplitude: float = 10.0) -> Problem:
 
 @kernel
 def _griewank(x: Floats, data: Floats) -> float:
-    """`data` holds 1 / sqrt(i), then room for the terms."""
+    """`data` holds 1 / sqrt(i), then room for the terms and for one block."""
     n = x.size
-    terms = data[n:]
+    terms, angles = data[n:], data[2 * n :]
     product = 1.0
     for start in range(0, n, BLOCK):
-        block, scale = x[start : start + BLOCK], data[start:]
+        block, scale, far = x[start : start + BLOCK], data[start:], 0
         for i in range(block.size):
-            terms[i] = cos(block[i] * scale[i])
+            angles[i] = block[i] * scale[i]
+            far += abs(angles[i]) > NEAR_ZERO
+        padded = block.size + -block.size % LANES
+        if far:
+            for i in range(padded):
+                angles[i] = cos(angles[i])
+        else:
+            for i in range(padded):
+                angles[i] = cos_near_zero(angles[i])
         for i in range(block.size):
-            product *= terms[i]
+            product *= angles[i]
         if abs(product) < 1e-17:  # it can only shrink, and 1 - product is already 1
             break
     for i in range(n):
@@ -77,5 +85,5 @@ def _griewank(x: Floats, data: Floats) -> float:
 
 
 def griewank(n: int) -> Problem:
-    data = np.concatenate([1 / np.sqrt(np.arange(1, n + 1)), np.zeros(n)])
+    data = np.concatenate([1 / np.sqrt(np.arange(1, n + 1)), np.zeros(n + BLOCK)])
     return Problem("griewank", cube(-600, 600, n), Compiled((_griewank,), data), 0.0, (0.0,) * n)

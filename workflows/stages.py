@@ -1,5 +1,6 @@
 """What each job of the workflow does: `python -m optrepro.workflows.stages STAGE SCALE [ARGUMENT ...]`."""
 
+import gc
 import json
 import sys
 from pathlib import Path
@@ -65,7 +66,10 @@ def peers(scale: Scale, cores: str) -> None:
 
 def main() -> int:
     stage, scale, *arguments = sys.argv[1:]
+    # Loading numba or matplotlib makes many lasting objects; sweeping them would take a third of the start-up.
+    gc.set_threshold(200_000)
     globals()[stage](Scale(*json.loads(scale)), *arguments)
+    gc.freeze()
     return 0
 
 

@@ -8,16 +8,6 @@ from optrepro.common.compilation import inlined, kernel
 NEITHER, DOMINATES, DOMINATED, EQUAL = range(4)  # two bits: no worse, and no better
 
 
-@inlined
-def compare(a: Floats, i: int, b: Floats, k: int) -> int:
-    """How row i of `a` stands to row k of `b`."""
-    no_worse = no_better = True
-    for m in range(a.shape[1]):
-        no_worse &= a[i, m] <= b[k, m]
-        no_better &= a[i, m] >= b[k, m]
-    return DOMINATES * no_worse + DOMINATED * no_better
-
-
 @kernel
 def rank_fronts(costs: Floats) -> Ints:
     """The front of each row, from 0: one more than the highest front among those that dominate it."""
@@ -29,11 +19,13 @@ def rank_fronts(costs: Floats) -> Ints:
             order[place] = order[place - 1]
             place -= 1
         order[place] = i
+    columns, relations = costs.T.copy(), np.empty(size, np.int64)
     for place in range(size):
-        i, rank = order[place], 0
-        for earlier in range(place):
-            k = order[earlier]
-            rank = max(rank, (ranks[k] + 1) * (compare(costs, k, costs, i) == DOMINATES))
+        i = order[place]
+        relate(costs, i, columns, size, relations)
+        rank = 0
+        for k in range(size):
+            rank = max(rank, (ranks[k] + 1) * (relations[k] == DOMINATED))
         ranks[i] = rank
     return ranks
 
@@ -48,7 +40,7 @@ def _precedes(costs: Floats, i: int, k: int) -> bool:
 
 @inlined
 def relate(costs: Floats, i: int, columns: Floats, size: int, relations: Ints) -> None:
-    """`compare` row i with each of the first `size` columns, in loops that vectorise."""
+    """How row i stands to each of the first `size` columns, in loops that vectorise."""
     for k in range(size):
         relations[k] = EQUAL
     for m in range(costs.shape[1]):

@@ -12,6 +12,7 @@ from optrepro.algorithms.sampling import index
 from optrepro.algorithms.task import Task
 from optrepro.common.arrays import Floats, Ints
 from optrepro.common.compilation import inlined, kernel
+from optrepro.common.elementary import LANES
 from optrepro.common.validation import known, probability, real, whole
 
 
@@ -114,7 +115,8 @@ def breed(rng: Generator, b: Breeding, genes: Ints, fitness: Floats, children: I
 def niche_counts(points: Floats, members: Ints, scale: Floats, sigma_share: float) -> Floats:
     """m_i of section 3.2, among `members`. Each counts itself, so it is at least 1."""
     size = members.size
-    counts, squares, columns = np.ones(size), np.empty(size), np.empty((scale.size, size))
+    width = size + -size % LANES
+    counts, squares, columns = np.ones(size), np.empty(width), np.zeros((scale.size, width))
     if sigma_share == 0:
         return counts
     for i in range(size):
@@ -124,7 +126,7 @@ def niche_counts(points: Floats, members: Ints, scale: Floats, sigma_share: floa
         squares.fill(0.0)
         for j in range(scale.size):  # across individuals, which vectorises
             here = columns[j, i]
-            for k in range(i):
+            for k in range(i + -i % LANES):
                 squares[k] += (columns[j, k] - here) ** 2
         for k in range(i):
             if squares[k] < sigma_share**2:

@@ -1,5 +1,7 @@
 """Controlled random search (Price 1983), with the secondary trial that a low success rate calls for."""
 
+import heapq
+
 import numpy as np
 from numpy.random import Generator
 
@@ -7,7 +9,7 @@ from optrepro.algorithms.evaluator import Evaluator, check_target, copy, evaluat
 from optrepro.algorithms.population.core import PopulationCore
 from optrepro.algorithms.sampling import clip, shuffle_front
 from optrepro.common.arrays import Floats, Ints
-from optrepro.common.compilation import inlined, kernel
+from optrepro.common.compilation import kernel
 
 MOST_TRIALS = 1000  # ours: an iteration that waits for an accepted point gives up here
 
@@ -24,16 +26,6 @@ def _add_rows(x: Floats, rows: Ints, sign: float, total: Floats) -> None:
             total[j] += sign * x[row, j]
 
 
-@inlined
-def _worst(costs: Floats) -> int:
-    """`np.argmax`, without its slow search for NaN."""
-    worst, cost = 0, costs[0]
-    for i in range(costs.size):
-        if costs[i] > cost:
-            worst, cost = i, costs[i]
-    return worst
-
-
 @kernel
 def draw_simplex(rng: Generator, x: Floats, total: Floats, rows: Ints, centroid: Floats) -> int:
     """Set the centroid of n random rows, and give another row, the pole. `total` is the sum of all rows.
@@ -42,6 +34,13 @@ def draw_simplex(rng: Generator, x: Floats, total: Floats, rows: Ints, centroid:
     """
     size, n = x.shape
     inside = min(n, size - 1)
+    share = 1 / inside
+    if inside == size - 1 > 1:  # as below, in one pass
+        shuffle_front(rng, rows, 1)
+        pole = x[rows[0]]
+        for j in range(n):
+            centroid[j] = (total[j] - pole[j]) * share
+        return rows[0]
     if 2 * inside <= size:
         shuffle_front(rng, rows, inside + 1)
         centroid.fill(0.0)
@@ -50,7 +49,6 @@ def draw_simplex(rng: Generator, x: Floats, total: Floats, rows: Ints, centroid:
         shuffle_front(rng, rows, size - inside)
         copy(total, centroid)
         _add_rows(x, rows[: size - inside], -1.0, centroid)
-    share = 1 / inside
     for j in range(n):
         centroid[j] *= share
     return rows[0]
@@ -63,7 +61,9 @@ def evolve_crs(ev: Evaluator, rng: Generator, s: PopulationCore, x: Floats, cost
     lower, upper, rows = ev.lower, ev.upper, np.arange(size)
     total, centroid, trial = np.zeros(n), np.empty(n), np.empty(n)
     _add_rows(x, rows, 1.0, total)
-    worst, tried, accepted = _worst(costs), 0, 0
+    by_cost = [(-costs[i], i) for i in range(size)]
+    heapq.heapify(by_cost)
+    worst, tried, accepted = by_cost[0][1], 0, 0
     for _ in range(s.iterations):
         for _ in range(s.trials if s.trials > 0 else MOST_TRIALS):
             # The primary trial reflects the pole in the centroid. Outside the box it fails unseen.
@@ -88,7 +88,8 @@ def evolve_crs(ev: Evaluator, rng: Generator, s: PopulationCore, x: Floats, cost
                     total[j] += trial[j] - x[worst, j]
                     x[worst, j] = trial[j]
                 costs[worst] = cost
-                worst = _worst(costs)
+                heapq.heapreplace(by_cost, (-cost, worst))
+                worst = by_cost[0][1]
                 accepted += 1
                 if accepted % size == 0:  # rounding would build up in the running sum
                     total.fill(0.0)

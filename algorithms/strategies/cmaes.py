@@ -13,7 +13,7 @@ from optrepro.algorithms.strategies.eigen import eigen
 from optrepro.algorithms.strategies.integer_mutation import Stairs, integer_steps, stair, steers_step_size
 from optrepro.algorithms.task import Task
 from optrepro.common.arrays import Floats
-from optrepro.common.compilation import inlined, kernel
+from optrepro.common.compilation import kernel
 from optrepro.common.elementary import exp
 from optrepro.common.validation import InputError, flag, known, positive, real, whole
 from optrepro.common.vectors import granularities
@@ -54,21 +54,29 @@ def constants(n: int, popsize: int, alpha: float = 0.0) -> Constants:
     return Constants(popsize, weights, mu_w, c_sigma, d_sigma, c_c, c_1, c_mu, alpha, np.array(norms))
 
 
-@inlined
-def _visible(x: float, low: float, high: float, width: float, offset: float) -> float:
-    """What the objective sees: x mirrored into the box (ours; the report has none), on its stair."""
-    if x < low or x > high:
-        period = 2 * (high - low)
-        beyond = max(low - x, x - high)
-        if period < math.inf:
-            beyond %= period
-            beyond = min(beyond, period - beyond)
-        x = min(max(low + beyond if x < low else high - beyond, low), high)
-    if width > 0:
-        x = width * stair(x, width, offset)
-        x += width if x < low else -width if x > high else 0.0
-        x = min(max(x, low), high)  # a stair on the bound may miss it by rounding
-    return x
+@kernel
+def _mirror(x: Floats, lower: Floats, upper: Floats) -> None:
+    """Bring x into the box (ours; the report has none)."""
+    for j in range(x.size):
+        low, high = lower[j], upper[j]
+        if x[j] < low or x[j] > high:
+            period = 2 * (high - low)
+            beyond = max(low - x[j], x[j] - high)
+            if period < math.inf:
+                beyond -= period * np.floor(beyond / period)  # `%` would call libm for every variable
+                beyond = min(beyond, period - beyond)
+            x[j] = min(max(low + beyond if x[j] < low else high - beyond, low), high)
+
+
+@kernel
+def _round(x: Floats, lower: Floats, upper: Floats, stairs: Stairs) -> None:
+    """Put each variable that has stairs on one inside the box."""
+    for j in range(x.size):
+        width = stairs.width[j]
+        if width > 0:
+            on = width * stair(x[j], width, stairs.offset)
+            on += width if on < lower[j] else -width if on > upper[j] else 0.0
+            x[j] = min(max(on, lower[j]), upper[j])  # a stair on the bound may miss it by rounding
 
 
 @kernel
@@ -97,7 +105,7 @@ def _search(
 ) -> Floats:
     n, popsize, mu, w = mean.size, c.popsize, c.weights.size, c.weights
     lower, upper, width = ev.lower, ev.upper, stairs.width
-    handled = width if stairs.handling else np.zeros(n)
+    stepped, handled = width.any(), width if stairs.handling else np.zeros(n)
     cov, basis = np.diag(axes * axes), np.eye(n)  # C = basis' axes^2 basis
     p_sigma, p_c, y_w, z_w = np.zeros(n), np.zeros(n), np.zeros(n), np.zeros(n)
     x, y, z, steps = (
@@ -124,9 +132,14 @@ def _search(
                 length = axes[a] * z[i, a]
                 for j in range(n):
                     y[i, j] += length * basis[a, j]
+            outside = 0
             for j in range(n):
-                x[i, j] = mean[j] + sigma * y[i, j] + steps[i, j]
-                seen[j] = _visible(x[i, j], lower[j], upper[j], width[j], stairs.offset)
+                seen[j] = x[i, j] = mean[j] + sigma * y[i, j] + steps[i, j]
+                outside += (seen[j] < lower[j]) | (seen[j] > upper[j])
+            if outside:
+                _mirror(seen, lower, upper)
+            if stepped:
+                _round(seen, lower, upper, stairs)
             costs[i] = evaluate(ev, seen)
         rank_best(costs, order)
         copy(x[order[0]], last_best)
@@ -168,8 +181,9 @@ def _search(
                 seen[j] = y[order[i], j] + c.alpha * steps[order[i], j] / sigma
             rate = c.c_mu * w[i]
             for a in range(n):
+                seen_a = seen[a]
                 for j in range(n):
-                    cov[a, j] += rate * (seen[a] * seen[j])
+                    cov[a, j] += rate * (seen_a * seen[j])
 
         # (6) The step size, from the variables in I^sigma.
         square, steering = 0.0, 0

@@ -44,15 +44,21 @@ def _tridiagonalise(a: Floats, basis: Floats, diagonal: Floats, beside: Floats) 
         for i in rest:
             w[i] -= shift * v[i]
         for i in rest:
+            v_i, w_i = v[i], w[i]
             for j in rest:
-                a[i, j] -= v[i] * w[j] + w[i] * v[j]
+                a[i, j] -= v_i * w[j] + w_i * v[j]
 
-        for column in range(1, n):  # column 0 stays that of the identity
-            total = 0.0
-            for i in rest:
-                total += v[i] * basis[i, column]
-            for i in rest:
-                basis[i, column] -= beta * total * v[i]
+        w.fill(0.0)
+        for i in rest:
+            v_i = v[i]
+            for j in range(n):
+                w[j] += v_i * basis[i, j]
+        for j in range(n):
+            w[j] *= beta
+        for i in rest:
+            v_i = v[i]
+            for j in range(n):
+                basis[i, j] -= w[j] * v_i
     for k in range(n):
         diagonal[k] = a[k, k]
         beside[k] = a[k, k + 1] if k < n - 1 else 0.0

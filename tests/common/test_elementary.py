@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from optrepro.common.elementary import cos, exp, fold_sum, sin
+from optrepro.common.elementary import NEAR_ZERO, cos, cos_near_zero, exp, fold_sum, sin
 
 
 @pytest.mark.parametrize(("ours", "libm", "reach"), [(sin, math.sin, 1e6), (cos, math.cos, 1e6), (exp, math.exp, 700)])
@@ -13,6 +13,10 @@ def test_within_two_ulps_of_libm(ours, libm, reach):
     rng = np.random.default_rng(0)
     for x in rng.uniform(-1, 1, 20_000) * reach ** rng.uniform(-1, 1, 20_000):
         assert abs(ours(x) - libm(x)) <= 2 * math.ulp(libm(x))
+
+
+def test_the_short_cosine_has_the_bits_of_the_long_one():
+    assert all(cos_near_zero(x) == cos(x) for x in np.linspace(-NEAR_ZERO, NEAR_ZERO, 20_001))
 
 
 def test_the_special_values():

@@ -67,7 +67,7 @@ class Project:
         counts = (
             {rule: int(count) for rule, count in re.findall(r"^(\w+) +(\d+)$", table[0], re.MULTILINE)} if table else {}
         )
-        return {rule: count for rule, count in counts.items() if rule != "toy2026"}
+        return {rule: count for rule, count in counts.items() if rule not in ("toy2026", "stamp")}
 
     @contextmanager
     def edited(self, file, old, new):
@@ -186,6 +186,12 @@ def test_touching_copying_or_commenting_reruns_no_optimiser(project, tmp_path):
     with project.edited("algorithms/strategies/es.py", "# nobody", "# no one"):
         (project.code / "algorithms/strategies/es.py").touch()
         assert "run" not in project.jobs(tmp_path, "--dry-run")
+
+
+def test_an_edit_is_noticed_in_results_that_were_copied_without_snakemakes_records(project, work):
+    shutil.rmtree(work / ".snakemake")
+    with project.edited("workflows/papers/toy2026/page.py", "best value", "result"):
+        assert project.jobs(work, "--dry-run") == {"page_toy2026": 1}
 
 
 def test_a_killed_run_resumes_and_keeps_what_was_finished(project, expected):

@@ -6,6 +6,7 @@ from scipy import stats
 
 from optrepro.workflows.statistics import intervals
 from optrepro.workflows.statistics.comparisons import holm, rank_test, rate_test
+from optrepro.workflows.statistics.intervals import Outcomes
 
 
 def ones(count, size):
@@ -27,22 +28,37 @@ def test_a_count_is_predicted_by_fishers_test(ours, runs, new):
 def test_predictions_cover_about_99_percent(statistic, law):
     rng, covered = np.random.default_rng(0), []
     for _ in range(80):
-        _, low, high = intervals.predict(law.rvs(60, random_state=rng), statistic, 30, least=0)
+        _, low, high = intervals.predict(law.rvs(60, random_state=rng), statistic, 30, Outcomes())
         new = intervals.STATISTICS[statistic](law.rvs((300, 30), random_state=rng), axis=1)
         covered.append(((low <= new) & (new <= high)).mean())
-    assert 0.975 < np.mean(covered) < 0.9995
+    assert (0.975 if statistic in ("min", "max") else 0.99) < np.mean(covered) < 0.9999
+
+
+@pytest.mark.parametrize("statistic", ["mean", "sd", "max"])
+def test_a_declared_leap_covers_a_rare_outcome_that_our_runs_missed(statistic):
+    def coverage(known):
+        rng, covered = np.random.default_rng(0), []
+        for _ in range(60):
+            ours, new = (rng.normal(10, 1, size) + 100 * (rng.random(size) < 0.01) for size in (60, (300, 30)))
+            _, low, high = intervals.predict(ours, statistic, 30, known)
+            found = intervals.STATISTICS[statistic](new, axis=1)
+            covered.append(((low <= found) & (found <= high)).mean())
+        return np.mean(covered)
+
+    assert coverage(Outcomes()) < 0.9
+    assert coverage(Outcomes(leaps=(0, 100))) > 0.98
 
 
 def test_the_mean_of_a_normal_sample_gets_students_interval():
     values = stats.norm.ppf((np.arange(100) + 0.5) / 100)
-    _, low, high = intervals.predict(values, "mean", 100)
-    assert (high - low) / 2 == pytest.approx(stats.t.ppf(0.995, 99) * math.sqrt(2 / 100), rel=0.08)
+    _, low, high = intervals.predict(values, "mean", 100, Outcomes(-math.inf))
+    assert (high - low) / 2 == pytest.approx(stats.t.ppf(1 - intervals.MOMENT_TAIL, 99) * math.sqrt(2 / 100), rel=0.08)
 
 
 def test_a_constant_sample_lies_in_its_own_interval():
-    _, low, high = intervals.predict(np.full(60, 0.998), "mean", 30)
+    _, low, high = intervals.predict(np.full(60, 0.998), "mean", 30, Outcomes())
     assert low <= 0.998 <= high < 0.9981
-    assert [intervals.predict(np.r_[np.zeros(59), 500], each, 30, least=0).low for each in ("sd", "min")] == [0, 0]
+    assert [intervals.predict(np.r_[np.zeros(59), 500], each, 30, Outcomes()).low for each in ("sd", "min")] == [0, 0]
 
 
 @pytest.mark.parametrize(

@@ -9,10 +9,11 @@ from optrepro.workflows.papers.ivorra2015 import declaration as ivorra
 from optrepro.workflows.papers.ivorra2015.judge import derived_imp
 from optrepro.workflows.papers.marco1999.declaration import BEST_KNOWN
 from optrepro.workflows.papers.montiel2012 import declaration as montiel
-from optrepro.workflows.statistics.intervals import Interval
-from optrepro.workflows.statistics.samples import Sample
+from optrepro.workflows.statistics.intervals import Interval, Outcomes
+from optrepro.workflows.statistics.samples import Sample, Statistics
 from optrepro.workflows.verdicts import rules
 from optrepro.workflows.verdicts.errata import Limits, contradictions, printed_cells
+from optrepro.workflows.verdicts.judging import Samples, judge_rows
 from optrepro.workflows.verdicts.published import Row, claimed_range, printed_range
 
 
@@ -51,15 +52,16 @@ def test_a_rate(published, verdict):
 )
 def test_close_is_a_factor_of_two_in_the_distance_from_the_optimum(published, verdict):
     assert (
-        rules.statistic(printed_range(published), np.linspace(109, 111, 60), "mean", 30, least=100).verdict == verdict
+        rules.statistic(printed_range(published), np.linspace(109, 111, 60), "mean", 30, Outcomes(100)).verdict
+        == verdict
     )
 
 
 def test_a_mean_that_no_run_gives_is_not_reproduced_and_says_why():
-    finding = rules.statistic((10, 11), np.zeros(0), "mean", 30)
+    finding = rules.statistic((10, 11), np.zeros(0), "mean", 30, Outcomes())
     assert (finding.verdict, finding.note) == ("not reproduced", rules.NO_VALUE)
-    assert rules.statistic((10, 11), np.array([10.5]), "mean", 30)[2::3] == ("close", rules.TOO_FEW)
-    assert rules.statistic(None, np.ones(9), "mean", 30).verdict == "not judged"
+    assert rules.statistic((10, 11), np.array([10.5]), "mean", 30, Outcomes())[2::3] == ("close", rules.TOO_FEW)
+    assert rules.statistic(None, np.ones(9), "mean", 30, Outcomes()).verdict == "not judged"
 
 
 def test_a_count_must_be_exact_in_every_run():
@@ -153,3 +155,22 @@ def test_as_written_rests_on_no_inferred_choice():
     cells = [cell for cell in papers.paper("ivorra2015").cells if cell.reading == "as_written"]
     assert len(cells) > 200 and not any(cell.inferred for cell in cells)
     assert {cell.setup.options["joins"] for cell in cells if cell.setup.method.startswith("sma")} == {"starts"}
+
+
+def test_agreement_that_needs_an_unseen_outcome_is_marked():
+    values, known = np.linspace(0.1, 0.3, 60), Outcomes(leaps=(0, 100))
+    near, leapt, beyond = (rules.statistic((x, x), values, "mean", 30, known) for x in (0.2, 3.5, 50))
+    assert (near.verdict, near.note) == ("reproduced", "")
+    assert (leapt.verdict, leapt.note, leapt.wide) == ("reproduced", rules.BY_A_LEAP, True)
+    assert beyond.verdict == "not reproduced"
+
+
+@pytest.mark.parametrize(("rate", "verdict"), [("2", "not judged"), ("90", "not reproduced")])
+def test_a_mean_over_no_successes_is_refuted_only_if_the_rate_is(rate, verdict):
+    failures = Sample({"best": np.ones(100), "evaluations": np.full(100, 50_000.0), "success": np.zeros(100)})
+    samples = Samples(ivorra.STUDY, Statistics("ivorra2015", 1, False, {}, {"Eas/SD/default": failures}))
+    rows = [
+        Row("1", "Eas", "SD", "mean_evaluations", "300", "clear", "", ""),
+        Row("2", "Eas", "SD", "success_percent", rate, "clear", "", ""),
+    ]
+    assert judge_rows(samples, rows)[0].verdict == verdict

@@ -1,29 +1,33 @@
 """Treats our own runs on another seed as if they were published, and then moves them by a known amount."""
 
 import math
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 from optrepro import problems
 from optrepro.workflows import papers
-from optrepro.workflows.audit.reruns import OTHER_RUNS, on_other_seed, part, stored
-from optrepro.workflows.declaration import DEFAULT, Setup, Study
+from optrepro.workflows.audit.reruns import part, rerun, stored
+from optrepro.workflows.declaration import DEFAULT, Study
+from optrepro.workflows.papers.ivorra2015.judge import table_imp
 from optrepro.workflows.reports.markdown import grid
 from optrepro.workflows.statistics.intervals import STATISTICS
 from optrepro.workflows.statistics.samples import Sample
-from optrepro.workflows.verdicts.judging import Samples, judge_rows
+from optrepro.workflows.verdicts.judging import Samples, Verdict, judge_rows
 from optrepro.workflows.verdicts.published import Row, published
-from optrepro.workflows.verdicts.rules import REPRODUCED
+from optrepro.workflows.verdicts.rules import NOT_JUDGED, REPRODUCED
 
 PAPER_RUNS = {"montiel2012": 30, "ivorra2015": 100, "marco1999": 1}
-RATES = ("successes", "success_percent")
+REPEATS = {"montiel2012": 4, "ivorra2015": 1, "marco1999": 50}
+SEED = 3  # the tails' model was chosen on seeds 1 and 2
+RATES = ("successes", "success_percent", "imp_percent")
 POINTS, FACTOR = 20, 2
 
 MEASURES: dict[str, Callable[[Sample], float]] = {
     "successes": lambda sample: sample.successes,
     "success_percent": lambda sample: sample.percent,
     "mean_evaluations": lambda sample: sample.successful_evaluations.mean() if sample.successes else math.nan,
+    "mean_final_value": lambda sample: sample.best.mean(),
     "best": lambda sample: sample.best[0],
     "front_size": lambda sample: sample.values["front_size"][0],
 }
@@ -36,73 +40,77 @@ def as_printed(value: float, model: str) -> str:
     return f"{value:.{len(model.partition('.')[2])}f}"
 
 
-def _moved(row: Row, value: float, runs: int, upward: bool, setup: Setup) -> float:
-    if row.statistic not in RATES:
-        origin = 0.0
-        if row.statistic in ("best", "min", "mean", "max"):
-            origin = problems.get(setup.function, setup.dimension).optimum or 0.0
-        return origin + (value - origin) * (FACTOR if upward else 1 / FACTOR)
-    whole = runs if row.statistic == "successes" else 100
-    step = POINTS * whole / 100
-    return value + step if (upward and value + step <= whole) or value < step else value - step
+def _value(row: Row, samples: Samples) -> float:
+    """What the paper would have worked out from these runs; NaN if nothing."""
+    if row.statistic == "imp_percent":
+        return table_imp(row, samples).estimate
+    if row.statistic in STATISTICS:
+        return float(STATISTICS[row.statistic](samples(row.problem, row.variant).best))
+    if row.statistic in MEASURES and (row.problem, row.variant, DEFAULT) in samples.study.index:
+        return MEASURES[row.statistic](samples(row.problem, row.variant))
+    return math.nan
 
 
-def _publications(study: Study, fresh: Mapping[str, Sample]) -> Iterator[tuple[list[Row], list[Row]]]:
-    """For each repeat of the paper's experiment: its values, and the same moved."""
-    runs = PAPER_RUNS[study.name]
-    for start in range(0, OTHER_RUNS[study.name], runs):
-        same, moved = [], []
-        for k, row in enumerate(published(study.name)):
-            key = f"{row.problem}/{row.variant}/{DEFAULT}"
-            if key in fresh and (row.statistic in MEASURES or row.statistic in STATISTICS):
-                sample = part(fresh[key], start, start + runs)
-                value = (
-                    MEASURES[row.statistic](sample)
-                    if row.statistic in MEASURES
-                    else float(STATISTICS[row.statistic](sample.best))
-                )
-                if not math.isnan(value):
-                    model = row.value or ("0.00" if row.statistic in STATISTICS else "1")
-                    model = "0.000" if (row.statistic, model) == ("best", "0") else model  # an exact 0 has no digits
-                    same.append(row._replace(value=as_printed(value, model), status="clear"))
-                    moved.append(
-                        same[-1]._replace(
-                            value=as_printed(
-                                _moved(row, value, runs, (k + start) % 2 == 0, study.cell(*row[1:3]).setup), model
-                            )
-                        )
-                    )
-        yield same, moved
+def _moved(row: Row, value: float, upward: bool, study: Study) -> float:
+    if row.statistic in RATES:
+        whole = PAPER_RUNS[study.name] if row.statistic == "successes" else 100
+        step = POINTS * whole / 100
+        return value + step if (upward and value + step <= whole) or 0 <= value < step else value - step
+    origin = 0.0
+    if row.statistic in ("best", "min", "mean", "max"):
+        setup = study.cell(row.problem, row.variant).setup
+        origin = problems.get(setup.function, setup.dimension).optimum or 0.0
+    return origin + (value - origin) * (FACTOR if upward else 1 / FACTOR)
+
+
+def _publication(samples: Samples, repeat: int) -> tuple[list[Row], list[Row]]:
+    """The values of one repeat of the paper's experiment, and the same moved."""
+    same, moved = [], []
+    for k, row in enumerate(published(samples.study.name)):
+        value = _value(row, samples)
+        if not math.isnan(value):
+            model = row.value or ("0.00" if row.statistic in STATISTICS else "1")
+            model = "0.000" if (row.statistic, model) == ("best", "0") else model  # an exact 0 has no digits
+            other = _moved(row, value, (k + repeat) % 2 == 0, samples.study)
+            same.append(row._replace(value=as_printed(value, model), status="clear"))
+            moved.append(row._replace(value=as_printed(other, model), status="clear"))
+    return same, moved
+
+
+def _trials(study: Study, cores: int) -> Iterator[tuple[Verdict, Verdict]]:
+    """The verdict on each value of each repeat, and on the same moved."""
+    runs, repeats, reference = PAPER_RUNS[study.name], REPEATS[study.name], stored(study)
+    fresh = rerun([study.index[*key, DEFAULT] for key in study.keys], runs * repeats, SEED, cores)
+    judges = Samples(study, reference)
+    for repeat in range(repeats):
+        taken = {key: part(each, repeat * runs, (repeat + 1) * runs) for key, each in fresh.items()}
+        same, moved = _publication(Samples(study, replace(reference, samples=taken)), repeat)
+        pairs = zip(judge_rows(judges, same), judge_rows(judges, moved, beside=same), strict=True)
+        yield from (pair for pair in pairs if pair[0].verdict != NOT_JUDGED)
 
 
 def _share(count: int, total: int) -> str:
     return f"{count} of {total} ({100 * count / total:.1f}%)"
 
 
+def _columns(trials: Sequence[tuple[Verdict, Verdict]]) -> list[str]:
+    visible = [moved for same, moved in trials if moved.published != same.published]
+    missed = [each for each in visible if each.verdict == REPRODUCED]
+    return [
+        _share(sum(same.verdict == REPRODUCED for same, _ in trials), len(trials)),
+        _share(len(visible) - len(missed), len(visible)),
+        f"{sum(each.wide for each in missed)} of {len(missed)}",
+    ]
+
+
 def measure(cores: int) -> str:
     rows = []
     for name, runs in PAPER_RUNS.items():
-        study = papers.paper(name)
-        samples, outcomes = Samples(study, stored(study)), defaultdict(list)
-        for same, moved in _publications(study, on_other_seed(study, cores)):
-            for unmoved, shifted in zip(judge_rows(samples, same), judge_rows(samples, moved), strict=True):
-                outcomes[unmoved.statistic].append((unmoved, shifted))
-        for statistic, found in outcomes.items():
-            kept = [each for each, _ in found if each.verdict == REPRODUCED]
-            visible = [each for unmoved, each in found if each.published != unmoved.published]
-            missed = [each for each in visible if each.verdict == REPRODUCED]
-            shares = _share(len(kept), len(found)), _share(len(visible) - len(missed), len(visible))
-            rows.append(
-                [name, f"`{statistic}`", str(runs), *shares, f"{sum(each.wide for each in missed)} of {len(missed)}"]
-            )
+        trials = list(_trials(papers.paper(name), cores))
+        for statistic in dict.fromkeys(same.statistic for same, _ in trials):
+            alike = [pair for pair in trials if pair[0].statistic == statistic]
+            rows.append([name, f"`{statistic}`", str(runs), *_columns(alike)])
+        rows.append([f"**{name}**", "**all**", str(runs), *_columns(trials)])
     return grid(
-        [
-            "paper",
-            "statistic",
-            "from runs",
-            "reproduced",
-            "noticed when moved",
-            "misses marked wide",
-        ],
-        rows,
+        ["paper", "statistic", "from runs", "reproduced", "noticed when moved", "unnoticed, but marked wide"], rows
     )

@@ -4,21 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from optrepro import reference
-from optrepro.workflows.declaration import DEFAULT, Cell, Study
-from optrepro.workflows.papers.ivorra2015.declaration import LARGE
+from optrepro.workflows.declaration import Cell, Study
 from optrepro.workflows.parallel import parallel_map
 from optrepro.workflows.runs.collection import StoredRuns, execute_named
 from optrepro.workflows.runs.jobs import plan_jobs
-from optrepro.workflows.scale import MASTER_SEED, Scale
+from optrepro.workflows.scale import Scale
 from optrepro.workflows.statistics.samples import Sample, Statistics
-
-OTHER_SEED = MASTER_SEED + 1
-OTHER_RUNS = {"hansen2011": 200, "ivorra2015": 100, "marco1999": 50, "montiel2012": 30}
-
-
-def affordable(study: Study) -> list[Cell]:
-    """The default cells that have published values, less Ivorra's large problems."""
-    return [study.index[*key, DEFAULT] for key in study.keys if key[0] not in LARGE]
 
 
 def rerun(cells: Sequence[Cell], runs: int, seed: int, cores: int) -> dict[str, Sample]:
@@ -26,10 +17,6 @@ def rerun(cells: Sequence[Cell], runs: int, seed: int, cores: int) -> dict[str, 
     list(parallel_map(execute_named, [([job], job.name, seed) for job in jobs if not job.path.exists()], cores))
     stored = StoredRuns(jobs)
     return {key: Sample.of(stored[key]) for key in stored}
-
-
-def on_other_seed(study: Study, cores: int) -> dict[str, Sample]:
-    return rerun(affordable(study), OTHER_RUNS[study.name], OTHER_SEED, cores)
 
 
 def part(sample: Sample, start: int, stop: int) -> Sample:

@@ -4,8 +4,10 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from optrepro.workflows import papers
-from optrepro.workflows.audit.reruns import affordable, on_other_seed, part, rerun, stored
-from optrepro.workflows.declaration import Study
+from optrepro.workflows.audit.reruns import rerun, stored
+from optrepro.workflows.declaration import DEFAULT, Cell, Study
+from optrepro.workflows.papers.ivorra2015.declaration import LARGE
+from optrepro.workflows.reports.evidence import score
 from optrepro.workflows.reports.markdown import escape, grid
 from optrepro.workflows.scale import MASTER_SEED
 from optrepro.workflows.statistics.samples import Sample, Statistics
@@ -14,6 +16,12 @@ from optrepro.workflows.verdicts.published import published
 from optrepro.workflows.verdicts.rules import REPRODUCED
 
 RUNS = {"hansen2011": 200, "ivorra2015": 50, "marco1999": 50, "montiel2012": 20}
+OTHER_SEED = MASTER_SEED + 1
+
+
+def affordable(study: Study) -> list[Cell]:
+    """The default cells that have published values, less Ivorra's large problems."""
+    return [study.index[*key, DEFAULT] for key in study.keys if key[0] not in LARGE]
 
 
 def _verdicts(study: Study, statistics: Statistics) -> tuple[list[Verdict], list[tuple[Verdict, set[str]]]]:
@@ -54,7 +62,7 @@ class Baseline:
 def _section(study: Study, cores: int) -> list[str]:
     runs, baseline = RUNS[study.name], Baseline(study)
     cheap = {cell.key for cell in affordable(study)}
-    others = {key: part(sample, 0, runs) for key, sample in on_other_seed(study, cores).items()}
+    others = rerun(affordable(study), runs, OTHER_SEED, cores)
     rows = [["*none: another seed*", "", *baseline.against(others, set(baseline.statistics.samples) - cheap)]]
     for point in study.points:
         for choice in list(point.choices)[1:]:
@@ -69,10 +77,9 @@ def _section(study: Study, cores: int) -> list[str]:
                     *baseline.against(changed, {cell.key for cell in touched} - cheap),
                 ]
             )
-    reproduced = sum(each.verdict == REPRODUCED for each in baseline.values)
     return [
         f"## {escape(study.source.short if study.source else study.name)}",
-        f"At {runs} runs a cell, the default reproduces {reproduced} of these {len(baseline.values)} values.",
+        f"At {runs} runs a cell, the default reproduces {score(baseline.values)} of the values that are judged.",
         grid(
             [
                 "change",

@@ -1,21 +1,44 @@
 """The tables that every paper's page has."""
 
+from collections.abc import Callable, Iterable, Sequence
+
 from optrepro.workflows.declaration import DEFAULT
-from optrepro.workflows.reports.evidence import Evidence, Page, judged
-from optrepro.workflows.reports.table import ABSENT, MARKS, Table, with_interval
+from optrepro.workflows.reports.evidence import Evidence, Guest, Page, judged
+from optrepro.workflows.reports.table import ABSENT, FLAGS, MARKS, Table, with_interval
 from optrepro.workflows.verdicts.judging import CONCLUSIONS, Verdict
 
 
-def result_columns(ev: Evidence, verdict: Verdict) -> list[str]:
+def _result_columns(ev: Evidence, verdict: Verdict) -> list[str]:
     """Ours with its interval, and the verdict in words."""
     ev.used.append(verdict.runs)
     ours = with_interval(verdict.ours)
     return [ours, f"{MARKS[verdict.verdict]} {verdict.verdict}{judged(verdict).flags}"]
 
 
+def claims_table(
+    ev: Evidence,
+    title: str,
+    caption: str,
+    headers: Sequence[str],
+    described: Iterable[tuple[Verdict, Sequence[str]]],
+    guest_entry: Callable[[Guest, str, str], str],
+) -> Table:
+    """For values that a paper gives in its text: a row for each, which begins with its description."""
+    return Table.of(
+        title,
+        f"{caption} {FLAGS}",
+        [*headers, "published", "ours [99% interval]", "verdict", *(guest.name for guest in ev.guests)],
+        [
+            [*description, each.published, *_result_columns(ev, each)]
+            + [guest_entry(guest, each.problem, each.statistic) for guest in ev.guests]
+            for each, description in described
+        ],
+    )
+
+
 def conclusions(ev: Evidence) -> Table:
     rows = [
-        [each.published, each.statistic + (f". {each.note}" if each.note else ""), *result_columns(ev, each)]
+        [each.published, each.statistic + (f". {each.note}" if each.note else ""), *_result_columns(ev, each)]
         for each in ev.verdicts(CONCLUSIONS)
     ]
     return Table.of(

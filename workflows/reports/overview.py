@@ -24,8 +24,8 @@ MEANINGS = (
     "The question is whether the paper's experiment, repeated with our code, could have printed its number. It is "
     "**reproduced** when it lies in our 99% interval; **close** when it does not, but is within 10 points (a rate) or "
     "a factor of 2 (a count, or a distance from the optimum); and **not judged** when it is missing, doubtful or "
-    "contradicts itself. Even with the authors' own code, about 1 value in 100 would miss, and more of the means and "
-    f"deviations that a rare run can move; docs/statistics.md has the measured rates. Of words: {WORDS}."
+    "contradicts itself, or is a mean over successes too rare to compare. Even with the authors' own code, about 1 "
+    f"value in 100 would miss; docs/statistics.md has the measured rates. Of words: {WORDS}."
 )
 
 

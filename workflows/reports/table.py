@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 MARKS = {"reproduced": "✓", "close": "≈", "not reproduced": "✗", "not judged": "?"}
 INFERRED, WIDE = "†", "°"
+FLAGS = "† rests on a choice inferred from the published numbers. ° the interval is so wide that agreement says little."
 LEGEND = (
     "Each cell has the published value, then ours with its 99% interval and the verdict: ✓ reproduced, ≈ close, ✗ "
-    "not reproduced, ? not judged. † rests on a choice inferred from the published numbers. ° the interval is so "
-    "wide that agreement says little."
+    f"not reproduced, ? not judged. {FLAGS}"
 )
 ABSENT = "–"
 

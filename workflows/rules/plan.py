@@ -79,7 +79,15 @@ class Plan:
         return self.scale.caption(name, path.stem).absolute() if path.suffix in (".png", ".csv") else None
 
     def everything(self, name: str) -> list[Path]:
-        return self.evidence_files(name) + self.page_files(name) + [self.scale.traces] * (name == "survey")
+        """The intermediate files too, since Snakemake would not miss them while the last ones exist."""
+        files = self.evidence_files(name) + self.page_files(name)
+        states = [self.statistics_digest(), self.page_digest(name)]
+        if name in PAPERS:
+            states.append(self.verdicts_digest(name))
+        else:
+            files.append(self.scale.traces)
+            states.append(self.traces_digest())
+        return files + [self.stamp(state) for state in states]
 
     def overview_files(self) -> list[Path]:
         names = [
@@ -89,6 +97,9 @@ class Plan:
             *(f"overview.{each}" for each in self.formats.split(",")),
         ]
         return [self.scale.reports / name for name in names]
+
+    def stamp(self, state: str) -> Path:
+        return self.scale.folder / "stamps" / state
 
     def statistics_digest(self) -> str:
         return digest(code_digest(f"{STAGES}.statistics.summarise"), versions(("optrepro", "scipy", "moocore")))

@@ -13,6 +13,7 @@ for name in STUDIES:
         name: f"page_{name}"
         input:
             PLAN.evidence_files(name),
+            PLAN.stamp(PLAN.page_digest(name)),
         output:
             [shown(name, path) for path in PLAN.page_files(name)],
         params:
@@ -34,6 +35,7 @@ rule overview:
     input:
         [PLAN.scale.verdicts(name) for name in PAPERS],
         [PLAN.scale.tables(name) for name in PAPERS],
+        PLAN.stamp(PLAN.overview_digest()),
     output:
         PLAN.overview_files(),
     params:
@@ -52,6 +54,7 @@ rule overview:
 rule iohprofiler:
     input:
         PLAN.run_files("survey"),
+        PLAN.stamp(PLAN.traces_digest()),
     output:
         directory(PLAN.scale.traces),
     params:

@@ -12,9 +12,19 @@ rule run:
         STAGE + " run {SCALE:q} {wildcards.study} {wildcards.job:q}"
 
 
+rule stamp:
+    """Snakemake keeps params in .snakemake/. This notices new code in results that were copied without it."""
+    localrule: True
+    output:
+        touch(PLAN.stamp("{digest}")),
+    message:
+        "Noting the state of the code"
+
+
 rule statistics:
     input:
         lambda wildcards: PLAN.run_files(wildcards.study),
+        PLAN.stamp(PLAN.statistics_digest()),
     output:
         PLAN.scale.statistics("{study}"),
     params:
@@ -33,6 +43,7 @@ rule statistics:
 rule verdicts:
     input:
         PLAN.scale.statistics("{paper}"),
+        lambda wildcards: PLAN.stamp(PLAN.verdicts_digest(wildcards.paper)),
     output:
         PLAN.scale.verdicts("{paper}"),
     params:

@@ -15,6 +15,8 @@ DRAWS = 10_000
 RESAMPLES = 4_000
 FEWEST_RUNS = 5  # for a bootstrap
 TAIL_POINTS = 10  # the extreme runs from which a tail's scale is taken
+LEAP_SHARE = 0.1  # of the new runs outside our range, those that end in another kind of outcome
+MOMENT_TAIL = 0.001  # for a mean or deviation; the rest of the 1% is left for errors of the tail's model
 
 STATISTICS: dict[str, Callable[..., Any]] = {
     "mean": np.mean,
@@ -28,6 +30,15 @@ class Interval(NamedTuple):
     estimate: float
     low: float
     high: float
+
+
+class Outcomes(NamedTuple):
+    """What is known of a run's value, apart from our sample."""
+
+    least: float = 0.0
+    most: float = math.inf
+    # How far below and above our range another kind of outcome would lie, such as the next local minimum.
+    leaps: tuple[float, float] = (0.0, 0.0)
 
 
 NOTHING = Interval(math.nan, math.nan, math.nan)
@@ -58,17 +69,15 @@ def _gaps(runs: int, new_runs: int) -> Ints:
     return gaps
 
 
-def _beyond(extremes: Floats, draws: Ints, rng: np.random.Generator) -> Floats:
-    """How far past our last value a new run lands: an exponential tail, its scale uncertain too."""
+def _beyond(extremes: Floats, leap: float, draws: Ints, rng: np.random.Generator) -> Floats:
+    """How far past our last value a new run lands: an exponential tail of uncertain scale, and at times a leap."""
     k = len(extremes) - 1
     scales = np.abs(extremes[:k] - extremes[k]).sum() / rng.gamma(k, size=DRAWS)
-    return scales[draws] * rng.standard_exponential(draws.size)
+    return scales[draws] * rng.standard_exponential(draws.size) + leap * (rng.random(draws.size) < LEAP_SHARE)
 
 
-def predict(
-    values: Floats, statistic: str, new_runs: int, least: float = -math.inf, most: float = math.inf
-) -> Interval:
-    """Where `statistic` of `new_runs` new runs falls. No value lies outside [least, most].
+def predict(values: Floats, statistic: str, new_runs: int, known: Outcomes) -> Interval:
+    """Where `statistic` of `new_runs` new runs falls.
 
     Inside the range of our runs it assumes nothing of their distribution. The estimate of a minimum or
     maximum is its median at `new_runs` runs, since that of our larger sample would be too extreme.
@@ -79,15 +88,17 @@ def predict(
     rng, gaps = _generator(), _gaps(ours.size, new_runs)
     edges = np.r_[ours[0], ours, ours[-1]]
     new = edges[gaps] + rng.random(gaps.shape) * np.diff(edges)[gaps]
-    for gap, sign, extremes in ((0, -1, ours), (ours.size, 1, ours[::-1])):
+    least, most, (down, up) = min(known.least, ours[0]), max(known.most, ours[-1]), known.leaps
+    for gap, sign, extremes, leap in ((0, -1, ours, down), (ours.size, 1, ours[::-1], up)):
         outside = gaps == gap
-        new[outside] += sign * _beyond(extremes[: TAIL_POINTS + 1], np.nonzero(outside)[1], rng)
-    outcomes = measure(np.clip(new, min(least, ours[0]), max(most, ours[-1])), axis=0)
-    low, middle, high = np.quantile(outcomes, (TAIL, 0.5, 1 - TAIL))
+        new[outside] += sign * _beyond(extremes[: TAIL_POINTS + 1], leap, np.nonzero(outside)[1], rng)
+    extreme = statistic in ("min", "max")
+    tail = TAIL if extreme else MOMENT_TAIL
+    low, middle, high = np.quantile(measure(np.clip(new, least, most), axis=0), (tail, 0.5, 1 - tail))
     slack = 1e-12 * max(abs(low), abs(high))  # rounding must not put a constant sample outside its own interval
     return Interval(
-        float(middle if statistic in ("min", "max") else measure(ours)),
-        max(low - slack, 0.0 if statistic == "sd" else min(least, ours[0])),
+        float(middle if extreme else measure(ours)),
+        max(low - slack, 0.0 if statistic == "sd" else least),
         high + slack,
     )
 

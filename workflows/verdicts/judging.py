@@ -56,7 +56,7 @@ class Samples:
     statistics: Statistics
     reading: str = DEFAULT
     asked: list[Cell] = field(default_factory=list)
-    rows: Sequence[Row] = ()  # those being judged, for a rule that needs another of them
+    rows: Sequence[Row] = ()  # the paper's, for a rule that needs another of them
 
     def __call__(self, problem: str, variant: str) -> Sample:
         return self.statistics.samples[self.cell(problem, variant).key]
@@ -89,8 +89,9 @@ def _verdict(samples: Samples, row: Row, finding: Finding) -> Verdict:
     )
 
 
-def judge_rows(samples: Samples, rows: Sequence[Row]) -> list[Verdict]:
-    judge, samples.rows = importlib.import_module(f"{samples.study.package}.judge").judge, rows
+def judge_rows(samples: Samples, rows: Sequence[Row], beside: Sequence[Row] = ()) -> list[Verdict]:
+    """`beside` is all that the paper printed, if that is not `rows`."""
+    judge, samples.rows = importlib.import_module(f"{samples.study.package}.judge").judge, beside or rows
     return [_verdict(samples, row, judge(row, samples)) for row in rows]
 
 

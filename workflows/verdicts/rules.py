@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from optrepro.common.arrays import Floats
 from optrepro.workflows.statistics import intervals
-from optrepro.workflows.statistics.intervals import NOTHING, Interval
+from optrepro.workflows.statistics.intervals import NOTHING, Interval, Outcomes
 from optrepro.workflows.statistics.samples import Sample
 from optrepro.workflows.verdicts.published import Range
 
@@ -24,6 +24,7 @@ WIDE_FACTOR = 10
 
 NO_VALUE = "none of our runs gives this value"
 TOO_FEW = "too few of our runs give this value for an interval"
+BY_A_LEAP = "it agrees only if a run ended in a way that none of ours did, which our runs are too few to rule out"
 
 
 class Finding(NamedTuple):
@@ -70,20 +71,18 @@ def successes(claim: Range | None, sample: Sample, paper_runs: int, whole: float
     return of_rate(claim, ours, len(sample), f"prediction for {paper_runs} runs, exact", whole)
 
 
-def statistic(
-    claim: Range | None,
-    values: Floats,
-    name: str,
-    paper_runs: int,
-    least: float = 0.0,
-    most: float = math.inf,
-) -> Finding:
-    """A mean, deviation, minimum or maximum of `paper_runs` runs. `least` is the optimum."""
-    ours = intervals.predict(values, name, paper_runs, least, most)
-    kind = f"prediction for {paper_runs} runs, if the tails are exponential"
+def statistic(claim: Range | None, values: Floats, name: str, paper_runs: int, known: Outcomes) -> Finding:
+    """A mean, deviation, minimum or maximum of `paper_runs` runs. `known.least` is the optimum."""
+    ours = intervals.predict(values, name, paper_runs, known)
+    kind = f"prediction for {paper_runs} runs, with modelled tails"
     if name in ("min", "max"):
         kind += f"; {100 * values.size / (values.size + paper_runs) - 0.5:.0f}% whatever they are"
-    return of_size(claim, ours, values.size, kind, 0.0 if name == "sd" else least)
+    finding = of_size(claim, ours, values.size, kind, 0.0 if name == "sd" else known.least)
+    if finding.verdict == REPRODUCED and any(known.leaps):
+        _, low, high = intervals.predict(values, name, paper_runs, known._replace(leaps=(0.0, 0.0)))
+        if not _meets(claim, low, high):
+            return finding._replace(wide=True, note=BY_A_LEAP)
+    return finding
 
 
 def single_run(claim: Range | None, values: Floats, origin: float = 0.0) -> Finding:

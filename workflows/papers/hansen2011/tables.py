@@ -2,7 +2,7 @@
 
 from optrepro.workflows.papers.hansen2011.conclusions import handling_gains
 from optrepro.workflows.papers.hansen2011.declaration import HARD, INTEGERS, POPSIZES, ROTATED, SMALL_SIGMAS
-from optrepro.workflows.reports.common_tables import result_columns
+from optrepro.workflows.reports.common_tables import claims_table
 from optrepro.workflows.reports.evidence import Evidence, Guest
 from optrepro.workflows.reports.table import ABSENT, Table, number, with_interval
 from optrepro.workflows.statistics import intervals
@@ -32,36 +32,30 @@ def _rate(sample: Sample) -> str:
     return with_interval(intervals.rate(sample.successes, len(sample)))
 
 
-def _guest_entry(guest: Guest, verdict: Verdict) -> str:
-    sample = guest.samples.get(verdict.problem)
-    if sample and verdict.statistic == "success_percent":
+def _guest_entry(guest: Guest, problem: str, statistic: str) -> str:
+    sample = guest.samples.get(problem)
+    if sample and statistic == "success_percent":
         return _rate(sample)
-    if sample and verdict.statistic == "evaluations":
+    if sample and statistic == "evaluations":
         return with_interval(intervals.mean(sample.successful_evaluations))
     return ABSENT
 
 
+def _description(verdict: Verdict) -> list[str]:
+    where = "section 4" if verdict.table == "text" else verdict.table.replace("fig", "Figure ")
+    return [where, problem_name(verdict.problem), variant_name(verdict.variant), MEASURES[verdict.statistic]]
+
+
 def claims(ev: Evidence) -> Table:
-    rows = [
-        [
-            "section 4" if each.table == "text" else each.table.replace("fig", "Figure "),
-            problem_name(each.problem),
-            variant_name(each.variant),
-            MEASURES[each.statistic],
-            each.published,
-            *result_columns(ev, each),
-            *(_guest_entry(guest, each) for guest in ev.guests),
-        ]
-        for each in ev.verdicts()
-    ]
-    return Table.of(
+    return claims_table(
+        ev,
         "The claims",
         "Success is a value of 1e-10 or less on the ellipsoid (7) in 10 variables. The report gives no number of "
         f"runs, so a claim is reproduced when our 99% confidence interval meets its range: {WORDS}. Of the "
         "continuous rotated case the report says only that a typical run succeeds; we hold it to 100.",
-        ["where", "ellipsoid", "CMA-ES", "measure", "published", "ours [99% interval]", "verdict"]
-        + [guest.name for guest in ev.guests],
-        rows,
+        ["where", "ellipsoid", "CMA-ES", "measure"],
+        [(each, _description(each)) for each in ev.verdicts()],
+        _guest_entry,
     )
 
 

@@ -20,7 +20,7 @@ from optrepro.workflows.papers.ivorra2015.declaration import (
 from optrepro.workflows.papers.ivorra2015.judge import derived_imp, printed
 from optrepro.workflows.reports.evidence import Evidence, Page, count, score
 from optrepro.workflows.reports.table import with_interval
-from optrepro.workflows.reports.wording import conclusions_paragraphs, listed
+from optrepro.workflows.reports.wording import conclusions_paragraphs, leaps_paragraphs, leaps_sentence, listed
 from optrepro.workflows.verdicts.errata import Erratum, Limits, contradictions, printed_cells
 from optrepro.workflows.verdicts.published import published
 from optrepro.workflows.verdicts.rules import NOT_JUDGED, NOT_REPRODUCED, REPRODUCED
@@ -54,9 +54,9 @@ def findings(ev: Evidence) -> list[str]:
     carries = "does not carry over to" if held_out[0] <= held_out[1] else "carries over to"
     return [
         f"Taken as written, {score(written.verdicts())} values reproduce. Our best reconstruction, which changes "
-        f"{len(ev.study.readings['as_written'])} points to fit the small problems, reaches {score(ev.verdicts())}. "
-        f"The fit {carries} the success rates on the large problems: it reproduces {score(ev.verdicts('5'))} of "
-        f"them, and the paper as written {score(written.verdicts('5'))}.",
+        f"{len(ev.study.readings['as_written'])} points to fit the small problems, reaches {score(ev.verdicts())}."
+        f"{leaps_sentence(ev.verdicts())} The fit {carries} the success rates on the large problems: it "
+        f"reproduces {score(ev.verdicts('5'))} of them, and the paper as written {score(written.verdicts('5'))}.",
         f"On the small problems the reconstruction agrees with {rates_agreeing(ev, '2', True)} success rates "
         f"published at 100% and {rates_agreeing(ev, '2', False)} below, and has {means_near(ev, '1')} mean "
         "evaluations within a factor of 2. That is a fit, not a test. On the large problems, which test it, the "
@@ -72,6 +72,7 @@ def findings(ev: Evidence) -> list[str]:
         f"{with_interval(saving(ev.sample, SMALL, SMALL_BUDGET, FULL_RESTARTS, 'SMA2'))} percent of the evaluations.",
         "Imp charges a failed run the whole budget, as the paper's own tables do. Charged only what they used, the "
         f"layers cost more than their core for {listed(dearer)}.",
+        *leaps_paragraphs(ev.verdicts(), lambda each: f"Table {each.table}, {each.problem}, {each.variant}"),
         *conclusions_paragraphs(ev),
     ]
 

@@ -16,7 +16,7 @@ from optrepro.workflows.papers.marco1999.declaration import (
     SPENT,
 )
 from optrepro.workflows.papers.marco1999.solutions import SOLUTIONS
-from optrepro.workflows.reports.common_tables import result_columns
+from optrepro.workflows.reports.common_tables import claims_table
 from optrepro.workflows.reports.evidence import Evidence, Guest
 from optrepro.workflows.reports.table import ABSENT, Entry, Table, number, with_interval
 from optrepro.workflows.statistics import intervals
@@ -51,20 +51,15 @@ def value_name(verdict: Verdict) -> list[str]:
 
 
 def results(ev: Evidence) -> Table:
-    rows = [
-        [each.table, *value_name(each), each.published, *result_columns(ev, each)]
-        + [_guest_entry(guest, each.problem, each.statistic) for guest in ev.guests]
-        for each in ev.verdicts()
-        if each.variant in METHODS and each.problem not in POLONI
-    ]
-    return Table.of(
+    in_text = (each for each in ev.verdicts() if each.variant in METHODS and each.problem not in POLONI)
+    return claims_table(
+        ev,
         "The results in the text",
         f"Each published value is from one run. {ONE_RUN} Rastrigin is minimised, and its 0 is taken as below "
-        f"{AT_OPTIMUM:g}; Keane is maximised. A count of evaluations must be exact in every run. † rests on a "
-        "choice inferred from the published numbers. ° the interval is so wide that agreement says little.",
-        ["section", "problem", "method", "measure", "published", "ours [99% interval]", "verdict"]
-        + [guest.name for guest in ev.guests],
-        rows,
+        f"{AT_OPTIMUM:g}; Keane is maximised. A count of evaluations must be exact in every run.",
+        ["section", "problem", "method", "measure"],
+        [(each, [each.table, *value_name(each)]) for each in in_text],
+        _guest_entry,
     )
 
 

@@ -3,13 +3,16 @@
 from optrepro.workflows.papers.montiel2012 import figures, tables
 from optrepro.workflows.papers.montiel2012.conclusions import NAMES, TITLES
 from optrepro.workflows.papers.montiel2012.declaration import GENERATIONS, OPTIMUM, PAPER_RUNS, TOLERANCE
-from optrepro.workflows.papers.montiel2012.judge import ONE_BASIN
 from optrepro.workflows.reports.evidence import Evidence, Page, score
-from optrepro.workflows.reports.wording import bullets, conclusions_paragraphs, misses_paragraphs
+from optrepro.workflows.reports.wording import (
+    conclusions_paragraphs,
+    leaps_paragraphs,
+    leaps_sentence,
+    misses_paragraphs,
+)
 from optrepro.workflows.verdicts.errata import Erratum, Limits, contradictions, printed_cells
 from optrepro.workflows.verdicts.judging import Verdict
 from optrepro.workflows.verdicts.published import published
-from optrepro.workflows.verdicts.rules import NOT_JUDGED
 
 
 def cell_name(problem: str, variant: str) -> str:
@@ -24,23 +27,15 @@ def _value_name(verdict: Verdict) -> str:
 def findings(ev: Evidence) -> list[str]:
     textbook = ev.under("textbook")
     return [
-        f"{score(ev.verdicts())} values reproduce, under choices inferred from those same values. The main one is "
+        f"{score(ev.verdicts())} values reproduce, under choices inferred from those same values."
+        f"{leaps_sentence(ev.verdicts())} The main choice is "
         f"that its (μ + λ) mutates the parents too: that gives {tables.plus_score(ev)} values of (μ + λ), and the "
         f"textbook's elitism {tables.plus_score(textbook)}.",
         "The text speaks both ways. Step 5 of section 3.2 mutates the population after the parents are added, but "
         "section 4.1.5 sorts μ + λ individuals and has good parents pass on. So the default is an inference about "
         "what the program did, and both readings are shown.",
         *misses_paragraphs(ev.verdicts(), _value_name),
-        *bullets(
-            "In these cells all our runs end at one level, and the published statistics turn on a few runs that "
-            "did not. Our intervals cannot allow for an outcome that we never saw, so their misses are weak "
-            "evidence; the count of successes is the sounder test:",
-            dict.fromkeys(
-                cell_name(each.problem, each.variant)
-                for each in ev.verdicts()
-                if ONE_BASIN in each.note and each.verdict != NOT_JUDGED
-            ),
-        ),
+        *leaps_paragraphs(ev.verdicts(), _value_name),
         *conclusions_paragraphs(ev),
     ]
 
