@@ -191,7 +191,9 @@ def test_touching_copying_or_commenting_reruns_no_optimiser(project, tmp_path):
 def test_an_edit_is_noticed_in_results_that_were_copied_without_snakemakes_records(project, work):
     shutil.rmtree(work / ".snakemake")
     with project.edited("workflows/papers/toy2026/page.py", "best value", "result"):
-        assert project.jobs(work, "--dry-run") == {"page_toy2026": 1}
+        assert project.jobs(work) == {"page_toy2026": 1}
+    shutil.rmtree(work / ".snakemake")
+    assert project.jobs(work, "--dry-run") == {"page_toy2026": 1}  # and so is its undoing
 
 
 def test_a_killed_run_resumes_and_keeps_what_was_finished(project, expected):

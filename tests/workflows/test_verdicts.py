@@ -6,7 +6,7 @@ import pytest
 from optrepro import problems
 from optrepro.workflows import papers
 from optrepro.workflows.papers.ivorra2015 import declaration as ivorra
-from optrepro.workflows.papers.ivorra2015.judge import derived_imp
+from optrepro.workflows.papers.ivorra2015.imp import derived_imp
 from optrepro.workflows.papers.marco1999.declaration import BEST_KNOWN
 from optrepro.workflows.papers.montiel2012 import declaration as montiel
 from optrepro.workflows.statistics.intervals import Interval, Outcomes

@@ -1,7 +1,7 @@
 """Treats our own runs on another seed as if they were published, and then moves them by a known amount."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -9,34 +9,30 @@ from optrepro import problems
 from optrepro.workflows import papers
 from optrepro.workflows.audit.reruns import part, rerun, stored
 from optrepro.workflows.declaration import DEFAULT, Study
-from optrepro.workflows.papers.ivorra2015.judge import table_imp
+from optrepro.workflows.papers.ivorra2015 import declaration as ivorra
+from optrepro.workflows.papers.ivorra2015.imp import table_imp
+from optrepro.workflows.papers.montiel2012 import declaration as montiel
+from optrepro.workflows.papers.montiel2012.judge import PLATEAU
 from optrepro.workflows.reports.markdown import grid
 from optrepro.workflows.statistics.intervals import STATISTICS
-from optrepro.workflows.statistics.samples import Sample
+from optrepro.workflows.statistics.published_values import VALUES
 from optrepro.workflows.verdicts.judging import Samples, Verdict, judge_rows
 from optrepro.workflows.verdicts.published import Row, published
 from optrepro.workflows.verdicts.rules import NOT_JUDGED, REPRODUCED
 
-PAPER_RUNS = {"montiel2012": 30, "ivorra2015": 100, "marco1999": 1}
+PAPER_RUNS = {"montiel2012": montiel.PAPER_RUNS, "ivorra2015": ivorra.PAPER_RUNS, "marco1999": 1}
 REPEATS = {"montiel2012": 4, "ivorra2015": 1, "marco1999": 50}
 SEED = 3  # the tails' model was chosen on seeds 1 and 2
 RATES = ("successes", "success_percent", "imp_percent")
 POINTS, FACTOR = 20, 2
 
-MEASURES: dict[str, Callable[[Sample], float]] = {
-    "successes": lambda sample: sample.successes,
-    "success_percent": lambda sample: sample.percent,
-    "mean_evaluations": lambda sample: sample.successful_evaluations.mean() if sample.successes else math.nan,
-    "mean_final_value": lambda sample: sample.best.mean(),
-    "best": lambda sample: sample.best[0],
-    "front_size": lambda sample: sample.values["front_size"][0],
-}
 
-
-def as_printed(value: float, model: str) -> str:
+def as_printed(value: float, row: Row) -> str:
     """With the digits that the paper gives this value."""
-    if "e" in model:
-        return f"{value:.{len(Decimal(model).as_tuple().digits) - 1}e}"
+    if "e" in row.value or row.statistic == "mean_final_value":  # these span many magnitudes
+        return f"{value:.{len(Decimal(row.value or '1').as_tuple().digits) - 1}e}"
+    model = row.value or ("0.00" if row.statistic in STATISTICS else "1")
+    model = "0.000" if (row.statistic, model) == ("best", "0") else model  # an exact 0 has no digits
     return f"{value:.{len(model.partition('.')[2])}f}"
 
 
@@ -44,23 +40,26 @@ def _value(row: Row, samples: Samples) -> float:
     """What the paper would have worked out from these runs; NaN if nothing."""
     if row.statistic == "imp_percent":
         return table_imp(row, samples).estimate
-    if row.statistic in STATISTICS:
-        return float(STATISTICS[row.statistic](samples(row.problem, row.variant).best))
-    if row.statistic in MEASURES and (row.problem, row.variant, DEFAULT) in samples.study.index:
-        return MEASURES[row.statistic](samples(row.problem, row.variant))
+    if row.statistic in VALUES.keys() - samples.study.repeats and (*row[1:3], DEFAULT) in samples.study.index:
+        return VALUES[row.statistic](samples(row.problem, row.variant))
     return math.nan
 
 
 def _moved(row: Row, value: float, upward: bool, study: Study) -> float:
+    """It goes the other way rather than to a value that no run could give."""
     if row.statistic in RATES:
         whole = PAPER_RUNS[study.name] if row.statistic == "successes" else 100
         step = POINTS * whole / 100
         return value + step if (upward and value + step <= whole) or 0 <= value < step else value - step
-    origin = 0.0
+    setup, origin, most = study.cell(row.problem, row.variant).setup, 0.0, math.inf
     if row.statistic in ("best", "min", "mean", "max"):
-        setup = study.cell(row.problem, row.variant).setup
         origin = problems.get(setup.function, setup.dimension).optimum or 0.0
-    return origin + (value - origin) * (FACTOR if upward else 1 / FACTOR)
+    if row.statistic == "mean_evaluations":
+        most = setup.budget
+    elif setup.function == "dejong5":
+        most = PLATEAU / 2 if row.statistic == "sd" else PLATEAU
+    larger = origin + (value - origin) * FACTOR
+    return larger if upward and larger <= most else origin + (value - origin) / FACTOR
 
 
 def _publication(samples: Samples, repeat: int) -> tuple[list[Row], list[Row]]:
@@ -69,11 +68,9 @@ def _publication(samples: Samples, repeat: int) -> tuple[list[Row], list[Row]]:
     for k, row in enumerate(published(samples.study.name)):
         value = _value(row, samples)
         if not math.isnan(value):
-            model = row.value or ("0.00" if row.statistic in STATISTICS else "1")
-            model = "0.000" if (row.statistic, model) == ("best", "0") else model  # an exact 0 has no digits
             other = _moved(row, value, (k + repeat) % 2 == 0, samples.study)
-            same.append(row._replace(value=as_printed(value, model), status="clear"))
-            moved.append(row._replace(value=as_printed(other, model), status="clear"))
+            same.append(row._replace(value=as_printed(value, row), status="clear"))
+            moved.append(row._replace(value=as_printed(other, row), status="clear"))
     return same, moved
 
 

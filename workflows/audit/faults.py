@@ -88,7 +88,7 @@ FAULTS = [
     *_in("problems/quadratic", "ellipsoid", PROBLEMS,
         ("ellipsoid: i / n in the exponent", "max(n - 1, 1)", "n")),
     *_in("problems/foxholes", "dejong5 shekel5", PROBLEMS,
-        ("De Jong: c_j counted from 0", "5 * row + column + 1 +", "5 * row + column + 0 +"),
+        ("De Jong: c_j counted from 0", "(j + 1 + (", "(j + 0 + ("),
         ("Shekel: a wrong width", "[0.1, 0.2, 0.2,", "[0.1, 0.2, 0.3,")),
     *_in("problems/hartmann", "hartmann6", PROBLEMS,
         ("Hartmann: two digits exchanged", "0.1451", "0.1415")),

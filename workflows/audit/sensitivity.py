@@ -6,6 +6,7 @@ from dataclasses import replace
 from optrepro.workflows import papers
 from optrepro.workflows.audit.reruns import rerun, stored
 from optrepro.workflows.declaration import DEFAULT, Cell, Study
+from optrepro.workflows.papers import short_name
 from optrepro.workflows.papers.ivorra2015.declaration import LARGE
 from optrepro.workflows.reports.evidence import score
 from optrepro.workflows.reports.markdown import escape, grid
@@ -78,7 +79,7 @@ def _section(study: Study, cores: int) -> list[str]:
                 ]
             )
     return [
-        f"## {escape(study.source.short if study.source else study.name)}",
+        f"## {escape(short_name(study.name))}",
         f"At {runs} runs a cell, the default reproduces {score(baseline.values)} of the values that are judged.",
         grid(
             [

@@ -11,6 +11,7 @@ from optrepro.workflows import papers
 from optrepro.workflows.compare import convergence
 from optrepro.workflows.compare.contrasts import Pair, pairs, pairs_table
 from optrepro.workflows.compare.request import FAULT, Request
+from optrepro.workflows.papers import short_name
 from optrepro.workflows.reports.catalogue import provenance_text
 from optrepro.workflows.reports.drawing import render
 from optrepro.workflows.reports.evidence import Evidence, Guest
@@ -99,7 +100,7 @@ def publish(request: Request, runs: Sequence[Runs], folder: Path) -> Comparison:
     }
     tables = {name: table._replace(caption=table.caption + note) for name, table in tables.items()}
     paragraphs = [
-        f"# {escape(', '.join(names))} under the protocol of {study.source.short if study.source else study.name}",
+        f"# {escape(', '.join(names))} under the protocol of {short_name(study.name)}",
         *map(escape, findings),
         *bullets("**Some runs went wrong.** They count with what they had reached by then.", map(escape, faults)),
         "## Convergence",

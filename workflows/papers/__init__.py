@@ -19,3 +19,9 @@ def study(name: str) -> Study:
     if known("paper", name, STUDIES) in PAPERS:
         return paper(name)
     return load(f"optrepro.workflows.{name}.declaration:STUDY")
+
+
+def short_name(name: str) -> str:
+    """As a paper is cited."""
+    source = study(name).source
+    return source.short if source else name

@@ -10,7 +10,7 @@ from optrepro.workflows.files import write_file
 from optrepro.workflows.regression.statistical import largest_shift
 from optrepro.workflows.reports.catalogue import Catalogue
 from optrepro.workflows.reports.readme import with_figures
-from optrepro.workflows.runs.jobs import plan_jobs
+from optrepro.workflows.rules.plan import Plan
 from optrepro.workflows.scale import Scale
 from optrepro.workflows.statistics.samples import Statistics
 from optrepro.workflows.statistics.summarise import summarise
@@ -19,16 +19,20 @@ from optrepro.workflows.verdicts.judging import load_verdicts
 FULL = Scale()
 
 
+def _is_current(name: str) -> bool:
+    plan = Plan(FULL)
+    needed = [path for path in plan.everything(name) if FULL.reports not in path.parents]
+    return (
+        all(path.exists() for path in needed)
+        and summarise(papers.study(name).cells, FULL).text() == FULL.statistics(name).read_text()
+    )
+
+
 def full_run() -> list[Statistics]:
     """The statistics of the full run in this folder, if it is whole and of today's code."""
     found = []
     for name in papers.STUDIES:
-        cells = papers.study(name).cells
-        needed = [*(job.path for job in plan_jobs(cells, FULL)), FULL.statistics(name), FULL.tables(name)]
-        if (
-            not all(path.exists() for path in needed)
-            or summarise(cells, FULL).text() != FULL.statistics(name).read_text()
-        ):
+        if not _is_current(name):
             raise InputError(
                 f"results/ has no full run of {name} with today's code; `make reference` makes one and stores it"
             )

@@ -8,13 +8,14 @@ from matplotlib.figure import Figure
 
 from optrepro.workflows.declaration import DEFAULT
 from optrepro.workflows.files import csv_text
-from optrepro.workflows.papers import PAPERS, paper
+from optrepro.workflows.papers import PAPERS, paper, short_name
 from optrepro.workflows.reports.catalogue import Catalogue
 from optrepro.workflows.reports.drawing import VERDICT_COLOURS, legend_below, panels, render
 from optrepro.workflows.reports.evidence import count
 from optrepro.workflows.reports.markdown import grid
 from optrepro.workflows.reports.pages import banner, document
 from optrepro.workflows.reports.publishing import write_folder
+from optrepro.workflows.reports.wording import by_a_leap
 from optrepro.workflows.scale import Scale
 from optrepro.workflows.verdicts.judging import CONCLUSIONS, Verdict, load_verdicts, verdicts_text
 from optrepro.workflows.verdicts.published import WORDS
@@ -29,18 +30,17 @@ MEANINGS = (
 )
 
 
-def tallies(verdicts: Sequence[Verdict], conclusions: bool) -> dict[tuple[str, str], Counter[str]]:
+def grouped(verdicts: Sequence[Verdict], conclusions: bool) -> dict[tuple[str, str], list[Verdict]]:
     """By paper and reading. A value that only repeats another is left out."""
     groups: dict[tuple[str, str], list[Verdict]] = {}
     for each in verdicts:
         if (each.table == CONCLUSIONS) == conclusions and each.statistic not in paper(each.paper).repeats:
             groups.setdefault((each.paper, each.reading), []).append(each)
-    return {key: count(group) for key, group in groups.items()}
+    return groups
 
 
-def short_name(name: str) -> str:
-    source = paper(name).source
-    return source.short if source else name
+def tallies(verdicts: Sequence[Verdict], conclusions: bool) -> dict[tuple[str, str], Counter[str]]:
+    return {key: count(group) for key, group in grouped(verdicts, conclusions).items()}
 
 
 def _picture(verdicts: Sequence[Verdict]) -> Figure:
@@ -67,12 +67,12 @@ def _picture(verdicts: Sequence[Verdict]) -> Figure:
 
 def summary_rows(verdicts: Sequence[Verdict]) -> tuple[list[str], list[list[str]]]:
     conclusions = tallies(verdicts, True)
-    rows = [
-        [name, reading, *(str(counts[each]) for each in VERDICTS)]
-        + [f"{conclusions[name, reading][REPRODUCED]} of {conclusions[name, reading].total()}"]
-        for (name, reading), counts in tallies(verdicts, False).items()
-    ]
-    return ["paper", "reading", *VERDICTS, "conclusions reproduced"], rows
+    rows = []
+    for (name, reading), group in grouped(verdicts, False).items():
+        reproduced, *others = (str(count(group)[each]) for each in VERDICTS)
+        tested = f"{conclusions[name, reading][REPRODUCED]} of {conclusions[name, reading].total()}"
+        rows.append([name, reading, reproduced, str(len(by_a_leap(group))), *others, tested])
+    return ["paper", "reading", REPRODUCED, "of those, unconfirmed", *VERDICTS[1:], "conclusions reproduced"], rows
 
 
 def summary_table(verdicts: Sequence[Verdict], folder: str = "") -> str:
@@ -100,11 +100,13 @@ def overview_files(verdicts: Sequence[Verdict], catalogues: Mapping[str, Catalog
         headlines(catalogues),
         "## How to read this",
         MEANINGS,
+        "*Of those, unconfirmed* counts the reproduced values that agree only if a rare run ended as none of ours did. "
+        "Our runs are too few to rule that out, so these are not refuted, but they are not confirmed either.",
         "A *reading* is our choice at each point that a paper leaves open. Where a choice was inferred from the "
         "published numbers, agreement with those numbers is weaker evidence; the pages mark it †.",
         "[verdicts.csv](verdicts.csv) holds every verdict, and [overview.csv](overview.csv) the table above, which "
-        "skips values that only repeat another. [The survey](survey/README.md) runs every algorithm on every "
-        "problem. Each page ends with its provenance.",
+        "skips values that only repeat another. [The survey](survey/README.md) runs every single-objective "
+        "algorithm on every problem of up to 50 variables that it can take. Each page ends with its provenance.",
     ]
     return {
         "README.md": document(paragraphs),

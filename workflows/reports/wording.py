@@ -15,7 +15,7 @@ def bullets(opening: str, lines: Iterable[str]) -> list[str]:
     return [opening, listed] if listed else []
 
 
-def _beside_ours(verdict: Verdict, name: Callable[[Verdict], str]) -> str:
+def beside_ours(verdict: Verdict, name: Callable[[Verdict], str]) -> str:
     return escape(f"{name(verdict)}: published {verdict.published}, ours {with_interval(verdict.ours)}")
 
 
@@ -23,17 +23,17 @@ def misses_paragraphs(verdicts: Iterable[Verdict], name: Callable[[Verdict], str
     missed = (each for each in verdicts if each.verdict in (CLOSE, NOT_REPRODUCED))
     return bullets(
         "Our 99% interval misses these, allowing for their digits or their words:",
-        (f"{_beside_ours(each, name)}, **{each.verdict}**" for each in missed),
+        (f"{beside_ours(each, name)}, **{each.verdict}**" for each in missed),
     )
 
 
-def _by_a_leap(verdicts: Iterable[Verdict]) -> list[Verdict]:
+def by_a_leap(verdicts: Iterable[Verdict]) -> list[Verdict]:
     return [each for each in verdicts if each.verdict == REPRODUCED and BY_A_LEAP in each.note]
 
 
 def leaps_sentence(verdicts: Iterable[Verdict]) -> str:
     """For a headline, after the count of those reproduced."""
-    found = len(_by_a_leap(verdicts))
+    found = len(by_a_leap(verdicts))
     return f" Of those, {found} agree only if a rare run ended as none of ours did." if found else ""
 
 
@@ -41,7 +41,7 @@ def leaps_paragraphs(verdicts: Iterable[Verdict], name: Callable[[Verdict], str]
     return bullets(
         "These count as reproduced only because our runs are too few to rule out a kind of outcome that none of "
         "them had. They are not refuted, but neither are they confirmed:",
-        (_beside_ours(each, name) for each in _by_a_leap(verdicts)),
+        (beside_ours(each, name) for each in by_a_leap(verdicts)),
     )
 
 

@@ -13,7 +13,7 @@ rule all:
     input:
         [PLAN.everything(name) for name in STUDIES],
         PLAN.overview_files(),
-        PLAN.stamp(PLAN.overview_digest()),
+        PLAN.overview_stamp(),
     message:
         f"The reports begin at {PLAN.scale.reports / 'README.md'}"
 

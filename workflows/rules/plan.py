@@ -1,4 +1,4 @@
-"""The files and digests of the rules. Imported code is no rerun trigger in Snakemake, so digests are params."""
+"""The files of the rules. Imported code is no rerun trigger in Snakemake, so a stage's input has a stamp of it."""
 
 import json
 import os
@@ -37,7 +37,7 @@ def or_exit(action: Callable[[], T]) -> T:
 @dataclass(frozen=True)
 class Plan:
     scale: Scale
-    formats: str
+    formats: str = "png"
 
     @classmethod
     def from_config(cls, config: Mapping[str, Any]) -> "Plan":
@@ -80,47 +80,35 @@ class Plan:
 
     def everything(self, name: str) -> list[Path]:
         """The intermediate files too, since Snakemake would not miss them while the last ones exist."""
-        files = self.evidence_files(name) + self.page_files(name)
-        states = [self.statistics_digest(), self.page_digest(name)]
-        if name in PAPERS:
-            states.append(self.verdicts_digest(name))
-        else:
-            files.append(self.scale.traces)
-            states.append(self.traces_digest())
-        return files + [self.stamp(state) for state in states]
+        files = [*self.evidence_files(name), *self.page_files(name), self.statistics_stamp(), self.page_stamp(name)]
+        return files + ([self.verdicts_stamp(name)] if name in PAPERS else [self.scale.traces, self.traces_stamp()])
 
     def overview_files(self) -> list[Path]:
-        names = [
-            "README.md",
-            "verdicts.csv",
-            "overview.csv",
-            *(f"overview.{each}" for each in self.formats.split(",")),
-        ]
+        names = ["README.md", "verdicts.csv", "overview.csv", *(f"overview.{each}" for each in self.formats.split(","))]
         return [self.scale.reports / name for name in names]
 
-    def stamp(self, state: str) -> Path:
-        return self.scale.folder / "stamps" / state
+    def stamp(self, stage: str, state: str) -> Path:
+        return self.scale.folder / "stamps" / stage / state
 
-    def statistics_digest(self) -> str:
-        return digest(code_digest(f"{STAGES}.statistics.summarise"), versions(("optrepro", "scipy", "moocore")))
+    def statistics_stamp(self) -> Path:
+        code = code_digest(f"{STAGES}.statistics.summarise")
+        return self.stamp("statistics", digest(code, versions(("optrepro", "scipy", "moocore"))))
 
-    def verdicts_digest(self, name: str) -> str:
+    def verdicts_stamp(self, name: str) -> Path:
         package = study(name).package
         code = code_digest(f"{STAGES}.verdicts.judging", f"{package}.judge", f"{package}.conclusions")
-        return digest(code, reference.published(name).read_text(encoding="utf-8"))
+        return self.stamp(f"verdicts_{name}", digest(code, reference.published(name).read_text(encoding="utf-8")))
 
-    def page_digest(self, name: str) -> str:
+    def page_stamp(self, name: str) -> Path:
         drawn = sorted({entry.module for entry in CATALOGUE.values()})
-        return digest(
-            code_digest(f"{STAGES}.reports.publishing", f"{study(name).package}.page", *drawn),
-            self._drawing(),
-        )
+        code = code_digest(f"{STAGES}.reports.publishing", f"{study(name).package}.page", *drawn)
+        return self.stamp(f"page_{name}", digest(code, self._drawing()))
 
-    def traces_digest(self) -> str:
-        return code_digest(f"{STAGES}.survey.iohprofiler")
+    def traces_stamp(self) -> Path:
+        return self.stamp("traces", code_digest(f"{STAGES}.survey.iohprofiler"))
 
-    def overview_digest(self) -> str:
-        return digest(code_digest(f"{STAGES}.reports.overview"), self._drawing())
+    def overview_stamp(self) -> Path:
+        return self.stamp("overview", digest(code_digest(f"{STAGES}.reports.overview"), self._drawing()))
 
     def _drawing(self) -> str:
         return versions(("matplotlib", "pillow", "tabulate"))

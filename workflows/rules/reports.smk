@@ -13,13 +13,12 @@ for name in STUDIES:
         name: f"page_{name}"
         input:
             PLAN.evidence_files(name),
-            PLAN.stamp(PLAN.page_digest(name)),
+            PLAN.page_stamp(name),
         output:
             [shown(name, path) for path in PLAN.page_files(name)],
         params:
             study=name,
             formats=PLAN.formats,
-            depends_on=PLAN.page_digest(name),
         priority: 1
         threads: 1
         resources:
@@ -35,12 +34,11 @@ rule overview:
     input:
         [PLAN.scale.verdicts(name) for name in PAPERS],
         [PLAN.scale.tables(name) for name in PAPERS],
-        PLAN.stamp(PLAN.overview_digest()),
+        PLAN.overview_stamp(),
     output:
         PLAN.overview_files(),
     params:
         formats=PLAN.formats,
-        depends_on=PLAN.overview_digest(),
     threads: 1
     resources:
         mem_mb=1000,
@@ -54,11 +52,9 @@ rule overview:
 rule iohprofiler:
     input:
         PLAN.run_files("survey"),
-        PLAN.stamp(PLAN.traces_digest()),
+        PLAN.traces_stamp(),
     output:
         directory(PLAN.scale.traces),
-    params:
-        depends_on=PLAN.traces_digest(),
     threads: 1
     resources:
         mem_mb=1000,

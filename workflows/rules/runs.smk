@@ -13,22 +13,24 @@ rule run:
 
 
 rule stamp:
-    """Snakemake keeps params in .snakemake/. This notices new code in results that were copied without it."""
+    """An empty file, named after the state of a stage's code. A param would be lost with .snakemake/."""
     localrule: True
     output:
-        touch(PLAN.stamp("{digest}")),
+        PLAN.stamp("{stage}", "{state}"),
+    params:
+        folder=subpath(output[0], parent=True),
     message:
-        "Noting the state of the code"
+        "Noting the code of {wildcards.stage}"
+    shell:
+        "find {params.folder:q} -type f -delete && touch {output:q}"
 
 
 rule statistics:
     input:
         lambda wildcards: PLAN.run_files(wildcards.study),
-        PLAN.stamp(PLAN.statistics_digest()),
+        PLAN.statistics_stamp(),
     output:
         PLAN.scale.statistics("{study}"),
-    params:
-        depends_on=PLAN.statistics_digest(),
     priority: 1
     threads: 1
     resources:
@@ -43,11 +45,9 @@ rule statistics:
 rule verdicts:
     input:
         PLAN.scale.statistics("{paper}"),
-        lambda wildcards: PLAN.stamp(PLAN.verdicts_digest(wildcards.paper)),
+        lambda wildcards: PLAN.verdicts_stamp(wildcards.paper),
     output:
         PLAN.scale.verdicts("{paper}"),
-    params:
-        depends_on=lambda wildcards: PLAN.verdicts_digest(wildcards.paper),
     priority: 1
     threads: 1
     resources:

@@ -1,10 +1,10 @@
 """Contradictions among a paper's printed numbers, found by arithmetic. Each allows for the digits printed."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from optrepro.workflows.verdicts.published import Range, Row, printed_range
+from optrepro.workflows.verdicts.published import Range, Row, printed_range, published
 
 NAMES = {"mbf": "mean", "mean_final_value": "mean", "mean_evaluations": "evaluations"}
 
@@ -98,3 +98,15 @@ def contradictions(texts: dict[str, str], limits: Limits) -> Iterator[str]:
         yield f"{values['evaluations'].text} evaluations exceed the {limits.budget:,.0f} that the protocol allows"
     if "evaluations" in values and count == 0:
         yield "a mean over successful runs is given, but no run succeeded"
+
+
+def arithmetic_errata(
+    paper: str, limits: Callable[[str, str], Limits | None], name: Callable[[str, str], str] = "{}, {}".format
+) -> list[Erratum]:
+    """The contradictions in each cell for which `limits`, given its problem and variant, has any."""
+    return [
+        Erratum(name(*cell), f"{what[0].upper()}{what[1:]}.")
+        for cell, texts in printed_cells(published(paper)).items()
+        if (allowed := limits(*cell))
+        for what in contradictions(texts, allowed)
+    ]

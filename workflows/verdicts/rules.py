@@ -74,9 +74,12 @@ def successes(claim: Range | None, sample: Sample, paper_runs: int, whole: float
 def statistic(claim: Range | None, values: Floats, name: str, paper_runs: int, known: Outcomes) -> Finding:
     """A mean, deviation, minimum or maximum of `paper_runs` runs. `known.least` is the optimum."""
     ours = intervals.predict(values, name, paper_runs, known)
-    kind = f"prediction for {paper_runs} runs, with modelled tails"
+    kind = f"prediction for {paper_runs} runs"
     if name in ("min", "max"):
-        kind += f"; {100 * values.size / (values.size + paper_runs) - 0.5:.0f}% whatever they are"
+        bare = 100 * values.size / (values.size + paper_runs) - 0.5
+        kind += f", 99% if the tails are as modelled; {bare:.0f}% whatever they are"
+    else:
+        kind += f", {100 - 200 * intervals.MOMENT_TAIL:g}% if the tails are as modelled, so as to reach 99%"
     finding = of_size(claim, ours, values.size, kind, 0.0 if name == "sd" else known.least)
     if finding.verdict == REPRODUCED and any(known.leaps):
         _, low, high = intervals.predict(values, name, paper_runs, known._replace(leaps=(0.0, 0.0)))

@@ -5,9 +5,7 @@ from optrepro.workflows.papers.hansen2011.conclusions import handling_gains
 from optrepro.workflows.papers.hansen2011.declaration import HARD, ROTATED, ROTATIONS, N
 from optrepro.workflows.papers.hansen2011.judge import PRINTED_BOUND
 from optrepro.workflows.reports.evidence import Evidence, Page, score
-from optrepro.workflows.reports.markdown import escape
-from optrepro.workflows.reports.table import with_interval
-from optrepro.workflows.reports.wording import bullets, conclusions_paragraphs, misses_paragraphs
+from optrepro.workflows.reports.wording import beside_ours, bullets, conclusions_paragraphs, misses_paragraphs
 from optrepro.workflows.verdicts.errata import Erratum
 from optrepro.workflows.verdicts.judging import Verdict
 from optrepro.workflows.verdicts.published import claimed_range
@@ -26,7 +24,7 @@ def findings(ev: Evidence) -> list[str]:
     helped = [str(size) for size, (gain, p) in handling_gains(ev.sample).items() if gain > 0 and p < 0.01]
     small = ev.verdict("text", HARD[1], "plain_lambda100_small_sigma0", "success_percent")
     narrow = [
-        f"{escape(_claim_name(each))}: published {escape(each.published)}, ours {with_interval(each.ours)}"
+        beside_ours(each, _claim_name)
         for each in ev.verdicts()
         if each.verdict == REPRODUCED
         and each is not small

@@ -14,7 +14,7 @@ from optrepro.workflows.papers.ivorra2015.declaration import (
     SMALL_BUDGET,
     SMALL_METHODS,
 )
-from optrepro.workflows.papers.ivorra2015.judge import charged, imp
+from optrepro.workflows.papers.ivorra2015.imp import charged, imp
 from optrepro.workflows.statistics import intervals
 from optrepro.workflows.statistics.intervals import Interval
 from optrepro.workflows.statistics.samples import Sample

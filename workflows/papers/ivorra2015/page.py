@@ -17,12 +17,11 @@ from optrepro.workflows.papers.ivorra2015.declaration import (
     SMALL_BUDGET,
     SMALL_METHODS,
 )
-from optrepro.workflows.papers.ivorra2015.judge import derived_imp, printed
+from optrepro.workflows.papers.ivorra2015.imp import derived_imp, printed
 from optrepro.workflows.reports.evidence import Evidence, Page, count, score
 from optrepro.workflows.reports.table import with_interval
 from optrepro.workflows.reports.wording import conclusions_paragraphs, leaps_paragraphs, leaps_sentence, listed
-from optrepro.workflows.verdicts.errata import Erratum, Limits, contradictions, printed_cells
-from optrepro.workflows.verdicts.published import published
+from optrepro.workflows.verdicts.errata import Erratum, Limits, arithmetic_errata
 from optrepro.workflows.verdicts.rules import NOT_JUDGED, NOT_REPRODUCED, REPRODUCED
 
 
@@ -59,8 +58,8 @@ def findings(ev: Evidence) -> list[str]:
         f"reproduces {score(ev.verdicts('5'))} of them, and the paper as written {score(written.verdicts('5'))}.",
         f"On the small problems the reconstruction agrees with {rates_agreeing(ev, '2', True)} success rates "
         f"published at 100% and {rates_agreeing(ev, '2', False)} below, and has {means_near(ev, '1')} mean "
-        "evaluations within a factor of 2. That is a fit, not a test. On the large problems, which test it, the "
-        f"same figures are {rates_agreeing(ev, '5', True)}, {rates_agreeing(ev, '5', False)} and "
+        "evaluations within a factor of 2. That is a fit, not a test. On the large problems, which test all but "
+        f"the 80% rule, the same figures are {rates_agreeing(ev, '5', True)}, {rates_agreeing(ev, '5', False)} and "
         f"{means_near(ev, '4')}. Most of the large problems' lower rates are 0%, which a method that never succeeds "
         "would match.",
         f"A third or more of the values stay not even close for {listed(_unexplained(ev, '1', '2'))} on the small "
@@ -77,17 +76,9 @@ def findings(ev: Evidence) -> list[str]:
     ]
 
 
-def _arithmetic() -> Iterator[Erratum]:
-    for (problem, method), texts in printed_cells(published("ivorra2015")).items():
-        if problem in FUNCTIONS:
-            limits = Limits(
-                PAPER_RUNS,
-                SMALL_BUDGET if problem in SMALL else LARGE_BUDGET,
-                0.0,
-                FUNCTIONS[problem].target(),
-            )
-            for what in contradictions(texts, limits):
-                yield Erratum(f"{problem}, {method}", f"{what[0].upper()}{what[1:]}.")
+def _limits(problem: str, method: str) -> Limits | None:
+    budget = SMALL_BUDGET if problem in SMALL else LARGE_BUDGET
+    return Limits(PAPER_RUNS, budget, 0.0, FUNCTIONS[problem].target()) if problem in FUNCTIONS else None
 
 
 def _repeats() -> Iterator[Erratum]:
@@ -103,7 +94,7 @@ def _repeats() -> Iterator[Erratum]:
 def errata(ev: Evidence) -> list[Erratum]:
     za50 = [f"{printed()['5', 'Za50', method]:.0f}% for {method}" for method in ("SMA3", "DMA")]
     return [
-        *_arithmetic(),
+        *arithmetic_errata(ev.study.name, _limits),
         *_repeats(),
         Erratum(
             "section 4.2.3",

@@ -11,16 +11,11 @@ from optrepro.workflows.papers.ivorra2015.declaration import (
     SMALL,
     SMALL_METHODS,
 )
-from optrepro.workflows.papers.ivorra2015.judge import IMP_TABLES, derived_imp
+from optrepro.workflows.papers.ivorra2015.imp import IMP_TABLES, derived_imp
 from optrepro.workflows.reports.evidence import Evidence, Guest
 from optrepro.workflows.reports.table import ABSENT, Block, Entry, Table, number, with_interval
-from optrepro.workflows.statistics.samples import Sample
+from optrepro.workflows.statistics.published_values import VALUES
 
-GUEST_VALUES: dict[str, Callable[[Sample], float]] = {
-    "success_percent": lambda sample: sample.percent,
-    "mean_evaluations": lambda sample: sample.successful_evaluations.mean() if sample.successes else float("nan"),
-    "mean_final_value": lambda sample: sample.best.mean(),
-}
 TITLES = {
     "mean_evaluations": ("mean evaluations of the successful runs", "A dash: no successful run."),
     "success_percent": ("success rate (%)", "Success is rule (19)."),
@@ -33,7 +28,7 @@ QUOTED_NOTE = "DTS and CGR are our reconstructions of methods that the paper onl
 
 
 def _guest_entry(guest: Guest, problem: str, statistic: str) -> str:
-    return number(GUEST_VALUES[statistic](guest.samples[problem])) or ABSENT if problem in guest.samples else ABSENT
+    return number(VALUES[statistic](guest.samples[problem])) or ABSENT if problem in guest.samples else ABSENT
 
 
 def _grid(name: str, statistic: str, problems: Collection[str], methods: Sequence[str], ev: Evidence) -> Table:

@@ -17,8 +17,7 @@ from optrepro.workflows.papers.marco1999.declaration import (
 from optrepro.workflows.papers.marco1999.judge import claim_of
 from optrepro.workflows.reports.evidence import Evidence, Page, score
 from optrepro.workflows.reports.wording import bullets, conclusions_paragraphs, listed, misses_paragraphs
-from optrepro.workflows.verdicts.errata import Erratum, Limits, contradictions, printed_cells
-from optrepro.workflows.verdicts.published import published
+from optrepro.workflows.verdicts.errata import Erratum, Limits, arithmetic_errata
 from optrepro.workflows.verdicts.rules import REPRODUCED
 
 EDGE = 0.02  # a share of our runs
@@ -71,13 +70,8 @@ def findings(ev: Evidence) -> list[str]:
 
 def errata(ev: Evidence) -> list[Erratum]:
     sizes = [ev.verdict("3.3", each, "nsga", "front_size").published for each in POLONI]
-    found = [
-        Erratum(f"{problem}, {variant}", what)
-        for (problem, variant), texts in printed_cells(published(ev.study.name)).items()
-        for what in contradictions(texts, Limits(1, SPENT[POLONI[0] if problem == "poloni" else problem]))
-    ]
     return [
-        *found,
+        *arithmetic_errata(ev.study.name, lambda case, _: Limits(1, SPENT[POLONI[0] if case == "poloni" else case])),
         Erratum(
             "section 3.3",
             "Fronts are said to grow with n without constraints and to shrink with them, but its sizes are "

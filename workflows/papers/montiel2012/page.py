@@ -2,7 +2,7 @@
 
 from optrepro.workflows.papers.montiel2012 import figures, tables
 from optrepro.workflows.papers.montiel2012.conclusions import NAMES, TITLES
-from optrepro.workflows.papers.montiel2012.declaration import GENERATIONS, OPTIMUM, PAPER_RUNS, TOLERANCE
+from optrepro.workflows.papers.montiel2012.declaration import GENERATIONS, OPTIMUM, PAPER_RUNS, STUDY, TOLERANCE
 from optrepro.workflows.reports.evidence import Evidence, Page, score
 from optrepro.workflows.reports.wording import (
     conclusions_paragraphs,
@@ -10,9 +10,8 @@ from optrepro.workflows.reports.wording import (
     leaps_sentence,
     misses_paragraphs,
 )
-from optrepro.workflows.verdicts.errata import Erratum, Limits, contradictions, printed_cells
+from optrepro.workflows.verdicts.errata import Erratum, Limits, arithmetic_errata
 from optrepro.workflows.verdicts.judging import Verdict
-from optrepro.workflows.verdicts.published import published
 
 
 def cell_name(problem: str, variant: str) -> str:
@@ -40,21 +39,13 @@ def findings(ev: Evidence) -> list[str]:
     ]
 
 
+def _limits(problem: str, variant: str) -> Limits:
+    budget = STUDY.cell(problem, variant).setup.budget
+    return Limits(PAPER_RUNS, budget, OPTIMUM[problem], OPTIMUM[problem] + TOLERANCE[problem], cut=True)
+
+
 def errata(ev: Evidence) -> list[Erratum]:
-    found = [
-        Erratum(cell_name(problem, variant), f"{what[0].upper()}{what[1:]}.")
-        for (problem, variant), texts in printed_cells(published(ev.study.name)).items()
-        for what in contradictions(
-            texts,
-            Limits(
-                PAPER_RUNS,
-                ev.study.cell(problem, variant).setup.budget,
-                OPTIMUM[problem],
-                OPTIMUM[problem] + TOLERANCE[problem],
-                cut=True,
-            ),
-        )
-    ]
+    found = arithmetic_errata(ev.study.name, _limits, cell_name)
     return [
         *found,
         Erratum(

@@ -7,7 +7,7 @@ from optrepro.workflows.papers.montiel2012.conclusions import NAMES, TITLES
 from optrepro.workflows.papers.montiel2012.declaration import COLUMNS, PAPER_RUNS, SCHEMES, TOLERANCE
 from optrepro.workflows.reports.evidence import Evidence, Guest, score
 from optrepro.workflows.reports.table import ABSENT, Block, Entry, Table, number
-from optrepro.workflows.statistics.intervals import STATISTICS
+from optrepro.workflows.statistics.published_values import VALUES
 
 HEADINGS = {
     "lambda200": "λ = 200",
@@ -23,11 +23,11 @@ SPREAD, METRICS = ("min", "mean", "max", "sd"), ("successes", "sr", "mbf")
 def _guest_entry(guest: Guest, problem: str, column: str, statistic: str) -> str:
     """A guest has the evaluations of (μ, λ) with λ = 200."""
     sample = guest.samples.get(f"{problem}_{column[:3]}" if problem == "schwefel" else problem)
-    if sample is None or column.endswith("800") or (statistic == "sd" and len(sample) < 2):
+    if sample is None or column.endswith("800"):
         return ABSENT
-    if statistic in ("successes", "sr"):
-        return f"{sample.successes} of {len(sample)}" if statistic == "successes" else number(sample.percent / 100)
-    return number(float(STATISTICS["mean" if statistic == "mbf" else statistic](sample.best))) or ABSENT
+    if statistic == "successes":
+        return f"{sample.successes} of {len(sample)}"
+    return number(VALUES[statistic](sample)) or ABSENT
 
 
 def _table(name: str, problem: str, statistics: Sequence[str], ev: Evidence) -> Table:
