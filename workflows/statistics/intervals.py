@@ -65,7 +65,7 @@ def _gaps(runs: int, new_runs: int) -> Ints:
     gaps = np.zeros((new_runs, DRAWS), dtype=np.int64)
     for j in range(new_runs):
         pick = rng.integers(runs + 1 + j, size=DRAWS)
-        gaps[j] = np.where(pick <= runs, pick, gaps[np.maximum(pick - runs - 1, 0), rows])
+        gaps[j] = np.where(pick <= runs, pick, gaps.take(np.maximum(pick - runs - 1, 0) * DRAWS + rows))
     return gaps
 
 
@@ -87,14 +87,16 @@ def predict(values: Floats, statistic: str, new_runs: int, known: Outcomes) -> I
         return NOTHING._replace(estimate=ours[0]) if ours.size and statistic != "sd" else NOTHING
     rng, gaps = _generator(), _gaps(ours.size, new_runs)
     edges = np.r_[ours[0], ours, ours[-1]]
-    new = edges[gaps] + rng.random(gaps.shape) * np.diff(edges)[gaps]
+    new = rng.random(gaps.shape)
+    new *= np.diff(edges).take(gaps)
+    new += edges.take(gaps)
     least, most, (down, up) = min(known.least, ours[0]), max(known.most, ours[-1]), known.leaps
     for gap, sign, extremes, leap in ((0, -1, ours, down), (ours.size, 1, ours[::-1], up)):
-        outside = gaps == gap
-        new[outside] += sign * _beyond(extremes[: TAIL_POINTS + 1], leap, np.nonzero(outside)[1], rng)
+        outside = np.flatnonzero(gaps == gap)
+        new.flat[outside] += sign * _beyond(extremes[: TAIL_POINTS + 1], leap, outside % DRAWS, rng)
     extreme = statistic in ("min", "max")
     tail = TAIL if extreme else MOMENT_TAIL
-    low, middle, high = np.quantile(measure(np.clip(new, least, most), axis=0), (tail, 0.5, 1 - tail))
+    low, middle, high = np.quantile(measure(new.clip(least, most, out=new), axis=0), (tail, 0.5, 1 - tail))
     slack = 1e-12 * max(abs(low), abs(high))  # rounding must not put a constant sample outside its own interval
     return Interval(
         float(middle if extreme else measure(ours)),
@@ -160,7 +162,7 @@ def of_means(combine: Callable[..., Any], samples: Sequence[Floats], new_runs: f
 def _resampled_means(values: Floats, rng: np.random.Generator) -> Floats:
     """In ten parts, to spare memory."""
     shape = (RESAMPLES // 10, values.size)
-    return np.concatenate([values[rng.integers(values.size, size=shape)].mean(axis=1) for _ in range(10)])
+    return np.concatenate([values.take(rng.integers(values.size, size=shape)).mean(axis=1) for _ in range(10)])
 
 
 def _stretch(runs: int, new_runs: float) -> float:
