@@ -57,6 +57,17 @@ def test_the_overview_and_the_readme_follow_from_the_reference():
     assert blank != readme == with_figures(blank, verdicts, {name: shipped(name) for name in papers.STUDIES})
 
 
+@pytest.mark.parametrize("name", papers.PAPERS)
+def test_the_peers_pages_have_todays_verdicts(name):
+    """`make peers` rewrites them."""
+    shared = [path for path in (REPORTS / "peers" / name).glob("*.csv") if (REPORTS / name / path.name).exists()]
+    assert shared
+    for path in shared:
+        ours = read_csv(REPORTS / name / path.name)
+        beside = [{column: row[column] for column in ours[0]} for row in read_csv(path)]
+        assert [row for row in ours if row not in beside] == [], path.name
+
+
 def test_every_published_value_has_one_verdict_for_each_reading():
     rows = [row for row in read_csv(REPORTS / "verdicts.csv") if row["table"] != "conclusions"]
     assert ",".join(rows[0]).startswith(
