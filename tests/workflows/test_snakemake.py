@@ -267,6 +267,11 @@ def test_it_needs_no_writable_home_and_writes_nothing_into_the_install(project, 
     assert install() == before and reports(work) == expected
 
 
+def test_no_rule_needs_the_number_of_cores_which_a_cluster_does_not_give():
+    rules = list(ROOT.glob("workflows/rules/*.smk"))
+    assert rules and not [path.name for path in rules if "workflow.cores" in path.read_text()]
+
+
 def test_the_html_report_has_captions(project, tmp_path):
     project.run(project.folder / "first", "--report", tmp_path / "report.zip")
     assert "The first run on Schwefel" in zipfile.ZipFile(tmp_path / "report.zip").read("report/report.html").decode()

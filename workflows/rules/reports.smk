@@ -1,3 +1,6 @@
+import os
+
+
 def shown(name, path):
     """Figures and tables go into `snakemake --report`, with their captions."""
     caption = PLAN.caption_of(name, path)
@@ -68,7 +71,7 @@ rule iohprofiler:
 rule peers:
     """Outside `all`. It starts a workflow of its own for each paper, which repeats no finished run."""
     localrule: True
-    threads: workflow.cores
+    threads: os.cpu_count() or 1  # Snakemake lowers it to --cores
     resources:
         mem_mb=1000,
         runtime=60,
