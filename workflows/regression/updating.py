@@ -19,8 +19,7 @@ from optrepro.workflows.verdicts.judging import load_verdicts
 FULL = Scale()
 
 
-def _is_current(name: str) -> bool:
-    plan = Plan(FULL)
+def _is_current(plan: Plan, name: str) -> bool:
     needed = [path for path in plan.everything(name) if FULL.reports not in path.parents]
     return (
         all(path.exists() for path in needed)
@@ -30,9 +29,9 @@ def _is_current(name: str) -> bool:
 
 def full_run() -> list[Statistics]:
     """The statistics of the full run in this folder, if it is whole and of today's code."""
-    found = []
+    plan, found = Plan(FULL), []
     for name in papers.STUDIES:
-        if not _is_current(name):
+        if not _is_current(plan, name):
             raise InputError(
                 f"results/ has no full run of {name} with today's code; `make reference` makes one and stores it"
             )
