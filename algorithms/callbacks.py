@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -12,7 +12,7 @@ import numpy as np
 
 from optrepro.common.arrays import Floats
 from optrepro.common.compilation import kernel
-from optrepro.common.validation import InputError
+from optrepro.common.vectors import number_from
 
 UserFunction = Callable[[Floats], Any]
 
@@ -20,9 +20,10 @@ UserFunction = Callable[[Floats], Any]
 @dataclass
 class Callback:
     objective: UserFunction
-    constraints: Sequence[UserFunction]
-    halt: Callable[[], None] = lambda: None
+    violation: UserFunction | None
+    abort: Callable[[], None] = lambda: None
     error: BaseException | None = None
+    busy: bool = False  # a user's function is running
 
 
 _active: dict[int, Callback] = {}
@@ -40,26 +41,19 @@ def registered(callback: Callback) -> Iterator[Floats]:
         del _active[number]
 
 
-def _number(function: UserFunction, x: Floats) -> float:
-    value = function(x.copy())  # the function may keep or change its argument
-    if isinstance(value, float):
-        return value
-    array = np.asarray(value)
-    if array.size != 1 or array.dtype.kind not in "fiub":
-        raise InputError(f"the function must return one real number, not {value!r}")
-    return float(array.item())
-
-
-def _call(number: float, x: Floats, constraints: bool) -> float:
+def _call(number: float, x: Floats, violation: bool) -> float:
     callback = _active[int(number)]
     if callback.error is None:
+        function = callback.violation if violation and callback.violation else callback.objective
         try:
-            if constraints:
-                return float(np.maximum([_number(each, x) for each in callback.constraints], 0).sum())
-            return _number(callback.objective, x)
+            try:
+                callback.busy = True
+                return number_from(function(x.copy()))  # the function may keep or change its argument
+            finally:
+                callback.busy = False
         except BaseException as error:  # unwinding through compiled frames would leak their arrays
             callback.error = error
-            callback.halt()
+            callback.abort()
     return math.nan
 
 

@@ -17,7 +17,13 @@ from optrepro.common.compilation import inlined, kernel, typed_kernel
 STOPS = ("running", "target", "budget", "iterations", "stalled", "condition", "error")
 RUNNING, TARGET, BUDGET, ITERATIONS, STALLED, CONDITION, ERROR = range(len(STOPS))
 
-INFEASIBLE = 1e200  # the least cost of an infeasible point
+# A cost ranks by feasibility first. Values above CEILING are squeezed, in their order, to end below INFEASIBLE.
+CEILING, INFEASIBLE = 1e199, 1e200
+SQUEEZE = 100.0  # so many factors of e in the value add one CEILING to the cost
+
+# Python runs its signal handlers only when it is asked to. It gives -1 if one of them raised.
+_check_signals = types.ExternalFunction("PyErr_CheckSignals", types.int32())
+SIGNALS_EVERY = 32  # evaluations
 
 REAL, VECTOR, COUNTS = types.float64, types.float64[::1], types.int64[::1]
 FUNCTION = types.FunctionType(REAL(VECTOR, VECTOR))
@@ -39,12 +45,14 @@ class Evaluator(structref.StructRefProxy):
     deferred: bool  # the target is tested only when the algorithm calls `check_target`
     count: int
     stop: int
-    best: float
+    value: float  # of the last point, in the sign that is minimised; infinite if it is infeasible or NaN
+    best: float  # the lowest cost
+    best_value: float
     best_x: Floats
-    marks: Ints  # the counts at which `trace` takes the best cost
+    marks: Ints  # the counts at which `trace` takes the best value
     trace: Floats
     traced: int
-    ladder: Floats  # falling costs; `hits` takes the count at which each is first reached
+    ladder: Floats  # falling values; `hits` takes the count at which each is first reached
     hits: Ints
     reached: int
 
@@ -87,6 +95,7 @@ def new_evaluator(
     ev.data, ev.lower, ev.upper = data.copy(), lower.copy(), upper.copy()  # numba aligns its arrays for vectors
     ev.deferred, ev.ladder, ev.hits, ev.reached = False, ladder, np.zeros(ladder.size, np.int64), 0
     ev.count, ev.stop, ev.best, ev.best_x = 0, RUNNING, math.inf, np.full(lower.size, math.nan)
+    ev.value = ev.best_value = math.inf
     ev.marks, ev.trace, ev.traced = marks, np.empty(marks.size), 0
     return ev
 
@@ -96,25 +105,29 @@ def evaluate(ev: Evaluator, x: Floats) -> float:
     """The cost of x. NaN loses to all; an infeasible point to any feasible or less infeasible one."""
     if ev.stop != RUNNING:
         return math.inf
-    cost = ev.sign * ev.objective(x, ev.data)
+    cost = value = ev.sign * ev.objective(x, ev.data)
     ev.count += 1
+    if not value <= CEILING:
+        value = math.inf if math.isnan(value) else value
+        cost = CEILING * (1 + math.log(value / CEILING) / SQUEEZE)
     if ev.constrained:
         violation = ev.violation(x, ev.data)
         if violation != 0:
-            cost = INFEASIBLE * (1 + violation)
-    if math.isnan(cost):
-        cost = math.inf
-    if cost < ev.best or ev.count == 1:
-        ev.best = cost
+            cost, value = math.inf if math.isnan(violation) else INFEASIBLE * (1 + violation), math.inf
+    ev.value = value
+    if cost < ev.best or value < ev.best_value or ev.count == 1:
+        ev.best, ev.best_value = cost, value
         copy(x, ev.best_x)
-        while ev.reached < ev.ladder.size and cost <= ev.ladder[ev.reached]:
+        while ev.reached < ev.ladder.size and value <= ev.ladder[ev.reached]:
             ev.hits[ev.reached] = ev.count
             ev.reached += 1
         if not ev.deferred:
             check_target(ev)
     if ev.count == ev.marks[ev.traced]:
-        ev.trace[ev.traced] = ev.best
+        ev.trace[ev.traced] = ev.best_value
         ev.traced += 1
+    if ev.count % SIGNALS_EVERY == 0 and _check_signals() != 0:
+        ev.stop = ERROR
     if ev.count >= ev.budget:
         halt(ev, BUDGET)
     return cost
@@ -147,8 +160,14 @@ def halt(ev: Evaluator, reason: int) -> None:
 
 @inlined
 def check_target(ev: Evaluator) -> None:
-    if ev.best <= ev.target:
+    if ev.best_value <= ev.target:
         halt(ev, TARGET)
+
+
+@kernel
+def abort(ev: Evaluator) -> None:
+    """Stop the run for good: no later phase begins."""
+    ev.stop = ERROR
 
 
 @kernel
@@ -161,6 +180,13 @@ def begin_phase(ev: Evaluator, budget: int, target: float, deferred: bool) -> No
 
 @kernel
 def final_state(ev: Evaluator) -> tuple[Floats, float, int, int, Floats, Ints]:
-    """The best point, its cost, the count, the reason for stopping, the trace and the hits."""
-    ev.trace[ev.traced :] = ev.best
-    return ev.best_x, ev.best, ev.count, TARGET if ev.best <= ev.target else ev.stop, ev.trace, ev.hits
+    """The best point, its value, the count, the reason for stopping, the trace and the hits."""
+    ev.trace[ev.traced :] = ev.best_value
+    return ev.best_x, ev.best_value, ev.count, TARGET if ev.best_value <= ev.target else ev.stop, ev.trace, ev.hits
+
+
+def values_of(costs: Floats) -> Floats:
+    """The values behind these costs; NaN for a point that is infeasible or has none."""
+    with np.errstate(over="ignore"):
+        values = np.where(costs <= CEILING, costs, CEILING * np.exp(SQUEEZE * (np.asarray(costs) / CEILING - 1)))
+    return np.where(costs < INFEASIBLE, values, math.nan)

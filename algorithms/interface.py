@@ -1,52 +1,17 @@
 """`minimize`, the public way to run a method."""
 
 import math
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any, cast
 
-import numpy as np
-
+from optrepro.algorithms.calling import MESSAGES, Seed, generator, merged, run
+from optrepro.algorithms.constraints import as_tuple, constrained
+from optrepro.algorithms.goal import goal_of, is_problem
 from optrepro.algorithms.methods import method_named
-from optrepro.algorithms.outcome import Outcome
-from optrepro.common.validation import InputError, whole
+from optrepro.common.validation import InputError
 
 if TYPE_CHECKING:
     from scipy.optimize import OptimizeResult
-
-MESSAGES = {
-    "target": "The target was reached.",
-    "budget": "The budget of evaluations is spent.",
-    "iterations": "The method ran all its iterations.",
-    "stalled": "The search stood still.",
-    "condition": "The covariance matrix became too ill-conditioned.",
-}
-
-
-def generator(seed: int | np.random.Generator | None) -> np.random.Generator:
-    if isinstance(seed, np.random.Generator):
-        return seed
-    return np.random.Generator(np.random.PCG64(None if seed is None else whole("seed", seed, 0, math.inf)))
-
-
-def solve(
-    fun: Any,
-    bounds: Any,
-    method: str,
-    budget: int,
-    rng: np.random.Generator,
-    options: dict[str, Any],
-    target: float | None = None,
-    constraints: Sequence[Callable[..., float]] = (),
-    ladder: Sequence[float] = (),
-) -> Outcome:
-    """One run. `minimize` and the workflow both come through here."""
-    from optrepro.algorithms.task import open_task  # loads numba, which listing the methods need not
-
-    run = method_named(method, options)
-    if getattr(fun, "objectives", 1) != 1 and hasattr(fun, "_compiled"):
-        raise InputError(f"{fun.name} has {fun.objectives} objectives; use optrepro.algorithms.nsga")
-    with open_task(fun, bounds, budget, target, constraints, ladder=ladder) as task:
-        return task.outcome(run(task, rng, **options))
 
 
 def minimize(
@@ -54,28 +19,81 @@ def minimize(
     bounds: Any = None,
     method: str = "cmaes",
     budget: int = 10_000,
-    seed: int | np.random.Generator | None = None,
+    seed: Seed = None,
     *,
     target: float | None = None,
-    constraints: Sequence[Callable[..., float]] = (),
-    **options: Any,
+    constraints: Any = (),
+    args: Any = (),
+    callback: Callable[..., Any] | None = None,
+    options: Mapping[str, Any] | None = None,
+    rng: Seed = None,
+    **keywords: Any,
 ) -> "OptimizeResult":
-    """Minimise a function of an array within `bounds`, in at most `budget` calls.
+    """Minimise a function of an array within a box.
 
-    A problem from `optrepro.problems.get` is optimised in its own sense and, unless `bounds` is
-    given, on its own box. The run ends early at a value as good as `target`. Each of `constraints`
-    is at most 0 at a feasible point. docs/library.md lists the methods' options and the result's fields.
+    Parameters
+    ----------
+    fun : callable or Problem
+        Called as ``fun(x, *args)``. A problem from `optrepro.problems.get` brings its box and constraints, and is
+        optimised in its own sense.
+    bounds : sequence of (low, high), or scipy.optimize.Bounds, optional
+        None is no limit. A variable whose two bounds are equal is fixed.
+    method : str, default "cmaes"
+        One of `METHODS`, in any letter case.
+    budget : int, default 10000
+        The most calls of `fun`.
+    seed : int, SeedSequence, BitGenerator or Generator, optional
+        The same seed gives the same run.
+    target : float, optional
+        The run ends at a value as good as this.
+    constraints : constraint or list of constraints, optional
+        A function whose value, or vector of values, is at most 0 at a feasible point; or SciPy's dict (whose
+        ``"ineq"`` is at least 0), `NonlinearConstraint` or `LinearConstraint`. An equality holds within 1e-4.
+    args : tuple, optional
+        Further arguments of `fun` and `jac`.
+    callback : callable, optional
+        Called at each new best feasible point, as ``callback(x)`` or ``callback(intermediate_result)``. It ends the
+        run by returning True or raising `StopIteration`.
+    options : dict, optional
+        The method's options, which docs/library.md lists.
+    rng : int, SeedSequence, BitGenerator or Generator, optional
+        SciPy's name for `seed`.
+    **keywords
+        The method's options again, as keywords.
+
+    Returns
+    -------
+    scipy.optimize.OptimizeResult
+        With `x`, `fun`, `nfev`, `success`, `message`, `stop`, and `skipped`: any phases of the method that did not run.
+
+    Raises
+    ------
+    ValueError
+        If an argument is not valid. What `fun` raises reaches the caller unchanged.
     """
     from scipy.optimize import OptimizeResult
 
-    outcome = solve(fun, bounds, method, budget, generator(seed), options, target, constraints)
+    options, args = merged(options, keywords), as_tuple(args)
+    if is_problem(problem := cast(Any, fun)) and problem.objectives > 1:
+        raise InputError(f"{problem.name} has {problem.objectives} objectives; use optrepro.algorithms.nsga")
+    solver, goal = method_named(method, options), goal_of(fun, bounds)
+    if args and goal.problem:
+        raise InputError(f"{goal.problem.name} takes no args; give its parameters to problems.get")
+    if args:
+        goal = goal._replace(objectives=[lambda x: fun(x, *args)])
+        if callable(jac := options.get("jac")):
+            options["jac"] = lambda x: jac(x, *args)
+    outcome = run(constrained(goal, constraints), solver, options, generator(seed, rng), budget, target, callback)
+
     found = not math.isnan(outcome.best)
+    skipped = () if outcome.stop in ("target", "callback") else outcome.details.get("skipped", ())
+    message = MESSAGES[outcome.stop] if found else "No feasible point with a finite value was found."
     return OptimizeResult(
         x=outcome.x,
         fun=outcome.best,
         nfev=outcome.evaluations,
-        success=found and (target is None or outcome.stop == "target"),
+        success=found and outcome.stop != "callback" and (target is None or outcome.stop == "target"),
         stop=outcome.stop,
-        message=MESSAGES[outcome.stop] if found else "No feasible point with a finite value was found.",
-        **outcome.details,
+        message=message + "".join(f" {phase[0].upper()}{phase[1:]} did not run." for phase in skipped),
+        **outcome.details | {"skipped": skipped},
     )

@@ -5,7 +5,10 @@ from typing import Any
 
 from optrepro.algorithms.options import keywords
 from optrepro.common.sources import load
-from optrepro.common.validation import known
+from optrepro.common.validation import InputError, known, known_loosely
+
+Method = Callable[..., dict[str, Any]]
+LIMITS_IN_SCIPY = ("maxiter", "maxfev", "maxfun")
 
 REGISTRY = {
     "cmaes": "optrepro.algorithms.strategies.cmaes:cmaes",
@@ -32,12 +35,13 @@ METHODS = tuple(REGISTRY)
 MULTIOBJECTIVE = {"nsga": "optrepro.algorithms.binary.nsga:nsga"}
 
 
-def method_named(
-    name: str, options: Iterable[str], registry: dict[str, str] = REGISTRY
-) -> Callable[..., dict[str, Any]]:
+def method_named(name: str, options: Iterable[str], registry: dict[str, str] = REGISTRY) -> Method:
     """The method's function, once its name and those of the options are found valid."""
-    method = load(registry[known("method", name, registry)])
+    name = known_loosely("method", name, registry)
+    method = load(registry[name])
     valid = [parameter.name for parameter in keywords(method)]
     for option in options:
+        if option in LIMITS_IN_SCIPY:
+            raise InputError(f"{name} has no option {option!r}; `budget` limits the number of calls")
         known(f"option of {name}", option, valid)
     return method

@@ -1,23 +1,17 @@
-"""One run's objective, box and limits, checked and tied to an evaluator."""
+"""One run's objective, box and limits, tied to an evaluator."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from optrepro.algorithms import callbacks
-from optrepro.algorithms.evaluator import (
-    ERROR,
-    INFEASIBLE,
-    STOPS,
-    Evaluator,
-    final_state,
-    halt,
-    new_evaluator,
-)
+from optrepro.algorithms.evaluator import STOPS, Evaluator, abort, final_state, new_evaluator, values_of
+from optrepro.algorithms.goal import Goal, goal_of
+from optrepro.algorithms.interrupts import interruptible
 from optrepro.algorithms.outcome import Outcome, trace_marks
 from optrepro.common.arrays import Floats
 from optrepro.common.validation import InputError, real, whole
@@ -26,24 +20,32 @@ from optrepro.common.vectors import vector
 
 @dataclass(frozen=True)
 class Task:
+    """What a method gets, with a generator and its options. A method of several objectives gets one for each."""
+
     evaluator: Evaluator
-    lower: Floats
-    upper: Floats
+    goal: Goal
     budget: int
-    sign: float
-    problem: Any  # the project's own problem, or None for a Python function
-    constrained: bool
     callback: callbacks.Callback | None
+
+    @property
+    def lower(self) -> Floats:
+        return self.goal.lower
+
+    @property
+    def upper(self) -> Floats:
+        return self.goal.upper
+
+    @property
+    def sign(self) -> float:
+        return self.goal.sign
 
     @property
     def dimension(self) -> int:
         return self.lower.size
 
     @property
-    def gradient(self) -> Callable[[Floats], Floats] | None:
-        """The problem's analytic gradient, if it has one."""
-        compiled = self.problem._compiled if self.problem else None
-        return (lambda x: compiled.gradient(x, compiled.data)) if compiled and compiled.gradient else None
+    def evaluations(self) -> int:
+        return final_state(self.evaluator)[2]
 
     def require_box(self) -> None:
         if not np.isfinite(self.upper - self.lower).all():
@@ -61,77 +63,74 @@ class Task:
 
     def values(self, costs: Any) -> Any:
         """Costs in the problem's own sign; NaN for a point that is infeasible or has no value."""
-        return np.where(costs < (INFEASIBLE if self.constrained else math.inf), self.sign * costs, math.nan)
+        return self.sign * values_of(costs)
 
     def outcome(self, details: dict[str, Any]) -> Outcome:
         """The result, or what the user's function raised."""
         if self.callback and self.callback.error is not None:
             raise self.callback.error
-        x, cost, count, stop, trace, hits = final_state(self.evaluator)
-        return Outcome(x, float(self.values(cost)), count, STOPS[stop], self.values(trace), hits, details)
+        x, value, count, stop, trace, hits = final_state(self.evaluator)
+        trace = np.where(trace < math.inf, self.sign * trace, math.nan)
+        return Outcome(x, self.sign * value if value < math.inf else math.nan, count, STOPS[stop], trace, hits, details)
 
 
-def read_bounds(bounds: Any, dimension: int | None) -> tuple[Floats, Floats]:
-    """Pairs of (low, high), where None is no limit, or SciPy's Bounds."""
-    try:
-        pairs = zip(bounds.lb, bounds.ub, strict=True) if hasattr(bounds, "lb") else bounds
-        filled = [(-math.inf if low is None else low, math.inf if high is None else high) for low, high in pairs]
-        lower, upper = np.array(filled, dtype=float).T.copy()
-    except (TypeError, ValueError):
-        raise InputError(f"bounds must be one (low, high) pair for each variable, not {bounds!r}") from None
-    for j in np.flatnonzero(~(lower < upper))[:1]:
-        raise InputError(f"bounds[{j}] is ({lower[j]:g}, {upper[j]:g}): the lower bound must be below the upper")
-    if dimension not in (None, lower.size):
-        raise InputError(f"the problem has {dimension} variables, but there are {lower.size} bounds")
-    return lower, upper
+@contextmanager
+def _open(goal: Goal, number: int, budget: int, target: float | None, ladder: Sequence[float]) -> Iterator[Task]:
+    """A task for one of the objectives. The constraints go with the first."""
+    objective, violation, data = goal.objectives[number], goal.violation if number == 0 else None, goal.data
+    with ExitStack() as stack:
+        callback = callbacks.Callback(objective, violation) if data is None else None
+        if callback:
+            objective, violation = callbacks.python_objective, violation and callbacks.python_violation
+            data = stack.enter_context(callbacks.registered(callback))
+        assert data is not None
+        ev = new_evaluator(
+            objective,
+            violation or objective,
+            bool(violation),
+            data,
+            goal.sign,
+            goal.lower,
+            goal.upper,
+            trace_marks(budget),
+            math.nan if target is None else goal.sign * real("target", target),
+            goal.sign * np.array(ladder, float),
+        )
+        if callback:
+            callback.abort = lambda: abort(ev)
+        yield Task(ev, goal, budget, callback)
 
 
 @contextmanager
 def open_task(
-    fun: Any,
-    bounds: Any,
+    fun: Any, bounds: Any, budget: int, target: float | None = None, ladder: Sequence[float] = ()
+) -> Iterator[Task]:
+    """A task of one objective, for calling a method's parts one by one."""
+    with _open(goal_of(fun, bounds), 0, budget, target, ladder) as task:
+        yield task
+
+
+def solve(
+    goal: Goal,
+    method: Callable[..., dict[str, Any]],
+    options: Mapping[str, Any],
+    rng: np.random.Generator,
     budget: int,
     target: float | None = None,
-    constraints: Sequence[callbacks.UserFunction] = (),
-    objective: int = 0,
     ladder: Sequence[float] = (),
-) -> Iterator[Task]:
-    """A task for a Python function, or for objective number `objective` of a problem."""
-    if not callable(fun):
-        raise InputError(f"the objective must be callable, not {fun!r}")
-    if not isinstance(constraints, list | tuple) or not all(map(callable, constraints)):
-        raise InputError("constraints must be a list of functions, each at most 0 at a feasible point")
-    problem = fun if hasattr(fun, "_compiled") else None
-    if problem and constraints:
-        raise InputError("a problem brings its own constraints; wrap it in a function to add others")
-    if problem and bounds is None:
-        bounds = problem.bounds
-    lower, upper = read_bounds(bounds, problem.dimension if problem else None)
-    budget = whole("budget", budget, 1)
-    sign = -1.0 if problem and problem.sense == "max" else 1.0
-    goal = math.nan if target is None else sign * real("target", target)
+) -> Outcome:
+    """One run. `minimize`, `nsga` and the workflow all come through here.
 
-    def task(function: Any, violation: Any, data: Floats, callback: callbacks.Callback | None = None) -> Task:
-        marks = trace_marks(budget)
-        ev = new_evaluator(
-            function,
-            violation or function,
-            bool(violation),
-            data,
-            sign,
-            lower,
-            upper,
-            marks,
-            goal,
-            sign * np.array(ladder, float),
-        )
-        return Task(ev, lower, upper, budget, sign, problem, bool(violation), callback)
-
-    if problem:
-        yield task(problem._compiled.objectives[objective], problem._compiled.violation, problem._compiled.data)
-        return
-    callback = callbacks.Callback(fun, constraints)
-    with callbacks.registered(callback) as data:
-        opened = task(callbacks.python_objective, callbacks.python_violation if constraints else None, data, callback)
-        callback.halt = lambda: halt(opened.evaluator, ERROR)
-        yield opened
+    Each objective's value counts as one evaluation, and each objective has an equal share of the budget.
+    """
+    count = len(goal.objectives)
+    share = whole("budget", budget, count) // count
+    with ExitStack() as stack:
+        tasks = [stack.enter_context(_open(goal, number, share, target, ladder)) for number in range(count)]
+        busy = [task.callback for task in tasks if task.callback]
+        with interruptible(lambda: abort(tasks[0].evaluator), lambda: any(each.busy for each in busy)):
+            details = method(tasks if count > 1 else tasks[0], rng, **options)
+        first, *others = [task.outcome(details) for task in tasks]
+    if others:
+        return first._replace(best=math.nan, evaluations=first.evaluations + sum(each.evaluations for each in others))
+    return first

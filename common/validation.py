@@ -17,10 +17,23 @@ def known(kind: str, name: object, valid: Iterable[str]) -> str:
     names = list(valid)
     if isinstance(name, str) and name in names:
         return name
-    by_lower_case = {each.lower(): each for each in names}
+    raise InputError(f"unknown {kind} {name!r}; {nearest(name, names)}")
+
+
+def known_loosely(kind: str, name: object, valid: Iterable[str]) -> str:
+    """The valid name that `name` spells, in any letter case and with any hyphens or spaces."""
+    by_letters = {letters(each): each for each in valid}
+    return known(kind, by_letters.get(letters(name), name) if isinstance(name, str) else name, by_letters.values())
+
+
+def letters(name: str) -> str:
+    return "".join(filter(str.isalnum, name.lower()))
+
+
+def nearest(name: object, valid: Iterable[str]) -> str:
+    by_lower_case = {each.lower(): each for each in valid}
     near = [by_lower_case[each] for each in difflib.get_close_matches(str(name).lower(), by_lower_case)]
-    hint = f"nearest: {', '.join(near)}" if near else f"valid: {', '.join(names) or 'none'}"
-    raise InputError(f"unknown {kind} {name!r}; {hint}")
+    return f"nearest: {', '.join(near)}" if near else f"valid: {', '.join(by_lower_case.values()) or 'none'}"
 
 
 def whole(name: str, value: object, least: int, most: float = LARGEST_COUNT) -> int:
@@ -41,9 +54,12 @@ def real(name: str, value: object, least: float = -math.inf, most: float = math.
     if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
         raise InputError(f"{name} must be a finite number, not {value!r}")
     if not least <= float(value) <= most:
-        limits = f"at least {least:g}" if most == math.inf else f"between {least:g} and {most:g}"
-        raise InputError(f"{name} must be {limits}, not {value!r}")
+        raise InputError(f"{name} must be {_limits(least, most)}, not {value!r}")
     return float(value)
+
+
+def _limits(least: float, most: float) -> str:
+    return f"at least {least:g}" if most == math.inf else f"between {least:g} and {most:g}"
 
 
 def positive(name: str, value: object) -> float:

@@ -23,3 +23,13 @@ def granularities(value: object, size: int) -> Floats:
     if (result < 0).any():
         raise InputError(f"granularity must not be negative, not {value!r}")
     return result
+
+
+def number_from(value: object) -> float:
+    """What a user's objective returned, as a float."""
+    if isinstance(value, float):
+        return value
+    array = np.asarray(value)
+    if array.size != 1 or array.dtype.kind not in "fiub":
+        raise InputError(f"the function must return one real number, not {value!r}")
+    return float(array.item())

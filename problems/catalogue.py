@@ -1,57 +1,80 @@
 """The problems by name."""
 
 import inspect
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from optrepro.common.sources import load
-from optrepro.common.validation import InputError, known, whole
+from optrepro.common.validation import InputError, known, known_loosely, whole
 from optrepro.problems.problem import Problem
 
 MOST_VARIABLES = 1_000_000
 
 
 class Entry(NamedTuple):
-    family: str  # the module, which has a function of the problem's name
+    builder: str
     dimension: int  # the default
     scalable: bool = True
 
-    @property
-    def module(self) -> str:
-        return f"optrepro.problems.{self.family}"
-
 
 CATALOGUE = {
-    "sphere": Entry("quadratic", 25),
-    "ellipsoid": Entry("quadratic", 10),
-    "dejong5": Entry("foxholes", 2, scalable=False),
-    "shekel5": Entry("foxholes", 4, scalable=False),
-    "shekel7": Entry("foxholes", 4, scalable=False),
-    "shekel10": Entry("foxholes", 4, scalable=False),
-    "hartmann3": Entry("hartmann", 3, scalable=False),
-    "hartmann6": Entry("hartmann", 6, scalable=False),
-    "branin": Entry("planar", 2, scalable=False),
-    "easom": Entry("planar", 2, scalable=False),
-    "goldstein_price": Entry("planar", 2, scalable=False),
-    "shubert": Entry("planar", 2, scalable=False),
-    "rosenbrock": Entry("valleys", 10),
-    "zakharov": Entry("valleys", 10),
-    "schwefel": Entry("rippled", 20),
-    "rastrigin": Entry("rippled", 20),
-    "griewank": Entry("rippled", 50),
-    "keane": Entry("keane", 20),
-    "poloni": Entry("two_objectives", 2),
-    "quagliarella": Entry("two_objectives", 30),
+    "sphere": Entry("optrepro.problems.quadratic:sphere", 25),
+    "ellipsoid": Entry("optrepro.problems.quadratic:ellipsoid", 10),
+    "dejong5": Entry("optrepro.problems.foxholes:dejong5", 2, scalable=False),
+    "shekel5": Entry("optrepro.problems.foxholes:shekel5", 4, scalable=False),
+    "shekel7": Entry("optrepro.problems.foxholes:shekel7", 4, scalable=False),
+    "shekel10": Entry("optrepro.problems.foxholes:shekel10", 4, scalable=False),
+    "hartmann3": Entry("optrepro.problems.hartmann:hartmann3", 3, scalable=False),
+    "hartmann6": Entry("optrepro.problems.hartmann:hartmann6", 6, scalable=False),
+    "branin": Entry("optrepro.problems.planar:branin", 2, scalable=False),
+    "easom": Entry("optrepro.problems.planar:easom", 2, scalable=False),
+    "goldstein_price": Entry("optrepro.problems.planar:goldstein_price", 2, scalable=False),
+    "shubert": Entry("optrepro.problems.planar:shubert", 2, scalable=False),
+    "rosenbrock": Entry("optrepro.problems.valleys:rosenbrock", 10),
+    "zakharov": Entry("optrepro.problems.valleys:zakharov", 10),
+    "schwefel": Entry("optrepro.problems.rippled:schwefel", 20),
+    "rastrigin": Entry("optrepro.problems.rippled:rastrigin", 20),
+    "griewank": Entry("optrepro.problems.rippled:griewank", 50),
+    "keane": Entry("optrepro.problems.keane:keane", 20),
+    "poloni": Entry("optrepro.problems.two_objectives:poloni", 2),
+    "quagliarella": Entry("optrepro.problems.two_objectives:quagliarella", 30),
 }
 NAMES = tuple(CATALOGUE)
 
 
 def get(name: str, dimension: int | None = None, **parameters: Any) -> Problem:
-    """The problem of this name. docs/library.md lists the default dimensions and the parameters."""
-    entry = CATALOGUE[known("problem", name, NAMES)]
+    """Give the problem of this name.
+
+    Parameters
+    ----------
+    name : str
+        One of `NAMES`, in any letter case.
+    dimension : int, optional
+        The number of variables; by default that of its paper.
+    **parameters
+        The problem's own, which docs/library.md lists.
+
+    Returns
+    -------
+    Problem
+
+    Raises
+    ------
+    ValueError
+        If the name, the dimension or a parameter is not valid.
+    """
+    return build(entry_named(name), dimension, parameters)
+
+
+def entry_named(name: str) -> Entry:
+    return CATALOGUE[known_loosely("problem", name, NAMES)]
+
+
+def build(entry: Entry, dimension: int | None, parameters: Mapping[str, Any]) -> Problem:
+    builder = load(entry.builder)
     dimension = entry.dimension if dimension is None else whole("dimension", dimension, 1, MOST_VARIABLES)
     if not entry.scalable and dimension != entry.dimension:
-        raise InputError(f"{name} has {entry.dimension} variables, not {dimension}")
-    build = load(f"{entry.module}:{name}")
+        raise InputError(f"{builder.__name__} has {entry.dimension} variables, not {dimension}")
     for parameter in parameters:
-        known(f"parameter of {name}", parameter, inspect.getfullargspec(build).kwonlyargs)
-    return build(dimension, **parameters) if entry.scalable else build(**parameters)
+        known(f"parameter of {builder.__name__}", parameter, inspect.getfullargspec(builder).kwonlyargs)
+    return builder(dimension, **parameters) if entry.scalable else builder(**parameters)

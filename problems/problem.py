@@ -26,42 +26,73 @@ class Compiled:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """A function on a box. Call it on a sequence: it gives a float, or an array for two objectives."""
+    """A function on a box.
+
+    Called on a point, it gives a float, or an array for two objectives. Called on an array with a point in each
+    row, it gives an array with a value, or a row of values, for each.
+
+    Attributes
+    ----------
+    name : str
+    bounds : tuple of (float, float)
+        The lower and upper bound of each variable.
+    optimum : float or None
+        The best value known.
+    solution : tuple of float or None
+        A point with that value.
+    sense : {"min", "max"}
+    granularity : tuple of float or None
+        The stair width of each variable; 0 for a continuous one.
+    """
 
     name: str
     bounds: tuple[tuple[float, float], ...] = field(repr=False)
     _compiled: Compiled = field(repr=False)
-    optimum: float | None = None  # the best value known
-    solution: tuple[float, ...] | None = field(default=None, repr=False)  # a point with that value
+    optimum: float | None = None
+    solution: tuple[float, ...] | None = field(default=None, repr=False)
     sense: Literal["min", "max"] = "min"
     granularity: tuple[float, ...] | None = field(default=None, repr=False)
 
     @property
     def dimension(self) -> int:
+        """The number of variables."""
         return len(self.bounds)
 
     @property
     def objectives(self) -> int:
+        """The number of objectives."""
         return len(self._compiled.objectives)
 
     def __call__(self, x: ArrayLike) -> Any:
-        point = self._point(x)
-        values = [objective(point, self._compiled.data) for objective in self._compiled.objectives]
-        return values[0] if len(values) == 1 else np.array(values)
+        values = [self._apply(objective, x) for objective in self._compiled.objectives]
+        return values[0] if len(values) == 1 else np.stack(values, axis=-1)
 
-    def violation(self, x: ArrayLike) -> float:
-        """By how much the constraints are broken, in sum; 0 at a feasible point."""
-        point, violation = self._point(x), self._compiled.violation
-        return 0.0 if violation is None else violation(point, self._compiled.data)
+    def violation(self, x: ArrayLike) -> Any:
+        """Say by how much the constraints are broken.
 
-    def _point(self, x: ArrayLike) -> Floats:
+        Parameters
+        ----------
+        x : array_like
+            A point, or an array with a point in each row.
+
+        Returns
+        -------
+        float or ndarray
+            The sum over the constraints, for each point; 0 at a feasible one.
+        """
+        return self._apply(self._compiled.violation or (lambda point, data: 0.0), x)
+
+    def _apply(self, function: Kernel, x: ArrayLike) -> Any:
         try:
-            point = np.array(x, dtype=float)
+            points = np.array(x, dtype=float, order="C")
         except (TypeError, ValueError):
             raise InputError(f"{self.name} takes a sequence of numbers, not {x!r}") from None
-        if point.shape != (self.dimension,):
-            raise InputError(f"{self.name} takes {self.dimension} numbers, not an array of shape {point.shape}")
-        return point
+        if points.shape[-1:] != (self.dimension,) or points.ndim > 2:
+            raise InputError(
+                f"{self.name} takes {self.dimension} numbers, or rows of as many, not an array of shape {points.shape}"
+            )
+        data = self._compiled.data
+        return function(points, data) if points.ndim == 1 else np.array([function(row, data) for row in points])
 
 
 def cube(low: float, high: float, dimension: int) -> tuple[tuple[float, float], ...]:

@@ -20,7 +20,7 @@ def hybrid_climb(
     *,
     generations: int | None = None,
     climbers: int | None = None,
-    climb_start: int = 130,
+    climb_start: int | None = None,
     epsilon: float | None = None,
     climb_step: str = "exact",
     sweeps: str = "one",
@@ -28,6 +28,9 @@ def hybrid_climb(
 ) -> dict[str, Any]:
     """By default an eighth of the population climbs, in steps of 5% of the box, as in section 4.3.2."""
     b = breeding(task, **options)
+    limit = generation_limit(generations)
+    if climb_start is None:  # as in section 4.3.2, but after at most a third of the run, as in section 4.3.1
+        climb_start = min(130, min(limit, task.budget // b.popsize) // 3)
     climbing = Climbing(
         max(b.popsize // 8, 1) if climbers is None else whole("climbers", climbers, 0, b.popsize),
         whole("climb_start", climb_start, 0),
@@ -35,6 +38,7 @@ def hybrid_climb(
         known("climb_step", climb_step, ("exact", "uniform")) == "uniform",
         known("sweeps", sweeps, ("one", "until_stuck")) == "until_stuck",
     )
-    evolve(task.evaluator, rng, b, climbing, generation_limit(generations))
+    evolve(task.evaluator, rng, b, climbing, limit)
     halt(task.evaluator, ITERATIONS)
-    return {}
+    climbed = task.evaluations > b.popsize * (climbing.start + 2) and limit > climbing.start
+    return {"skipped": () if climbed or climbing.climbers == 0 else ("the hill climbing",)}

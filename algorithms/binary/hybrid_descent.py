@@ -48,7 +48,7 @@ def hybrid_descent(
     task: Task,
     rng: Generator,
     *,
-    generations: int = 150,
+    generations: int | None = None,
     iterations: int = 8,
     jac: Callable[[Floats], ArrayLike] | None = None,
     **options: Any,
@@ -57,9 +57,13 @@ def hybrid_descent(
     ev, iterations = task.evaluator, whole("iterations", iterations, 0)
     if jac is not None and not callable(jac):
         raise InputError(f"jac must be a function that returns the gradient, not {jac!r}")
-    jac = jac or task.gradient
-    evolve(ev, rng, breeding(task, **options), Climbing(), whole("generations", generations, 0))
-    step = 0.0
+    jac = jac or task.goal.gradient
+    b = breeding(task, **options)
+    if generations is None:  # section 2.2's 150, or as many as leave the descent its share of the budget
+        reserved = min(iterations * (3 if jac else 3 + 2 * task.dimension), task.budget // 2)
+        generations = min(150, max((task.budget - reserved) // b.popsize - 1, 0))
+    evolve(ev, rng, b, Climbing(), whole("generations", generations, 0))
+    step, skipped = 0.0, () if running(ev) or iterations == 0 else ("the descent",)
     for _ in range(iterations):
         if not running(ev):
             break
@@ -72,4 +76,4 @@ def hybrid_descent(
         step = step or FIRST_STEP * math.fsum(task.upper - task.lower) / x.size / (math.hypot(*gradient) or 1.0)
         step = parabolic_step(ev, gradient, step)
     halt(ev, ITERATIONS)
-    return {}
+    return {"skipped": skipped}

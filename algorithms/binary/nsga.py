@@ -34,6 +34,7 @@ class Settings(NamedTuple):
     generations: int
     next_front: int
     on_objectives: bool  # distances are taken between objective values
+    elitist: bool  # the parents' first front is put back into the population
     record: bool
 
 
@@ -82,7 +83,7 @@ def _search(evs: tuple[Evaluator, ...], rng: Generator, b: Breeding, s: Settings
     genes = random_genes(rng, b)
     parents, x, count = genes.copy(), np.empty(genes.shape), len(evs)
     costs, parent_costs = np.empty((b.popsize, count)), np.empty((b.popsize, count))
-    ranks = np.zeros(b.popsize, np.int64)
+    values, ranks = np.empty((b.popsize, count)), np.zeros(b.popsize, np.int64)
     archive, size = np.empty((count + 1 + b.scale.size, b.popsize)), 0
     history = np.empty((s.generations + 1 if s.record else 0, b.popsize, count))
     going = True
@@ -103,14 +104,15 @@ def _search(evs: tuple[Evaluator, ...], rng: Generator, b: Breeding, s: Settings
             worst = -np.inf
             for m in range(count):
                 costs[i, m] = evaluate(evs[m], x[i]) if going else np.inf
+                values[i, m] = evs[m].value
                 worst = max(worst, costs[i, m])
             for m in range(count):
                 going &= running(evs[m])
                 if worst >= INFEASIBLE:
                     costs[i, m] = perceived(worst, b.graded)
             if worst < INFEASIBLE:
-                size = archive_add(archive, size, costs, i, x, relations)
-        if generation > 0:
+                size = archive_add(archive, size, values, i, x, relations)
+        if generation > 0 and s.elitist:
             keep_front(parents, parent_costs, ranks, genes, costs)
             decode(b.coding, genes, x)
         ranks = rank_fronts(costs)
@@ -137,6 +139,7 @@ def nsga(
     sigma_share: float = 1.5,
     distance: str = "variables",
     next_front: str = "maximum",
+    elitist_front: str = "put_back",
     record: bool = False,
     **options: Any,
 ) -> dict[str, Any]:
@@ -153,7 +156,9 @@ def nsga(
         **options,
     )
     limit = min(generation_limit(generations), tasks[0].budget // b.popsize)
-    settings = Settings(limit, code("next_front", next_front, NEXT_FRONT), on_objectives, flag("record", record))
+    elitist = known("elitist_front", elitist_front, ("put_back", "archived")) == "put_back"
+    start = code("next_front", next_front, NEXT_FRONT)
+    settings = Settings(limit, start, on_objectives, elitist, flag("record", record))
     archive, history = _search(tuple(task.evaluator for task in tasks), rng, b, settings)
     count, sign = len(tasks), tasks[0].sign
     archive = archive[np.lexsort(archive[:, :count].T[::-1])]
@@ -162,4 +167,4 @@ def nsga(
         "met": archive[:, count],
         "points": archive[:, count + 1 :],
     }
-    return details | ({"history": np.where(history < INFEASIBLE, sign * history, np.nan)} if record else {})
+    return details | ({"history": tasks[0].values(history)} if record else {})

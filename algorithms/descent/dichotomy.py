@@ -18,6 +18,17 @@ class Bracket(NamedTuple):
     cost: float
 
 
+class Limits(NamedTuple):
+    trials: int
+    greedy: bool = False  # it ends at the first decrease
+    smallest: float = 0.0  # no shorter step is tried
+
+
+@inlined
+def is_over(limits: Limits, b: Bracket, next_step: float) -> bool:
+    return (limits.greedy and b.step > 0) or next_step < limits.smallest
+
+
 @inlined
 def narrow(b: Bracket, step: float, cost: float) -> tuple[Bracket, float]:
     """Take in one trial, and give the next: twice the step while that helps, else halve the wider side."""
@@ -42,20 +53,13 @@ def along(ev: Evaluator, x: Floats, direction: Floats, step: float, out: Floats)
 
 @kernel
 def dichotomy(
-    ev: Evaluator,
-    x: Floats,
-    cost: float,
-    direction: Floats,
-    step: float,
-    trials: int,
-    greedy: bool,
-    work: Floats,
+    ev: Evaluator, x: Floats, cost: float, direction: Floats, step: float, limits: Limits, trial: Floats
 ) -> Bracket:
     """Search from x, of cost `cost`, with `step` first. The step found is 0 if none is better than x."""
     bracket = Bracket(0.0, 0.0, math.inf, cost)
-    for _ in range(trials):
-        along(ev, x, direction, step, work)
-        bracket, step = narrow(bracket, step, evaluate(ev, work))
-        if not running(ev) or (greedy and bracket.step > 0):
+    for _ in range(limits.trials):
+        along(ev, x, direction, step, trial)
+        bracket, step = narrow(bracket, step, evaluate(ev, trial))
+        if not running(ev) or is_over(limits, bracket, step):
             break
     return bracket

@@ -164,10 +164,20 @@ def dts(
     patience: int | None = None,
     tolerance: float = 1e-8,
 ) -> dict[str, Any]:
-    """`explorations` counts the tabu searches, after which Nelder-Mead refines the best point.
+    """Run tabu searches, and then refine the best point by Nelder-Mead. `explorations` counts the searches.
 
-    `iterations` is 5n by default and `patience` 2n. Ours: the first simplex has edges of one `step`,
-    and the last is within `tolerance`.
+    Parameters
+    ----------
+    x0 : array_like, optional
+        The first start; by default a random point.
+    step : float
+        The length of a move, and of the first simplex's edges (ours), as a share of each side.
+    iterations : int, optional
+        The most searches, and the most moves in each; 5n by default.
+    patience : int, optional
+        Either loop ends after so many turns without a gain; 2n by default.
+    tolerance : float
+        The size of the last simplex (ours).
     """
     task.require_box()
     ev, n = task.evaluator, task.dimension
@@ -184,6 +194,7 @@ def dts(
 
     point = np.empty(n)
     cost, explorations, stalled = search(ev, rng, tabu, regions, Walker(start, *np.empty((5, n))), s, point)
+    skipped = () if running(ev) else ("the final Nelder-Mead search",)
     nelder_mead(ev, new_simplex(n), point, cost, s.step, tolerance)
     halt(ev, STALLED if stalled else ITERATIONS)
-    return {"explorations": explorations}
+    return {"explorations": explorations, "skipped": skipped}

@@ -33,7 +33,27 @@ def sd(
     tie: str = "redraw",
     **options: Any,
 ) -> dict[str, Any]:
-    """Steepest descent under any number of layers A_i, which search for its starting point."""
+    """Run steepest descent under any number of layers A_i, which search for its starting point.
+
+    Parameters
+    ----------
+    x0 : array_like, optional
+        The first start; by default a random point.
+    iterations : int
+        The steps t_0 of one run of the core.
+    layers : sequence of int
+        The steps t_i of each layer, from the innermost; ``()`` is the bare core.
+    lower_bound : float, optional
+        A value that the function never goes below.
+    layer_step : {"secant", "dichotomy", "random"}, optional
+        How a layer finds its next start: step 2.2, Remark 1, or a restart. The secant, if there is a `lower_bound`.
+    tie : {"redraw", "stop"}
+        At a tie in step 2.1, the outermost of two or more layers draws a new point; or every layer ends.
+    joins : {"ends", "starts"}
+        The secant joins the points where the inner layer ended, or those where it started.
+    **options
+        Those of `descent_settings`.
+    """
     task.require_box()
     stack = layer_settings(task, layers, layer_step, lower_bound)
     start = task.start(x0, rng)
@@ -41,7 +61,7 @@ def sd(
     core = PointCore(descent_settings(task, **options), steps, start, False, False, task.lower, task.upper)
     rules = Rules(known("joins", joins, ("ends", "starts")) == "ends", _redraw_from(tie, len(layers)))
     search(task.evaluator, rng, core, stack, rules, start)
-    return {}
+    return {"skipped": stack.skipped}
 
 
 @forwards_to(descent_settings)
@@ -62,10 +82,32 @@ def hb(
     tie: str = "redraw",
     **options: Any,
 ) -> dict[str, Any]:
-    """The heavy ball under any number of layers A_i, which search for its first velocity.
+    """Run the heavy ball under any number of layers A_i, which search for its first velocity.
 
-    The ball starts at the `best` point so far, or at the `fixed` x0. With `searched`, the layers
-    search for the starting point instead, and the ball starts at rest.
+    Parameters
+    ----------
+    x0 : array_like, optional
+        The first start; by default a random point.
+    iterations : int
+        The steps t_0 of one run of the core.
+    layers : sequence of int
+        The steps t_i of each layer, from the innermost; ``()`` is the bare core.
+    lower_bound : float, optional
+        A value that the function never goes below.
+    layer_step : {"secant", "dichotomy", "random"}, optional
+        How a layer finds its next start: step 2.2, Remark 1, or a restart. The secant, if there is a `lower_bound`.
+    tie : {"redraw", "stop"}
+        At a tie in step 2.1, the outermost of two or more layers draws a new point; or every layer ends.
+    eta : float
+        The ball's mass in (9).
+    scheme : {"euler", "momentum"}
+        A semi-implicit Euler step whose duration is searched; or a descent step, and `eta` of the last move again.
+    velocities : {"width_over_eta", "width", "box"}
+        The range of the first velocity.
+    ball_start : {"best", "fixed", "searched"}
+        The ball starts at the best point so far, or at `x0`; or it starts at rest, and the layers search for where.
+    first_step, **options
+        Those of `descent_settings`.
     """
     task.require_box()
     stack = layer_settings(task, layers, layer_step, lower_bound)
@@ -83,7 +125,7 @@ def hb(
     if known("ball_start", ball_start, ("best", "fixed", "searched")) == "searched":
         core = core._replace(velocities=False, lower=task.lower, upper=task.upper)
     search(task.evaluator, rng, core, stack, Rules(False, _redraw_from(tie, len(layers))), start)
-    return {}
+    return {"skipped": stack.skipped}
 
 
 sma1 = partial(sd, iterations=10, layers=(1000,))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from optrepro.algorithms.descent.descend import Descent, descend, new_work
+from optrepro.algorithms.descent.descend import Descent, descend
 from optrepro.algorithms.evaluator import (
     ITERATIONS,
     Evaluator,
@@ -40,13 +40,13 @@ class Rules(NamedTuple):
 
 
 @kernel
-def _core(ev: Evaluator, core: PointCore, v: Floats, end: Floats, work: Floats, velocity: Floats) -> float:
+def _core(ev: Evaluator, core: PointCore, v: Floats, end: Floats, velocity: Floats) -> float:
     copy(ev.best_x if core.from_best and ev.count > 0 else core.x0 if core.velocities else v, end)
     for j in range(v.size):
         velocity[j] = (v[j] - core.x0[j]) / core.descent.eta if core.velocities else 0.0
     cost = evaluate(ev, end)
     if core.iterations > 0:
-        cost = descend(ev, core.descent, end, cost, velocity, core.iterations, work)
+        cost = descend(ev, core.descent, end, cost, velocity, core.iterations)
     check_target(ev)
     if core.velocities:
         copy(v, end)
@@ -63,14 +63,12 @@ def layer_a(
     depth: int,
     start: Floats,
     best: Floats,
-    rooms: Floats,
-    work: Floats,
+    vectors: Floats,
 ) -> float:
-    """A_depth(start): set `best` to its result and give the cost. `rooms` has four rows for each depth."""
-    room = rooms[depth]
+    """A_depth(start): set `best` to its result and give the cost. `vectors[depth]` holds this layer's four."""
+    v, end, older, newer = vectors[depth, 0], vectors[depth, 1], vectors[depth, 2], vectors[depth, 3]
     if depth == 0:
-        return _core(ev, core, start, best, work, room[0])
-    v, end, older, newer = room[0], room[1], room[2], room[3]
+        return _core(ev, core, start, best, v)
     older_cost = newer_cost = best_cost = np.inf
     for m in range(layers.lengths[depth - 1] + 2):
         tie = m > 1 and older_cost == newer_cost and layers.step != RANDOM
@@ -80,11 +78,12 @@ def layer_a(
             copy(start, v)
         elif m == 1 or tie or layers.step == RANDOM:  # step 1
             draw_point(rng, core.lower, core.upper, v)
+            layers.used[0] |= layers.step == RANDOM
         else:  # step 2.2
-            line_step(ev, layers, newer, older, older_cost, newer, newer_cost, core.lower, core.upper, v, work)
+            line_step(ev, layers, newer, older, older_cost, newer, newer_cost, core.lower, core.upper, v)
 
         older, newer, older_cost = newer, older, newer_cost
-        newer_cost = layer_a(ev, rng, core, layers, rules, depth - 1, v, end, rooms, work)
+        newer_cost = layer_a(ev, rng, core, layers, rules, depth - 1, v, end, vectors)
         copy(end if rules.join_ends else v, newer)
         if newer_cost < best_cost or m == 0:  # step 3
             best_cost = newer_cost
@@ -100,6 +99,6 @@ def search(ev: Evaluator, rng: Generator, core: PointCore, layers: Layers, rules
     begin_phase(ev, ev.budget, ev.target, core.descent.target_test > 0)
     depth, n = layers.lengths.size, start.size
     best = start.copy()
-    layer_a(ev, rng, core, layers, rules, depth, start, best, np.empty((depth + 1, 4, n)), new_work(n))
+    layer_a(ev, rng, core, layers, rules, depth, start, best, np.empty((depth + 1, 4, n)))
     halt(ev, ITERATIONS)
     return best

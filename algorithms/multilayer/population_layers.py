@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from optrepro.algorithms.descent.descend import Descent, descend, new_work
+from optrepro.algorithms.descent.descend import Descent, descend
 from optrepro.algorithms.evaluator import (
     ITERATIONS,
     Evaluator,
@@ -71,7 +71,6 @@ def layer_b(
     populations: Floats,
     costs: Floats,
     best: Floats,
-    work: Floats,
 ) -> float:
     """B_depth(populations[depth]): set `best` to its result and give the cost.
 
@@ -84,9 +83,9 @@ def layer_b(
     for step in range(layers.lengths[depth - 1]):
         # Step 1.1.
         copy(x.ravel(), populations[depth - 1].ravel())
-        cost = layer_b(ev, rng, core, layers, rules, depth - 1, populations, costs, o, work)
+        cost = layer_b(ev, rng, core, layers, rules, depth - 1, populations, costs, o)
         if depth == layers.lengths.size and rules.inner_polish > 0 and running(ev):
-            cost = descend(ev, rules.descent, o, cost, np.zeros(o.size), rules.inner_polish, work)
+            cost = descend(ev, rules.descent, o, cost, np.zeros(o.size), rules.inner_polish)
             check_target(ev)
         if step == 0:
             copy(inner_costs, costs[depth])
@@ -100,23 +99,27 @@ def layer_b(
         for j in range(len(x)):
             if layers.step == RANDOM or depth >= rules.anew_from:
                 draw_point(rng, ev.lower, ev.upper, x[j])
+                layers.used[0] = 1
             elif inner_costs[j] != cost:
                 origin = o if rules.from_best else x[j]
-                line_step(ev, layers, origin, x[j], inner_costs[j], o, cost, ev.lower, ev.upper, x[j], work)
+                line_step(ev, layers, origin, x[j], inner_costs[j], o, cost, ev.lower, ev.upper, x[j])
     return best_cost
 
 
 @kernel
-def search(ev: Evaluator, rng: Generator, core: PopulationCore, layers: Layers, rules: Rules, finish: Finish) -> None:
+def search(ev: Evaluator, rng: Generator, core: PopulationCore, layers: Layers, rules: Rules, finish: Finish) -> bool:
+    """The evolutionary phase, then the descent. False if no budget was left for that."""
     budget, target, deferred = ev.budget, ev.target, finish.descent.target_test > 0
     depth, n = layers.lengths.size, ev.lower.size
-    populations, work = np.empty((depth + 2, core.size, n)), new_work(n)
+    populations = np.empty((depth + 2, core.size, n))  # one for each depth, and a spare
     copy(draw_population(ev, rng, core.size).ravel(), populations[depth].ravel())
 
     begin_phase(ev, finish.budget, np.fmax(finish.target, target), deferred)
-    layer_b(ev, rng, core, layers, rules, depth, populations, np.empty((depth + 1, core.size)), np.empty(n), work)
+    layer_b(ev, rng, core, layers, rules, depth, populations, np.empty((depth + 1, core.size)), np.empty(n))
 
     begin_phase(ev, budget, target, deferred)
-    if not ev.best <= target and finish.iterations > 0:
-        descend(ev, finish.descent, ev.best_x.copy(), ev.best, np.zeros(n), finish.iterations, work)
+    descends = running(ev) or finish.iterations == 0
+    if not ev.best_value <= target and finish.iterations > 0:
+        descend(ev, finish.descent, ev.best_x.copy(), ev.best, np.zeros(n), finish.iterations)
     halt(ev, ITERATIONS)
+    return descends

@@ -34,9 +34,30 @@ def _run(
     polish: int | None = None,
     **options: Any,
 ) -> dict[str, Any]:
-    """The core under any number of layers B_i, then `polish` steps of descent (None: no limit).
+    """Run the core under any number of layers B_i, and then the descent.
 
-    The first phase ends at `phase_target`, or when `phase_share` of the budget is spent.
+    Parameters
+    ----------
+    layers : sequence of int
+        The steps t_i of each layer, from the innermost; ``()`` is the bare core.
+    lower_bound : float, optional
+        A value that the function never goes below.
+    layer_step : {"secant", "dichotomy", "random"}, optional
+        How a layer finds its next start: step 1.2, Remark 1, or a restart. The secant, if there is a `lower_bound`.
+    step_from : {"best", "individual"}
+        Where step 1.2 starts.
+    outer_population : {"step", "anew"}
+        Whether B_2 and higher layers take step 1.2, or draw a new population.
+    inner_polish : int
+        The descent steps after each step of the outermost layer.
+    phase_share : float
+        The evolutionary phase ends when this share of the budget is spent.
+    phase_target : float, optional
+        It also ends at this value.
+    polish : int, optional
+        The most steps of the final descent; by default there is no limit.
+    **options
+        Those of `descent_settings`.
     """
     task.require_box()
     stack = layer_settings(task, layers, layer_step, lower_bound)
@@ -54,8 +75,8 @@ def _run(
         LARGEST_COUNT if polish is None else whole("polish", polish, 0),
     )
     core = core._replace(floor=stack.floor, tests_target=descent.target_test == EACH_ITERATION)
-    search(task.evaluator, rng, core, stack, rules, finish)
-    return {}
+    descended = search(task.evaluator, rng, core, stack, rules, finish)
+    return {"skipped": stack.skipped + (() if descended else ("the final descent",))}
 
 
 @forwards_to(_run)
@@ -69,6 +90,19 @@ def ga(
     mutation: float = 0.15,
     **options: Any,
 ) -> dict[str, Any]:
+    """Run the real-coded GA of section 3.2.2.
+
+    Parameters
+    ----------
+    popsize : int
+        The size of the population.
+    iterations : int
+        The most iterations in one run of the core.
+    crossover, mutation : float
+        The chances p_c, for a pair, and p_m, for an individual.
+    **options
+        Those of the layers and the descent: see `_run`.
+    """
     rates = probability("crossover", crossover), probability("mutation", mutation)
     core = PopulationCore(GA, whole("popsize", popsize, 2), whole("iterations", iterations, 0), *rates)
     return _run(task, rng, core, **options)
@@ -85,6 +119,21 @@ def crs(
     iteration: str = "n_trials",
     **options: Any,
 ) -> dict[str, Any]:
+    """Run controlled random search.
+
+    Parameters
+    ----------
+    popsize : int
+        The size of the population.
+    iterations : int
+        The most iterations in one run of the core.
+    success_rate : float
+        While a smaller share of the trials succeeds, a failed trial is followed by one midway.
+    iteration : {"n_trials", "one_trial", "one_replacement", "population"}
+        An iteration is a trial for each variable, one trial, trials until one succeeds, or `popsize` trials.
+    **options
+        Those of the layers and the descent: see `_run`.
+    """
     size = whole("popsize", popsize, 2)
     trials = {"n_trials": task.dimension, "one_trial": 1, "one_replacement": 0, "population": size}
     core = PopulationCore(
@@ -109,6 +158,21 @@ def de(
     block: str = "binomial",
     **options: Any,
 ) -> dict[str, Any]:
+    """Run differential evolution, rand/1/exp.
+
+    Parameters
+    ----------
+    popsize : int, optional
+        The size of the population, by default five times the number of variables.
+    iterations : int
+        The most iterations in one run of the core.
+    crossover, mutation : float
+        The constants CR and F.
+    block : {"binomial", "geometric"}
+        The law of the length of the crossover's block.
+    **options
+        Those of the layers and the descent: see `_run`.
+    """
     binomial = known("block", block, ("binomial", "geometric")) == "binomial"
     core = PopulationCore(
         DE,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optrepro.algorithms.descent.dichotomy import along, dichotomy
+from optrepro.algorithms.descent.dichotomy import Limits, along, dichotomy
 from optrepro.algorithms.evaluator import Evaluator
 from optrepro.algorithms.options import code
 from optrepro.algorithms.sampling import clip
@@ -27,6 +27,11 @@ class Layers(NamedTuple):
     lengths: Ints  # t_1 .. t_i
     step: int
     floor: float  # the known lower bound of the cost, or NaN
+    used: Ints  # one number, which becomes 1 once a layer has made a step of its own
+
+    @property
+    def skipped(self) -> tuple[str, ...]:
+        return ("the layers' line search",) if self.lengths.size and not self.used[0] else ()
 
 
 def layer_settings(task: Task, layers: object, layer_step: str | None, lower_bound: float | None) -> Layers:
@@ -40,6 +45,7 @@ def layer_settings(task: Task, layers: object, layer_step: str | None, lower_bou
         np.array([whole("each of layers", length, 1) for length in layers], dtype=np.int64),
         code("layer_step", layer_step, STEPS),
         math.nan if lower_bound is None else task.sign * real("lower_bound", lower_bound),
+        np.zeros(1, np.int64),
     )
 
 
@@ -55,23 +61,23 @@ def line_step(
     lower: Floats,
     upper: Floats,
     out: Floats,
-    work: Floats,
 ) -> None:
-    """Set `out` to proj(origin - rho (second - first) / (h(second) - h(first))). `work` has two rows.
+    """Set `out` to proj(origin - rho (second - first) / (h(second) - h(first))).
 
     The secant has rho = h(second), measured from the lower bound. Remark 1 searches for rho on h_0.
     """
+    layers.used[0] = 1
     if layers.step == SECANT:
         factor = (second_cost - layers.floor) / (second_cost - first_cost)
         factor = 1.0 if math.isnan(factor) else factor  # an infinite cost: the limit
         for j in range(out.size):
             out[j] = clip(origin[j] - factor * (second[j] - first[j]), lower[j], upper[j])
         return
-    downhill, sign = work[0], 1.0 if second_cost < first_cost else -1.0
+    downhill, sign = np.empty(out.size), 1.0 if second_cost < first_cost else -1.0
     for j in range(out.size):
         downhill[j] = sign * (second[j] - first[j])
     # The best trial is taken even if it is no better than the origin, or the layer would stand still.
-    found = dichotomy(ev, origin, math.inf, downhill, 1.0, DICHOTOMY_TRIALS, False, work[1])
+    found = dichotomy(ev, origin, math.inf, downhill, 1.0, Limits(DICHOTOMY_TRIALS, False, 0.0), np.empty(out.size))
     along(ev, origin, downhill, found.step, out)
     for j in range(out.size):
         out[j] = clip(out[j], lower[j], upper[j])

@@ -235,7 +235,7 @@ def cmaes(
     n = task.dimension
     popsize = 4 + int(3 * math.log(n)) if popsize is None else whole("popsize", popsize, 4)
     if granularity is None:
-        granularity = getattr(task.problem, "granularity", None) or 0.0
+        granularity = task.goal.granularity or 0.0
     width = granularities(granularity, n)
     for j in np.flatnonzero(width):
         if np.ceil(task.lower[j] / width[j] - 1e-9) > np.floor(task.upper[j] / width[j] + 1e-9):

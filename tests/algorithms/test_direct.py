@@ -238,7 +238,7 @@ def coupled(x):
 def constructed(function, x, h, alpha, seed=0):
     x, rng = x.copy(), np.random.default_rng(seed)
     with watched(function, x.size, (-1, 3)) as (ev, seen):
-        cost = cgrasp.construct(ev, rng, x, function(x), h, alpha, cgrasp.new_work(x.size))
+        cost = cgrasp.construct(ev, rng, x, function(x), h, alpha, cgrasp.new_grid(np.full(x.size, 4.0)))
     assert cost == function(x)
     return x, seen
 
@@ -272,7 +272,7 @@ def test_local_improvement_steps_by_h_until_its_patience_ends():
     centre = np.array([2.99, -0.9, 2.0])
     x = centre.copy()
     with watched(bowl, 3, (-1, 3)) as (ev, seen):
-        cost = cgrasp.improve(ev, np.random.default_rng(0), x, bowl(x), 0.05, 30, cgrasp.new_work(3))
+        cost = cgrasp.improve(ev, np.random.default_rng(0), x, bowl(x), 0.05, 30, cgrasp.new_grid(np.full(3, 4.0)))
     failures = 0
     for point in seen:
         assert np.linalg.norm(point - centre) == pytest.approx(0.2)
@@ -283,7 +283,7 @@ def test_local_improvement_steps_by_h_until_its_patience_ends():
 
 @pytest.mark.parametrize(("n", "h", "expected"), [(1, 0.25, 3), (2, 0.25, 12), (2, 0.01, 1000), (50, 1e-9, 1000)])
 def test_the_points_to_examine_are_a_capped_share_of_the_grid(n, h, expected):
-    assert cgrasp.points_to_examine(n, h, cgrasp.Settings(0.1, 1e-5, 0.7, 1000)) == expected
+    assert cgrasp.points_to_examine(np.ones(n), h, cgrasp.Settings(0.1, 1e-5, 0.7, 1000)) == expected
 
 
 def test_cgrasp_halves_the_grid_down_to_h_e_and_starts_again():

@@ -9,7 +9,7 @@ from scipy import optimize, stats
 from optrepro import problems
 from optrepro.algorithms import minimize
 from optrepro.algorithms.descent.descend import turn
-from optrepro.algorithms.descent.dichotomy import dichotomy
+from optrepro.algorithms.descent.dichotomy import Limits, dichotomy
 from optrepro.algorithms.descent.gradient import CENTRAL, FORWARD, differentiate
 from optrepro.algorithms.population.crs import draw_simplex
 from optrepro.algorithms.population.de import block_cdf, three_others
@@ -42,7 +42,7 @@ def test_gradients_are_right_and_counted(kind, calls, error):
 @pytest.mark.parametrize("bottom", [0.01, 1.3, 37.0])
 def test_the_dichotomy_finds_a_short_or_a_long_step(bottom):
     with open_task(lambda x: (x[0] - bottom) ** 2, [(-100, 100)], 100) as task:
-        found = dichotomy(task.evaluator, np.zeros(1), bottom**2, np.ones(1), 1.0, 20, False, np.empty(1))
+        found = dichotomy(task.evaluator, np.zeros(1), bottom**2, np.ones(1), 1.0, Limits(20), np.empty(1))
     assert found.step == pytest.approx(bottom, rel=0.02)
 
 

@@ -38,7 +38,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _test(seed: int) -> int:
-    from optrepro.algorithms.interface import generator
+    from optrepro.algorithms.calling import generator
     from optrepro.workflows.es_program.operator_checks import checks
 
     results = dict(checks(generator(seed)))

@@ -100,7 +100,7 @@ class Plan:
         return self.stamp(f"verdicts_{name}", digest(code, reference.published(name).read_text(encoding="utf-8")))
 
     def page_stamp(self, name: str) -> Path:
-        drawn = sorted({entry.module for entry in CATALOGUE.values()})
+        drawn = sorted({entry.builder for entry in CATALOGUE.values()})
         code = code_digest(f"{STAGES}.reports.publishing", f"{study(name).package}.page", *drawn)
         return self.stamp(f"page_{name}", digest(code, self._drawing()))
 

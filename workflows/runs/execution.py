@@ -12,9 +12,10 @@ import numpy as np
 from filelock import FileLock
 
 from optrepro import problems
-from optrepro.algorithms.interface import solve
-from optrepro.algorithms.multiobjective import solve_front
+from optrepro.algorithms.goal import goal_of
+from optrepro.algorithms.methods import MULTIOBJECTIVE, REGISTRY, method_named
 from optrepro.algorithms.outcome import Outcome
+from optrepro.algorithms.task import solve
 from optrepro.common.arrays import Floats
 from optrepro.common.cache import cache_folder
 from optrepro.common.sources import load
@@ -52,9 +53,8 @@ def _solve(setup: Setup, problem: problems.Problem, rng: np.random.Generator) ->
         ladder = [problem.optimum + (gap if problem.sense == "min" else -gap) for gap in setup.ladder]
     if is_guest(setup):
         return load(GUEST_SOLVER)(setup, problem, bounds, rng, target, ladder)
-    if problem.objectives > 1:
-        return solve_front(problem, bounds, setup.method, setup.budget, rng, dict(setup.options))
-    return solve(problem, bounds, setup.method, setup.budget, rng, dict(setup.options), target, (), ladder)
+    method = method_named(setup.method, setup.options, REGISTRY | MULTIOBJECTIVE)
+    return solve(goal_of(problem, bounds), method, setup.options, rng, setup.budget, target, ladder)
 
 
 def _record(setup: Setup, problem: problems.Problem, outcome: Outcome, seconds: float) -> Run:

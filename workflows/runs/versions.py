@@ -37,9 +37,9 @@ def _file_digest(path: str) -> str:
 
 def code_of(setup: Setup) -> str:
     """A digest of the code that a setup runs."""
-    modules = [*RUNNER, method_module(setup), CATALOGUE[setup.function].module]
+    modules = [*RUNNER, method_module(setup), CATALOGUE[setup.function].builder]
     parts = []
-    if CATALOGUE[setup.function].family == "two_objectives":
+    if "two_objectives" in CATALOGUE[setup.function].builder:
         modules.append("optrepro.workflows.runs.front_measures")
         parts.append(versions(("moocore",)))
     if ":" in setup.method:
