@@ -6,5 +6,7 @@ rule default:
     localrule: True
     input:
         rules.all.input,
+    log:
+        FILES.log("default"),
     message:
-        rules.all.rule.message
+        f"The reports are in {FILES.scale.reports}"

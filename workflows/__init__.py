@@ -1,1 +1,1 @@
-"""From a declaration to runs, statistics, verdicts and reports. Only `optrepro.workflows.compare` is public."""
+"""From a study to runs, statistics, verdicts and reports. `study` and `compare` are public."""

@@ -5,13 +5,51 @@ import io
 import json
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from optrepro.common.validation import InputError
 
-FORMAT = 1  # of every stored result: runs, statistics and tables
+FORMAT = 2  # of every stored result; docs/formats.md says what each version changed
+
+
+class Stored(NamedTuple):
+    """A study's results in a folder: one of a run under results/, or a reference."""
+
+    folder: Path
+    study: str
+
+    def _file(self, kind: str) -> Path:
+        return self.folder / kind / f"{self.study}.json"
+
+    @property
+    def statistics(self) -> Path:
+        return self._file("statistics")
+
+    @property
+    def verdicts(self) -> Path:
+        return self._file("verdicts")
+
+    @property
+    def tables(self) -> Path:
+        return self._file("tables")
+
+    @property
+    def provenance(self) -> Path:
+        return self._file("provenance")
+
+    @property
+    def times(self) -> Path:
+        return self._file("times")
+
+    @property
+    def search(self) -> Path:
+        return self._file("search")
+
+    @property
+    def figures(self) -> Path:
+        return self.folder / "figures" / self.study
 
 
 def write_file(path: Path, content: str | bytes) -> None:
@@ -25,6 +63,11 @@ def write_file(path: Path, content: str | bytes) -> None:
         raise OSError(error.errno, error.strerror, str(path)) from None
     finally:
         partial.unlink(missing_ok=True)
+
+
+def write_folder(folder: Path, files: Mapping[str, str | bytes]) -> None:
+    for name, content in files.items():
+        write_file(folder / name, content)
 
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:
@@ -41,9 +84,9 @@ def read_csv(path: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
-def json_text(head: dict[str, Any], key: str, items: dict[str, Any]) -> str:
+def json_text(head: dict[str, Any], key: str, items: Mapping[str, Any]) -> str:
     """A stored document with one line for each item, so that a diff shows which moved."""
-    lines = [f"{json.dumps(name)}: {json.dumps(item, separators=(',', ':'))}" for name, item in items.items()]
+    lines = [f"{json.dumps(name)}: {json.dumps(item, separators=(',', ':'), allow_nan=False)}" for name, item in items.items()]
     opening = json.dumps({"format": FORMAT} | head)[:-1]
     return f'{opening}, "{key}": {{\n' + ",\n".join(lines) + "\n}}\n"
 

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from optrepro.common.validation import known, whole
-from optrepro.workflows.declaration import Cell
+from optrepro.workflows.declaration.cells import Cell
+from optrepro.workflows.files import Stored
 
 MASTER_SEED = 1
 QUICK_SECONDS = 0.02  # what a cell may cost at the quick scale, if that buys more than the fewest runs
@@ -45,18 +46,8 @@ class Scale(NamedTuple):
         """Only the official run writes the pages that people cite."""
         return Path("reports") if self.official else self.folder / "reports"
 
-    def statistics(self, study: str) -> Path:
-        return self.folder / "statistics" / f"{study}.json"
-
-    def verdicts(self, paper: str) -> Path:
-        return self.folder / "verdicts" / f"{paper}.csv"
-
-    def tables(self, study: str) -> Path:
-        return self.folder / "tables" / f"{study}.json"
+    def stored(self, study: str) -> Stored:
+        return Stored(self.folder, study)
 
     def caption(self, study: str, name: str) -> Path:
         return self.folder / "captions" / study / f"{name}.rst"
-
-    @property
-    def traces(self) -> Path:
-        return self.folder / "iohprofiler"

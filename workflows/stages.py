@@ -3,65 +3,71 @@
 import gc
 import json
 import sys
-from pathlib import Path
 
-from optrepro.workflows import papers
-from optrepro.workflows.commands.main import guarded
+from optrepro.common.failures import guarded
+from optrepro.workflows.declaration.loader import PAPERS, SHIPPED, load_study
 from optrepro.workflows.files import write_file
+from optrepro.workflows.runs.collection import StoredRuns, execute, named
 from optrepro.workflows.runs.jobs import plan_jobs
 from optrepro.workflows.scale import Scale
 
 
-def run(scale: Scale, study: str, name: str) -> None:
-    from optrepro.workflows.runs.collection import execute_named
+def run(scale: Scale, address: str, name: str) -> None:
+    study = load_study(address)
+    with study.home.blamed():
+        execute(named(plan_jobs(study.all_cells, scale), name), scale.seed)
 
-    execute_named(plan_jobs(papers.study(study).cells, scale), name, scale.seed)
 
-
-def statistics(scale: Scale, study: str) -> None:
+def statistics(scale: Scale, address: str) -> None:
     from optrepro.workflows.statistics.summarise import summarise
 
-    write_file(scale.statistics(study), summarise(papers.study(study).cells, scale).text())
+    study = load_study(address)
+    write_file(scale.stored(study.name).statistics, summarise(study, scale).text())
 
 
-def verdicts(scale: Scale, paper: str) -> None:
+def verdicts(scale: Scale, address: str) -> None:
     from optrepro.workflows.statistics.samples import Statistics
-    from optrepro.workflows.verdicts.judging import judge_paper, verdicts_text
+    from optrepro.workflows.verdicts.judging import judge_paper
 
-    found = judge_paper(papers.paper(paper), Statistics.load(scale.statistics(paper)))
-    write_file(scale.verdicts(paper), verdicts_text(found))
+    study = load_study(address)
+    stored = scale.stored(study.name)
+    with study.home.blamed():
+        write_file(stored.verdicts, judge_paper(study, Statistics.load(stored.statistics)).text())
 
 
-def page(scale: Scale, study: str, formats: str) -> None:
+def page(scale: Scale, address: str, formats: str) -> None:
     from optrepro.workflows.reports.publishing import publish_study
 
-    publish_study(papers.study(study), scale, formats.split(","))
+    publish_study(load_study(address), scale, formats.split(","))
+
+
+def export(scale: Scale, address: str, name: str) -> None:
+    study = load_study(address)
+    study.exports[name](study.all_cells, StoredRuns(plan_jobs(study.all_cells, scale)), scale.folder / name)
 
 
 def overview(scale: Scale, formats: str) -> None:
     from optrepro.workflows.reports.overview import publish_overview
 
-    publish_overview(scale, formats.split(","))
+    publish_overview([load_study(name) for name in PAPERS], scale, formats.split(","))
 
 
-def traces(scale: Scale) -> None:
-    from optrepro.workflows.survey.iohprofiler import export_survey
+def site(scale: Scale) -> None:
+    from optrepro.workflows.reports.site import write_site
 
-    export_survey(scale)
-
-
-def guest(scale: Scale, settings: str, name: str) -> None:
-    from optrepro.workflows.compare.request import Request
-    from optrepro.workflows.runs.collection import execute_named
-
-    request = Request.from_json(json.loads(Path(settings).read_text())["request"])
-    execute_named(request.all_jobs, name, request.seed)
+    write_site([(load_study(name), scale.stored(name)) for name in SHIPPED], scale.folder / "site")
 
 
-def peers(scale: Scale, cores: str) -> None:
+def guest(scale: Scale, name: str) -> None:
+    from optrepro.workflows.compare.peers_report import run_peer
+
+    run_peer(scale, name)
+
+
+def peers(scale: Scale) -> None:
     from optrepro.workflows.compare.peers_report import publish_peers
 
-    publish_peers(scale, int(cores))
+    publish_peers(scale)
 
 
 def main() -> int:

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optrepro.workflows.declaration import Cell
-from optrepro.workflows.reports.table import number
-from optrepro.workflows.statistics.comparisons import rank_test, rate_test
+from optrepro.common.arrays import Bools, Floats
+from optrepro.workflows.declaration.cells import Cell
+from optrepro.workflows.reports.numbers import number
+from optrepro.workflows.statistics.comparisons import rate_test, shift_test
 from optrepro.workflows.statistics.samples import Sample
 
 FALSE_ALARMS = 0.01  # for a whole check
@@ -22,7 +23,13 @@ SCREEN, CONFIRMATION = (0.12, 3), (2.0, 20)
 
 class Shift(NamedTuple):
     p: float  # corrected for the number of measures
-    text: str
+    measure: str
+    before: str
+    after: str
+
+    @property
+    def text(self) -> str:
+        return f"{self.measure} went from {self.before} to {self.after}, p = {self.p:.1g}"
 
 
 def stage_runs(cell: Cell, stored_runs: int) -> tuple[int, int]:
@@ -40,31 +47,37 @@ def _middle(values: np.ndarray) -> str:
     )
 
 
-def _smallest_p(stored: Sample, new: Sample) -> tuple[str, float]:
-    """The measure that differs most significantly, and its p-value, corrected for the number of measures."""
+def p_values(stored: Sample, new: Sample) -> dict[str, Floats]:
+    """For each measure. Samples whose values have a row for each of many checks get a p-value for each."""
     tests = {}
     for name, old in stored.values.items():
-        values = new.values.get(name, np.full(len(new), np.nan))
+        values = new.values.get(name, np.full(new.best.shape, np.nan))
         if name != "success":
-            tests[name] = rank_test(values, old).p
+            tests[name] = shift_test(values, old)
         elif not np.isnan(old).any():
-            tests[name] = rate_test(values == 1, old)
-    name = min(tests, key=tests.__getitem__)
-    return name, min(tests[name] * len(tests), 1.0)
+            tests[name] = np.atleast_1d(rate_test(values == 1, old == 1))
+    return tests
+
+
+def is_suspect(stored: Sample, new: Sample) -> Bools:
+    return np.min(list(p_values(stored, new).values()), axis=0) <= SCREEN_LEVEL
+
+
+def describe(name: str, sample: Sample) -> str:
+    found = f"{sample.percent:.1f}%" if name == "success" else _middle(sample.values.get(name, np.zeros(0)))
+    return f"{found} ({len(sample)} runs)"
 
 
 def largest_shift(stored: Sample, new: Sample) -> Shift:
-    name, p = _smallest_p(stored, new)
-    before, after = (
-        f"{each.percent:.1f}%" if name == "success" else _middle(each.values.get(name, np.zeros(0)))
-        for each in (stored, new)
-    )
-    return Shift(p, f"{name} went from {before} ({len(stored)} runs) to {after} ({len(new)} runs), p = {p:.1g}")
+    tests = {name: float(p[0]) for name, p in p_values(stored, new).items()}
+    name = min(tests, key=tests.__getitem__)
+    return Shift(min(tests[name] * len(tests), 1.0), name, describe(name, stored), describe(name, new))
+
+
+def confirmed(shift: Shift, cells: int) -> Shift | None:
+    return shift if shift.p < FALSE_ALARMS / cells else None
 
 
 def examine(stored: Sample, draw: Callable[[int], Sample], cells: int) -> Shift | None:
     """The shift, if it is confirmed at the level for a check of `cells` cells. `draw` gives stage 0 or 1."""
-    if _smallest_p(stored, draw(0))[1] > SCREEN_LEVEL * len(stored.values):
-        return None
-    shift = largest_shift(stored, draw(1))
-    return shift if shift.p < FALSE_ALARMS / cells else None
+    return confirmed(largest_shift(stored, draw(1)), cells) if is_suspect(stored, draw(0))[0] else None

@@ -3,44 +3,43 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from optrepro import reference
 from optrepro.common.validation import InputError
-from optrepro.workflows import papers
-from optrepro.workflows.files import write_file
+from optrepro.workflows.declaration.loader import PAPERS, SHIPPED, load_study
+from optrepro.workflows.declaration.study import Study
+from optrepro.workflows.files import json_text, write_file
+from optrepro.workflows.regression.provenance import record_text
 from optrepro.workflows.regression.statistical import largest_shift
-from optrepro.workflows.reports.catalogue import Catalogue
+from optrepro.workflows.reports.catalogue import shipped
+from optrepro.workflows.reports.publishing import measured_times, publish_study
 from optrepro.workflows.reports.readme import with_figures
-from optrepro.workflows.rules.plan import Plan
+from optrepro.workflows.rules.files import Files
+from optrepro.workflows.runs.collection import StoredRuns
+from optrepro.workflows.runs.jobs import plan_jobs
 from optrepro.workflows.scale import Scale
 from optrepro.workflows.statistics.samples import Statistics
 from optrepro.workflows.statistics.summarise import summarise
-from optrepro.workflows.verdicts.judging import load_verdicts
 
 FULL = Scale()
 
 
-def _is_current(plan: Plan, name: str) -> bool:
-    needed = [path for path in plan.everything(name) if FULL.reports not in path.parents]
-    return (
-        all(path.exists() for path in needed)
-        and summarise(papers.study(name).cells, FULL).text() == FULL.statistics(name).read_text()
-    )
-
-
-def full_run() -> list[Statistics]:
+def full_run(study: Study) -> Statistics:
     """The statistics of the full run in this folder, if it is whole and of today's code."""
-    plan, found = Plan(FULL), []
-    for name in papers.STUDIES:
-        if not _is_current(plan, name):
-            raise InputError(
-                f"results/ has no full run of {name} with today's code; `make reference` makes one and stores it"
-            )
-        found.append(Statistics.load(FULL.statistics(name)))
-    return found
+    files, stored = Files(FULL, [study.home.address]), FULL.stored(study.name)
+    stages = files.later_stages(study.name)
+    if not (
+        all(path.exists() for path in [*files.run_files(study.name), *stages, *stages.values()])
+        and all(output.stat().st_mtime >= stamp.stat().st_mtime for output, stamp in stages.items())
+        and summarise(study, FULL).text() == stored.statistics.read_text(encoding="utf-8")
+    ):
+        raise InputError(
+            f"results/ has no full run of {study.name} with today's code; `optrepro reproduce {study.home.address}` "
+            "makes one"
+        )
+    return Statistics.load(stored.statistics)
 
 
-def differences(fresh: Statistics) -> Iterator[str]:
-    path = reference.statistics(fresh.study)
+def differences(study: Study, fresh: Statistics) -> Iterator[str]:
+    path = study.home.reference.statistics
     stored = Statistics.load(path).samples if path.exists() else {}
     for key in dict.fromkeys([*stored, *fresh.samples]):
         if key not in stored or key not in fresh.samples:
@@ -49,14 +48,33 @@ def differences(fresh: Statistics) -> Iterator[str]:
             yield f"{fresh.study}/{key}: {largest_shift(stored[key], fresh.samples[key]).text}"
 
 
-def store(fresh: Sequence[Statistics], readme: Path) -> None:
-    files = {reference.statistics(each.study): each.text() for each in fresh}
-    catalogues = {each.study: Catalogue.load(FULL.tables(each.study)) for each in fresh}
-    files |= {reference.tables(name): each.text() for name, each in catalogues.items()}
-    verdicts = {name: load_verdicts(FULL.verdicts(name)) for name in papers.PAPERS}
-    files |= {reference.verdicts(name): FULL.verdicts(name).read_text(encoding="utf-8") for name in verdicts}
-    if readme.exists():
-        everything = [each for name in verdicts for each in verdicts[name]]
-        files[readme] = with_figures(readme.read_text(encoding="utf-8"), everything, catalogues)
-    for path, text in files.items():
+def _store_times(study: Study) -> None:
+    """The page draws from the stored times, so it is written again with the new ones."""
+    path, runs = study.home.reference.times, StoredRuns(plan_jobs(study.all_cells, FULL))
+    text = json_text({}, "seconds", measured_times(study, runs))
+    if study.timed and not (path.exists() and path.read_text(encoding="utf-8") == text):
         write_file(path, text)
+        write_file(Files(FULL, [study.home.address]).page_stamp(study.name), "")
+        publish_study(study, FULL, ["png"])
+
+
+def store(study: Study, fresh: Statistics) -> None:
+    _store_times(study)
+    ran, kept = FULL.stored(study.name), study.home.reference
+    copies = {kept.statistics: ran.statistics, kept.tables: ran.tables}
+    copies |= {kept.verdicts: ran.verdicts} if study.source else {}
+    copies |= {kept.figures / path.name: path for path in ran.figures.iterdir()}
+    files = {path: source.read_bytes() for path, source in copies.items()}
+    for path, content in (files | {kept.provenance: record_text(study, fresh).encode()}).items():
+        write_file(path, content)
+    for path in set(kept.figures.glob("*")) - set(files):
+        path.unlink()
+
+
+def refresh_readme(studies: Sequence[Study], readme: Path) -> None:
+    """Only that of our own checkout has such parts."""
+    papers = [load_study(name) for name in PAPERS]
+    ours = any(study.name in SHIPPED for study in studies) and all(each.home.reference.tables.exists() for each in papers)
+    if ours and readme.exists():
+        text = readme.read_text(encoding="utf-8")
+        write_file(readme, with_figures(text, [(each, shipped(each)) for each in papers], FULL.reports / "peers/summary.csv"))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from optrepro.workflows.declaration import Study
+from optrepro.workflows.declaration.study import Study
 from optrepro.workflows.reports.latex import escape
 
 # As in CITATION.cff.

@@ -1,87 +1,121 @@
-"""The tables that every paper's page has."""
+"""The tables that every paper has."""
 
-from collections.abc import Callable, Iterable, Sequence
+import math
+import re
+from collections.abc import Callable, Sequence
+from functools import partial
 
-from optrepro.workflows.declaration import DEFAULT
-from optrepro.workflows.reports.evidence import Evidence, Guest, Page, judged
-from optrepro.workflows.reports.table import ABSENT, FLAGS, MARKS, Table, with_interval
-from optrepro.workflows.verdicts.judging import CONCLUSIONS, Verdict
+from optrepro.workflows.declaration.cells import DEFAULT
+from optrepro.workflows.declaration.published import published
+from optrepro.workflows.declaration.study import ALL, Point, Study
+from optrepro.workflows.reports.evidence import Evidence
+from optrepro.workflows.reports.numbers import ABSENT, number
+from optrepro.workflows.reports.table import Block, Entry, Table
+from optrepro.workflows.verdicts.record import TableVerdict, Verdict
+
+Maker = Callable[[Evidence], Table]
 
 
-def _result_columns(ev: Evidence, verdict: Verdict) -> list[str]:
-    """Ours with its interval, and the verdict in words."""
-    ev.used.append(verdict.runs)
-    ours = with_interval(verdict.ours)
-    return [ours, f"{MARKS[verdict.verdict]} {verdict.verdict}{judged(verdict).flags}"]
-
-
-def claims_table(
-    ev: Evidence,
-    title: str,
-    caption: str,
-    headers: Sequence[str],
-    described: Iterable[tuple[Verdict, Sequence[str]]],
-    guest_entry: Callable[[Guest, str, str], str],
-) -> Table:
+def value_list(ev: Evidence, title: str, headers: Sequence[str], described: Sequence[tuple[Verdict, Sequence[str]]]) -> Table:
     """For values that a paper gives in its text: a row for each, which begins with its description."""
-    return Table.of(
-        title,
-        f"{caption} {FLAGS}",
-        [*headers, "published", "ours [99% interval]", "verdict", *(guest.name for guest in ev.guests)],
-        [
-            [*description, each.published, *_result_columns(ev, each)]
-            + [guest_entry(guest, each.problem, each.statistic) for guest in ev.guests]
-            for each, description in described
-        ],
-    )
+    rows: list[list[Entry]] = [[*description, each, *ev.guests_on(each)] for each, description in described]
+    return Table.of(title, [*headers, "", *(guest.name for guest in ev.guests)], rows, keys=len(headers))
+
+
+def _as_published(name: str, ev: Evidence) -> Table:
+    """A block for each statistic, with a row for each problem and a column for each variant."""
+    values, blocks = {each[2:5]: each for each in ev.judgement.verdicts if each[1:6:4] == (name, ev.reading)}, []
+    statistics = dict.fromkeys(key[2] for key in values)
+    for statistic in statistics:
+        problems, variants = (dict.fromkeys(key[k] for key in values if key[2] == statistic) for k in (0, 1))
+        rows: list[list[Entry]] = []
+        for problem in problems:
+            found = [values.get((problem, variant, statistic)) for variant in variants]
+            guests = ev.guests_on(next(each for each in found if each))
+            rows.append([problem, *(each or "" for each in found), *guests])
+        headers = ["problem", *variants, *(guest.name for guest in ev.guests)]
+        blocks.append(Block(headers, rows, statistic.replace("_", " ") * (len(statistics) > 1)))
+    return Table(", ".join(statistics).replace("_", " "), blocks, label=f"Table {name}" if name[0].isdigit() else name)
+
+
+def plain_tables(study: Study) -> dict[str, Maker]:
+    """For a paper that lays out none of its own."""
+    names = dict.fromkeys(row.table for row in published(study))
+    return {"table" + re.sub(r"[^a-z0-9]+", "_", name): partial(_as_published, name) for name in names}
 
 
 def conclusions(ev: Evidence) -> Table:
-    rows = [
-        [each.published, each.statistic + (f". {each.note}" if each.note else ""), *_result_columns(ev, each)]
-        for each in ev.verdicts(CONCLUSIONS)
-    ]
     return Table.of(
-        "The conclusions, tested",
-        "Claims are in our words. A claimed difference is reproduced when our 99% confidence interval lies wholly "
-        "on its side, and close when only the estimate does. † rests on a choice inferred from the published "
-        "numbers.",
-        ["claim", "what we measure", "ours [99% interval]", "verdict"],
-        rows,
+        "its claims, tested",
+        ["claim", "what we measure", ""],
+        [[each.published, each.statistic, each] for each in ev.claims.values()],
+        note="Claims are in our words. A claimed difference is reproduced when our whole 99% interval lies on its side.",
     )
 
 
-def reading(ev: Evidence, page: Page) -> Table:
-    others = [name for name in ev.study.readings if name != DEFAULT]
-    rows = []
-    for point in ev.study.points:
-        rest = "; ".join(
-            f"{name}: {meaning}" if name != meaning else name for name, meaning in list(point.choices.items())[1:]
-        )
-        chosen = [ev.study.readings[name].get(point.name, "the same") for name in others]
+def column_name(each: TableVerdict) -> str:
+    return each.table if each.family == ALL else f"{each.table} ({each.family})"
+
+
+def whole_tables(ev: Evidence) -> Table:
+    named = [(f"table {each.table}", each) for each in ev.tables.values()]
+    named += [(column_name(each), each) for each in ev.columns.values()]
+    rows = [
+        [name, str(each.cells), number(each.p, 2), f"{100 * each.power:.0f}", each.verdict, each.direction]
+        for name, each in named
+        if not math.isnan(each.p)
+    ]
+    return Table.of(
+        "whole tables, and each algorithm's values taken together",
+        ["what", "cells", "p", "power (%)", "verdict", "how it departs"],
+        rows,
+        note="p is the share of 10,000 simulated repeats of the experiment that depart from our runs at least as far. "
+        "The power is how often the test would notice an error of 10 points, or a factor of 1.5, in every value.",
+        runs=sorted({each.runs for each in ev.values()}),
+    )
+
+
+def chosen(study: Study, point: Point, reading: str) -> dict[str, list[str]]:
+    """The families of cells that take each choice, among those that it bears on."""
+    found: dict[str, list[str]] = {}
+    for family, keys in study.families.items():
+        choice = study.choices(reading, family=family)[point.name]
+        if len(study.families) == 1 or any(point.name in study.index[*key, DEFAULT].choices for key in keys):
+            found.setdefault(choice, []).append(family)
+    return found or {point.first: []}
+
+
+def _choice_text(study: Study, point: Point, reading: str, meanings: bool) -> str:
+    found = chosen(study, point, reading)
+    return "; ".join(
+        f"{', '.join(families)}: " * (len(found) > 1)
+        + (point.choices[choice] if meanings else choice)
+        + " (inferred)" * (choice != point.first and study.is_inferred(point.name, choice, reading))
+        for choice, families in found.items()
+    )
+
+
+def reading(ev: Evidence) -> Table:
+    study, rows = ev.study, []
+    others = list(study.readings)[1:]
+    for point in study.points:
+        taken = chosen(study, point, DEFAULT)
+        rest = [
+            (f"{name}: {meaning}" if name != meaning else name) + " (against the text)" * (name in point.contrary)
+            for name, meaning in point.choices.items()
+            if name not in taken
+        ]
+        basis = point.basis if list(taken) == [point.first] else "inferred" if DEFAULT in study.fitted else "ours"
+        against = " It goes against the text." * any(choice in point.contrary for choice in taken)
         rows.append(
             [
                 f"{point.question} ({point.name})",
-                point.choices[point.default],
-                f"{point.basis}. {point.reason}",
-                rest,
-                *chosen,
+                _choice_text(study, point, DEFAULT, True),
+                f"{basis}.{against} {point.reason}",
+                "; ".join(rest),
+                *(_choice_text(study, point, name, False) for name in others),
             ]
         )
-    rows += [[*row, *[ABSENT] * (1 + len(others))] for row in page.fixed]
-    return Table.of(
-        "The reading",
-        "Our choice at each point that the paper leaves open. Its basis is stated (in the paper), standard, ours, "
-        "or inferred (from the published results). To try another: optrepro run ... --set POINT=CHOICE.",
-        ["point", "default", "basis", "other choices", *(f"reading {name}" for name in others)],
-        rows,
-    )
-
-
-def errata(ev: Evidence, page: Page) -> Table:
-    return Table.of(
-        "Errata",
-        "Worked out on what the paper prints, allowing for its digits.",
-        ["where", "what"],
-        page.errata(ev) if page.errata else [],
-    )
+    rows += [[*row, *[ABSENT] * (1 + len(others))] for row in study.home.part("tables", "FIXED", ())]
+    headers = ["point", "default", "basis", "other choices", *(f"reading {name}" for name in others)]
+    return Table.of("our choices where the paper is silent", headers, rows)

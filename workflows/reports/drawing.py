@@ -11,7 +11,7 @@ from matplotlib.rcsetup import cycler
 from PIL import Image
 
 from optrepro.common.arrays import Floats
-from optrepro.workflows.verdicts.rules import VERDICTS
+from optrepro.workflows.verdicts.record import VERDICTS
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, RED, PINK, SKY, YELLOW, GREY = COLOURS = (
@@ -24,7 +24,7 @@ BLUE, ORANGE, GREEN, RED, PINK, SKY, YELLOW, GREY = COLOURS = (
     "#F0E442",
     "#999999",
 )
-VERDICT_COLOURS = dict(zip(VERDICTS, (BLUE, SKY, RED, "#DDDDDD"), strict=True))
+VERDICT_COLOURS = dict(zip(VERDICTS, (BLUE, SKY, RED, YELLOW, "#DDDDDD"), strict=True))
 STYLE = {
     "font.size": 9,
     "axes.titlesize": 9,
@@ -34,13 +34,30 @@ STYLE = {
     "legend.frameon": False,
     "legend.fontsize": 8,
     "lines.linewidth": 1.2,
+    "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
 }
-DPI = 110
+DPI = 120
+WIDTH = 8.0  # inches; at the width of a page or a screen, a wider figure's type would be too small
 
 
 def panels(rows: int, columns: int, width: float = 3.2, height: float = 2.6, **shared: Any) -> tuple[Figure, Any]:
-    """A figure and its two-dimensional array of axes. The sizes are a panel's, in inches."""
-    figure = Figure(figsize=(columns * width, rows * height), layout="constrained")
+    """Make a figure in the pages' style.
+
+    Parameters
+    ----------
+    rows, columns : int
+    width, height : float, optional
+        Of a panel, in inches. The figure is held to the width of a page.
+    **shared
+        For `matplotlib.figure.Figure.subplots`.
+
+    Returns
+    -------
+    figure : matplotlib.figure.Figure
+    axes : ndarray
+        Its axes, in rows and columns.
+    """
+    figure = Figure(figsize=(min(columns * width, WIDTH), rows * height), layout="constrained")
     return figure, figure.subplots(rows, columns, squeeze=False, **shared)
 
 
@@ -54,13 +71,20 @@ def band(axes: Any, x: Any, quartiles: Floats, **style: Any) -> None:
     axes.fill_between(x, quartiles[0], quartiles[2], color=line.get_color(), alpha=0.18, linewidth=0)
 
 
-def surface(axes: Any, function: Callable[[list[float]], float], low: float, high: float, title: str) -> None:
-    """A function of two variables, on three-dimensional axes."""
-    side = np.linspace(low, high, 121)
-    values = np.array([[function([x, y]) for x in side] for y in side])
-    axes.plot_surface(*np.meshgrid(side, side), values, cmap="viridis", rcount=121, ccount=121, antialiased=False)
+def surface(axes: Any, function: Callable[[Floats], Floats], low: float, high: float, title: str) -> None:
+    """A function of rows of two variables, on three-dimensional axes."""
+    mesh = np.meshgrid(*[np.linspace(low, high, 101)] * 2)
+    values = function(np.column_stack([each.ravel() for each in mesh])).reshape(mesh[0].shape)
+    axes.plot_surface(*mesh, values, cmap="viridis", rcount=101, ccount=101, antialiased=False, rasterized=True)
+    axes.locator_params(nbins=4)
+    axes.tick_params(labelsize=8, pad=0)
     axes.set(xlabel="$x_1$", ylabel="$x_2$", zlabel="value", title=title)
     axes.set_box_aspect(None, zoom=0.85)
+
+
+def literal(name: str) -> str:
+    """matplotlib reads $ as mathematics, and hides a label that starts with _."""
+    return " " * name.startswith("_") + name.replace("$", r"\$")
 
 
 def render(draw: Callable[[], Figure], formats: Iterable[str], quick: bool = False) -> dict[str, bytes]:
@@ -73,9 +97,10 @@ def render(draw: Callable[[], Figure], formats: Iterable[str], quick: bool = Fal
         for suffix in formats:
             out = io.BytesIO()
             if suffix == "pdf":
-                figure.savefig(out, format="pdf", metadata={"CreationDate": None})
+                figure.savefig(out, format="pdf", dpi=200, metadata={"CreationDate": None})
             else:
                 figure.savefig(out, format="png", dpi=DPI, pil_kwargs={"compress_level": 1})
+            figure.set_layout_engine("none")  # the next format keeps this layout
             files[suffix] = out.getvalue() if suffix == "pdf" else _with_palette(out)
     return files
 

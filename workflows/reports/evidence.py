@@ -1,19 +1,25 @@
-"""What a page is made from, and the parts that a study's `page` module declares."""
+"""What a page is made from."""
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from optrepro.workflows.declaration import DEFAULT, Study
-from optrepro.workflows.reports.table import INFERRED, WIDE, Judged, Table, number
+from optrepro.common.validation import InputError
+from optrepro.workflows.declaration.published import Row, published
+from optrepro.workflows.declaration.study import Study
+from optrepro.workflows.reports.numbers import ABSENT, number
+from optrepro.workflows.reports.table import Ours
 from optrepro.workflows.runs.collection import StoredRuns
 from optrepro.workflows.runs.record import Run
+from optrepro.workflows.statistics.intervals import Interval
 from optrepro.workflows.statistics.samples import Sample, Statistics
-from optrepro.workflows.verdicts.errata import Erratum
-from optrepro.workflows.verdicts.judging import CONCLUSIONS, Verdict
-from optrepro.workflows.verdicts.rules import NOT_JUDGED, REPRODUCED
+from optrepro.workflows.statistics.summarise import rivals
+from optrepro.workflows.verdicts.estimates import estimate
+from optrepro.workflows.verdicts.quantities import Quantity, Samples
+from optrepro.workflows.verdicts.record import CONCLUSIONS, Judgement, TableVerdict, Verdict
+from optrepro.workflows.verdicts.usual import is_usual, usual
 
 
 class Guest(NamedTuple):
@@ -23,86 +29,99 @@ class Guest(NamedTuple):
     samples: Mapping[str, Sample]  # by the names of the paper's protocol
 
 
-@dataclass(frozen=True)
-class Evidence:
-    """Text is made from the statistics and verdicts alone. Only figures read the runs."""
+class Picture(NamedTuple):
+    """A figure of a study's page.
 
-    study: Study
-    statistics: Statistics
-    all_verdicts: Sequence[Verdict] = ()
-    stored: StoredRuns | None = None
-    reading: str = DEFAULT
+    Parameters
+    ----------
+    name : str
+        Of its file, and its id for `optrepro cite`.
+    title, caption : str
+    draw : callable
+        ``draw(samples)`` gives a matplotlib figure. ``samples(problem, variant)`` has a cell's results.
+    figures : sequence of int, optional
+        The paper's figures that it stands for.
+    """
+
+    name: str
+    title: str
+    caption: str
+    draw: Callable[["Evidence"], Any]
+    figures: Sequence[int] = ()
+
+
+@dataclass(frozen=True)
+class Evidence(Samples):
+    """The samples and verdicts of one reading. Text is made from those alone; only figures read the runs."""
+
+    judgement: Judgement = field(default_factory=Judgement)
+    stored_runs: StoredRuns | None = None
+    times: Mapping[str, float] = field(default_factory=dict)  # the median seconds of a run, by the cell's key
     guests: Sequence[Guest] = ()
-    used: list[int] = field(default_factory=list)  # the sizes of the samples read, for a table's caption
+
+    @classmethod
+    def of(cls, study: Study, statistics: Statistics, judgement: Judgement, **more: Any) -> "Evidence":
+        return cls(study, statistics.samples, rows=published(study) if study.source else (), judgement=judgement, **more)
 
     def under(self, reading: str) -> "Evidence":
-        return replace(self, reading=reading)
-
-    def sample(self, problem: str, variant: str) -> Sample:
-        sample = self.statistics.samples[self.study.index[problem, variant, self.reading].key]
-        self.used.append(len(sample))
-        return sample
+        return self if reading == self.reading else replace(self, reading=reading)
 
     def runs(self, problem: str, variant: str) -> list[Run]:
-        assert self.stored is not None, "only figures may read the runs"
-        return self.stored[self.study.index[problem, variant, self.reading].key]
+        assert self.stored_runs is not None, "only figures may read the runs"
+        return self.stored_runs[self.cell(problem, variant).key]
+
+    def seconds(self, problem: str, variant: str) -> float:
+        return self.times[self.cell(problem, variant).key]
 
     @cached_property
     def _verdicts(self) -> dict[tuple[str, ...], Verdict]:
-        return {each[1:5]: each for each in self.all_verdicts if each.reading == self.reading}
+        return {each[1:5]: each for each in self.judgement.verdicts if each.reading == self.reading}
 
-    def verdict(self, table: str, problem: str, variant: str, statistic: str) -> Verdict:
-        return self._verdicts[table, problem, variant, statistic]
+    def value(self, table: object, problem: str, variant: str, statistic: str) -> Verdict:
+        if (key := (str(table), problem, variant, statistic)) not in self._verdicts:
+            raise InputError(f"published.csv has no value for {', '.join(key)}")
+        return self._verdicts[key]
 
-    def verdicts(self, *tables: str) -> list[Verdict]:
-        """Those on the published values of these tables, or of all, less the values that repeat another."""
+    def values(self, *tables: str) -> list[Verdict]:
+        """Those of these tables, or of all, less the values that repeat another."""
         return [
             each
             for each in self._verdicts.values()
-            if (each.table in tables if tables else each.table != CONCLUSIONS)
-            and each.statistic not in self.study.repeats
+            if (each.table in tables if tables else each.table != CONCLUSIONS) and each.statistic not in self.study.repeats
         ]
 
-    def entry(self, verdict: Verdict) -> Judged:
-        self.used.append(verdict.runs)
-        return judged(verdict)
+    @cached_property
+    def claims(self) -> dict[str, Verdict]:
+        return {each.variant: each for each in self.values(CONCLUSIONS)}
 
-    def cell(self, table: str, problem: str, variant: str, statistic: str) -> Judged:
-        return self.entry(self.verdict(table, problem, variant, statistic))
+    @cached_property
+    def tables(self) -> dict[str, TableVerdict]:
+        return {each.table: each for each in self.judgement.tables if each.reading == self.reading}
 
+    @cached_property
+    def columns(self) -> dict[tuple[str, str], TableVerdict]:
+        """By the algorithm and the family of cells."""
+        return {(each.table, each.family): each for each in self.judgement.columns if each.reading == self.reading}
 
-def judged(verdict: Verdict) -> Judged:
-    published = verdict.published
-    if verdict.printed:
-        published += " (repaired)" if verdict.printed.startswith("scanned") else f" (printed {verdict.printed})"
-    estimate, low, high = (number(each) for each in verdict.ours)
-    flags = INFERRED * (verdict.inferred and verdict.verdict == REPRODUCED)
-    flags += WIDE * (verdict.wide and verdict.verdict == REPRODUCED)
-    return Judged(published, estimate, low, high, verdict.verdict, flags)
+    def interval(self, quantity: Quantity) -> Interval:
+        return estimate(quantity, self).interval
 
+    def ours(self, quantity: Quantity) -> Ours:
+        runs = min(len(self(*key)) for key in quantity.cells)
+        return Ours.of(self.interval(quantity), runs, quantity.whole is not None)
 
-def count(verdicts: Iterable[Verdict]) -> Counter[str]:
-    return Counter(each.verdict for each in verdicts)
+    def guest_sample(self, guest: Guest, problem: str, variant: str) -> Sample | None:
+        """On the problem of this cell, if the guest ran there and would meet it."""
+        met = (name for name in guest.samples if (problem, variant) in [cell[1:3] for cell in rivals(self.study, name)])
+        return guest.samples.get(next(met, ""))
 
-
-def score(verdicts: Iterable[Verdict]) -> str:
-    """How many are reproduced, of those judged."""
-    counts = count(verdicts)
-    return f"{counts[REPRODUCED]} of {counts.total() - counts[NOT_JUDGED]}"
-
-
-class Picture(NamedTuple):
-    name: str  # of its file
-    title: str
-    caption: str
-    draw: Callable[[Evidence], Any]  # gives a matplotlib figure
-    figures: Sequence[int] = ()  # the paper's figures that it stands for
-
-
-class Page(NamedTuple):
-    findings: Callable[[Evidence], list[str]]  # Markdown paragraphs; the first is the headline
-    tables: Mapping[str, Callable[[Evidence], Table]]  # the paper's own, made for each reading and for guests
-    further: Mapping[str, Callable[[Evidence], Table]]  # ours
-    pictures: Sequence[Picture]
-    fixed: Sequence[tuple[str, str, str]] = ()  # choices with no alternative: the point, the choice, the basis
-    errata: Callable[[Evidence], list[Erratum]] | None = None
+    def guests_on(self, verdict: Verdict) -> list[str]:
+        """What each guest would have printed in this value's place."""
+        row, found = Row(*verdict[1:5], ""), []
+        for guest in self.guests:
+            sample, value = self.guest_sample(guest, row.problem, row.variant), math.nan
+            if sample is not None and is_usual(row.statistic, sample):
+                own = Samples(self.study, {self.cell(row.problem, row.variant).key: sample})
+                value = usual(row, own).value(own)
+            found.append(number(value) or ABSENT)
+        return found

@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from optrepro.workflows.reports.table import Block, Entry, Judged, Table
+from optrepro.workflows.reports.fitting import LEADING, MARK, SEPARATION, SIZE, Part, pages, wrapped
+from optrepro.workflows.reports.views import Grid, Text
 
 SYMBOLS = {
     **{char: f"\\{char}" for char in "&%$#_{}"},
@@ -22,8 +23,8 @@ SYMBOLS = {
     **{
         char: f"$\\{name}$"
         for char, name in zip(
-            "✓≈✗×±≤≥√αεηλμρστ",
-            "surd approx times times pm le ge surd alpha varepsilon eta lambda mu rho sigma tau".split(),
+            "✓≈✗∘×±≤≥√αεηλμρστ",
+            "surd approx times circ times pm le ge surd alpha varepsilon eta lambda mu rho sigma tau".split(),
             strict=True,
         )
     },
@@ -38,7 +39,6 @@ ACCENTS = {
     "\u0327": "c",
 }
 
-PROSE = 30  # a column with longer text than this is wrapped
 PREAMBLE = "% Needs \\usepackage{booktabs,graphicx}"
 
 
@@ -60,48 +60,60 @@ def escape(text: str) -> str:
     return "".join("-{}" if char == following == "-" else _character(char) for char, following in pairs)
 
 
-def _entry(entry: Entry) -> str:
-    if isinstance(entry, Judged):
-        published, ours = map(escape, entry.lines)
-        return f"\\begin{{tabular}}[t]{{@{{}}l@{{}}}}\\textbf{{{published}}}\\\\ {ours}\\end{{tabular}}"
-    return escape(entry)
+def _cell(cell: Text, part: Part, j: int) -> str:
+    text = escape(cell.text)
+    if part.grid.columns[j].right:
+        text = re.sub(r"^-", "$-$", text)
+    if part.grid.columns[j].sub == "ours":  # a box of its own, so that the digits line up
+        return f"{text}\\makebox[{MARK:g}pt][r]{{{escape(cell.mark)}}}"
+    return f"\\raggedright {text}" if part.wraps[j] else text
 
 
-def _columns(blocks: Sequence[Block]) -> str:
-    longest = [0] * max(len(block.headers) for block in blocks)
-    for block in blocks:
-        for row in block.rows:
-            for j, entry in enumerate(row):
-                longest[j] = max(longest[j], len(entry) if isinstance(entry, str) else 0)
-    return "".join(f"p{{{min(3 + size / 25, 10):.1f}cm}}" if size > PROSE else "l" for size in longest)
+def _head(text: str, width: float, align: str, span: int = 1) -> str:
+    lines = [escape(line) for line in wrapped(text, width)]
+    stack = f"\\begin{{tabular}}[b]{{@{{}}{align}@{{}}}}" + "\\\\".join(lines) + "\\end{tabular}"
+    return f"\\multicolumn{{{span}}}{{{align}}}{{{stack if len(lines) > 1 else ''.join(lines)}}}"
 
 
-def table_latex(table: Table, label: str) -> str:
-    """It shrinks, if it must, to the width of the text and to a page's height."""
-    lines: list[str] = []
-    for headers, rows in table.blocks:
-        lines += [
-            "\\midrule" if lines else "\\toprule",
-            " & ".join(map(escape, headers)) + " \\\\",
-            "\\midrule",
-        ]
-        lines += [" & ".join(map(_entry, row)) + " \\\\" for row in rows]
-    return "\n".join(
-        [
-            PREAMBLE,
-            "\\begin{table}[tbp]",
-            "\\centering",
-            f"\\caption{{{escape(f'{table.title}. {table.caption}')}}}",
-            f"\\label{{tab:{label}}}",
-            "\\resizebox*{!}{\\ifdim\\totalheight>0.7\\textheight 0.7\\textheight\\else\\totalheight\\fi}{%",
-            "\\resizebox{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}{!}{%",
-            f"\\small\\begin{{tabular}}{{{_columns(table.blocks)}}}",
-            *lines,
-            "\\bottomrule",
-            "\\end{tabular}}}",
-            "\\end{table}\n",
-        ]
-    )
+def _headers(part: Part) -> Iterator[str]:
+    columns, spans, rules, names = part.grid.columns, [], [], []
+    for j, (head, sub, right) in enumerate(columns):
+        if sub != "ours":
+            shared = sub == "paper" and head
+            spans.append(_head(head, sum(part.widths[j : j + 2]) + 2 * SEPARATION, "c", 2) if shared else "&" * bool(sub))
+            rules += [f"\\cmidrule(lr){{{j + 1}-{j + 2}}}"] * bool(shared)
+        names.append(_cell(Text(sub), part, j) if sub == "ours" else _head(sub or head, part.widths[j], "lr"[right]))
+    if part.grid.title:
+        yield _head(part.grid.title, sum(part.widths), "c", len(columns)) + " \\\\"
+    if rules:
+        yield " & ".join(spans) + " \\\\"
+        yield "".join(rules)
+    yield " & ".join(names) + " \\\\"
+
+
+def _tabular(part: Part) -> Iterator[str]:
+    kinds = zip(part.grid.columns, part.widths, part.wraps, strict=True)
+    specification = "".join(f"p{{{width:.0f}pt}}" if wraps else "lr"[column.right] for column, width, wraps in kinds)
+    end = " \\tabularnewline" if part.wraps[-1] else " \\\\"  # \raggedright redefines the usual one
+    yield from (f"\\begin{{tabular}}{{{specification}}}", "\\toprule", *_headers(part), "\\midrule")
+    yield from (" & ".join(_cell(cell, part, j) for j, cell in enumerate(row)) + end for row in part.grid.rows)
+    yield from ("\\bottomrule", "\\end{tabular}\\par\\medskip")
+
+
+def table_latex(shown: Sequence[Grid], caption: str, note: str, label: str, width: float) -> str:
+    """A table too wide or too long is split, never shrunk. Its further floats take no number."""
+    lines, floats = [PREAMBLE], pages(shown, width)
+    for count, parts in enumerate(floats):
+        lines += ["\\begin{table}[tbp]", "\\centering"]
+        if count == 0:
+            lines += [f"\\caption{{{escape(caption)}}}", f"\\label{{tab:{label}}}\\smallskip"]
+        else:
+            lines.append(f"\\tablename~\\ref{{tab:{label}}}, continued.\\par\\smallskip")
+        lines.append(f"\\fontsize{{{SIZE:g}}}{{{LEADING:g}}}\\selectfont\\setlength{{\\tabcolsep}}{{{SEPARATION:g}pt}}")
+        lines += [line for part in parts for line in _tabular(part)]
+        lines += [f"{{\\raggedright {escape(note)}\\par}}"] * (count == len(floats) - 1 and bool(note))
+        lines.append("\\end{table}")
+    return "\n".join(lines) + "\n"
 
 
 def figure_latex(file: str, caption: str, label: str) -> str:

@@ -3,9 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from tabulate import tabulate
-
-from optrepro.workflows.reports.table import Entry, Judged, Table
+from optrepro.workflows.reports.views import Column, Grid
 
 
 def escape(text: str) -> str:
@@ -14,24 +12,23 @@ def escape(text: str) -> str:
     return re.sub(special, r"\\\g<0>", " ".join(text.split()))
 
 
-def _entry(entry: Entry) -> str:
-    if isinstance(entry, Judged):
-        published, ours = map(escape, entry.lines)
-        return f"**{published}**<br>{ours}"
-    return escape(entry)
+def grid(headers: Sequence[str], rows: Sequence[Sequence[str]], right: Sequence[bool] = ()) -> str:
+    """A table of cells that are Markdown already. Nothing is padded, so a diff shows only the rows that moved."""
+    rule = ["--:" if each else "---" for each in right or [False] * len(headers)]
+    return "\n".join(f"|{'|'.join(cell or ' ' for cell in row)}|" for row in (headers, rule, *rows))
 
 
-def grid(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    """A table of cells that are Markdown already."""
-    return tabulate(rows, headers, "github", disable_numparse=True)
+def _header(column: Column) -> str:
+    return escape(f"{column.head}: paper" if column.head and column.sub == "paper" else column.sub or column.head)
 
 
-def table_markdown(table: Table) -> str:
-    blocks = [
-        grid([escape(header) for header in headers], [[_entry(entry) for entry in row] for row in rows])
-        for headers, rows in table.blocks
-    ]
-    return "\n\n".join([escape(table.caption), *blocks])
+def grids_markdown(shown: Sequence[Grid]) -> str:
+    parts = []
+    for title, columns, rows, _ in shown:
+        cells = [[escape(f"{text} {mark}") for text, mark in row] for row in rows]
+        parts += [f"*{escape(title)}*"] * bool(title)
+        parts.append(grid([*map(_header, columns)], cells, [column.right for column in columns]))
+    return "\n\n".join(parts)
 
 
 def fill(text: str, parts: Mapping[str, str]) -> str:

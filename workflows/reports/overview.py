@@ -1,122 +1,72 @@
 """The page that says at a glance what reproduces."""
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
-from matplotlib.figure import Figure
-
-from optrepro.workflows.declaration import DEFAULT
-from optrepro.workflows.files import csv_text
-from optrepro.workflows.papers import PAPERS, paper, short_name
+from optrepro.workflows.declaration.study import Study
+from optrepro.workflows.files import csv_text, write_folder
+from optrepro.workflows.reports import drawing
 from optrepro.workflows.reports.catalogue import Catalogue
-from optrepro.workflows.reports.drawing import VERDICT_COLOURS, legend_below, panels, render
-from optrepro.workflows.reports.evidence import count
-from optrepro.workflows.reports.markdown import grid
-from optrepro.workflows.reports.pages import banner, document
-from optrepro.workflows.reports.publishing import write_folder
-from optrepro.workflows.reports.wording import by_a_leap
-from optrepro.workflows.scale import Scale
-from optrepro.workflows.verdicts.judging import CONCLUSIONS, Verdict, load_verdicts, verdicts_text
-from optrepro.workflows.verdicts.published import WORDS
-from optrepro.workflows.verdicts.rules import REPRODUCED, VERDICTS
+from optrepro.workflows.reports.tallies import Tally
+from optrepro.workflows.reports.templating import render
+from optrepro.workflows.scale import MASTER_SEED, Scale
+from optrepro.workflows.verdicts.record import CLOSE, INCONCLUSIVE, VERDICTS, tables_csv, verdicts_csv
 
-MEANINGS = (
-    "The question is whether the paper's experiment, repeated with our code, could have printed its number. It is "
-    "**reproduced** when it lies in our 99% interval; **close** when it does not, but is within 10 points (a rate) or "
-    "a factor of 2 (a count, or a distance from the optimum); and **not judged** when it is missing, doubtful or "
-    "contradicts itself, or is a mean over successes too rare to compare. Even with the authors' own code, about 1 "
-    f"value in 100 would miss; docs/statistics.md has the measured rates. Of words: {WORDS}."
-)
+Papers = Sequence[tuple[Study, Catalogue]]
+LEVELS = {"claims": "Claims", "tables": "Whole tables", "values": "Single values"}
+FILES = ("README.md", "verdicts.csv", "table_verdicts.csv", "overview.csv")
 
 
-def grouped(verdicts: Sequence[Verdict], conclusions: bool) -> dict[tuple[str, str], list[Verdict]]:
-    """By paper and reading. A value that only repeats another is left out."""
-    groups: dict[tuple[str, str], list[Verdict]] = {}
-    for each in verdicts:
-        if (each.table == CONCLUSIONS) == conclusions and each.statistic not in paper(each.paper).repeats:
-            groups.setdefault((each.paper, each.reading), []).append(each)
-    return groups
+def tallied(papers: Papers) -> list[tuple[Study, Catalogue, Tally]]:
+    return [(study, catalogue, Tally.of(study, catalogue.judgement)) for study, catalogue in papers]
 
 
-def tallies(verdicts: Sequence[Verdict], conclusions: bool) -> dict[tuple[str, str], Counter[str]]:
-    return {key: count(group) for key, group in grouped(verdicts, conclusions).items()}
-
-
-def _picture(verdicts: Sequence[Verdict]) -> Figure:
-    figure, (axes,) = panels(1, 2, 4.8, 3.2, sharey=True)
-    for ax, conclusions in zip(axes, (False, True), strict=True):
-        groups = tallies(verdicts, conclusions)
-        labels = [name if reading == DEFAULT else f"{name}, {reading}" for name, reading in groups]
-        left = [0.0] * len(groups)
-        for verdict, colour in VERDICT_COLOURS.items():
-            shares = [100 * counts[verdict] / counts.total() for counts in groups.values()]
-            bars = ax.barh(labels, shares, left=left, color=colour, label=verdict)
-            texts = [str(each[verdict]) * (share >= 4) for each, share in zip(groups.values(), shares, strict=True)]
-            ax.bar_label(bars, texts, label_type="center", color="white" if "reproduced" in verdict else "black")
+def _picture(papers: Papers) -> Any:
+    figure, (axes,) = drawing.panels(1, 3, 3, 0.9 + 0.36 * len(papers), sharey=True)
+    rows = tallied(papers)
+    for ax, (level, title) in zip(axes, LEVELS.items(), strict=True):
+        counts, left = [getattr(tally, level) for _, _, tally in rows], [0.0] * len(rows)
+        for verdict in VERDICTS[:-1]:
+            shares = [100 * each[verdict] / (each.total() or 1) for each in counts]
+            bars = ax.barh(range(len(rows)), shares, left=left, color=drawing.VERDICT_COLOURS[verdict], label=verdict)
+            texts = [str(each[verdict]) * (share > 4 * len(str(each[verdict]))) for each, share in zip(counts, shares, strict=True)]
+            colour = "black" if verdict in (CLOSE, INCONCLUSIVE) else "white"
+            ax.bar_label(bars, texts, label_type="center", color=colour, fontsize=8)
             left = [a + b for a, b in zip(left, shares, strict=True)]
-        ax.set(
-            title="Conclusions" if conclusions else "Published values",
-            xlabel="share (%), with the counts",
-            xlim=(0, 100),
-        )
+        for place in (k for k, each in enumerate(counts) if not each):
+            ax.text(50, place, "none to test", ha="center", va="center", color=drawing.GREY, fontsize=8)
+        ax.set(title=title, xlim=(0, 100), xticks=[])
+        ax.spines[:].set_visible(False)
+        ax.tick_params(left=False)
+    axes[0].set_yticks(range(len(rows)), [drawing.literal(study.short) for study, _, _ in rows])
     axes[0].invert_yaxis()
-    legend_below(figure, axes[0])
+    drawing.legend_below(figure, axes[0])
     return figure
 
 
-def summary_rows(verdicts: Sequence[Verdict]) -> tuple[list[str], list[list[str]]]:
-    conclusions = tallies(verdicts, True)
-    rows = []
-    for (name, reading), group in grouped(verdicts, False).items():
-        reproduced, *others = (str(count(group)[each]) for each in VERDICTS)
-        tested = f"{conclusions[name, reading][REPRODUCED]} of {conclusions[name, reading].total()}"
-        rows.append([name, reading, reproduced, str(len(by_a_leap(group))), *others, tested])
-    return ["paper", "reading", REPRODUCED, "of those, unconfirmed", *VERDICTS[1:], "conclusions reproduced"], rows
-
-
-def summary_table(verdicts: Sequence[Verdict], folder: str = "") -> str:
-    headers, rows = summary_rows(verdicts)
-    return grid(
-        headers,
-        [[f"[{short_name(name)}]({folder}{name}/README.md)", f"`{reading}`", *rest] for name, reading, *rest in rows],
-    )
-
-
-def headlines(catalogues: Mapping[str, Catalogue], folder: str = "") -> str:
-    return "\n".join(
-        f"- **[{short_name(name)}]({folder}{name}/README.md).** {each.findings[0]}" for name, each in catalogues.items()
-    )
-
-
-def overview_files(verdicts: Sequence[Verdict], catalogues: Mapping[str, Catalogue]) -> dict[str, str]:
-    first = next(iter(catalogues.values()))
-    headers, rows = summary_rows(verdicts)
-    paragraphs = [
-        "# What reproduces",
-        *banner(first.seed, first.quick),
-        "![The verdicts on each paper's values and conclusions](overview.png)",
-        summary_table(verdicts),
-        headlines(catalogues),
-        "## How to read this",
-        MEANINGS,
-        "*Of those, unconfirmed* counts the reproduced values that agree only if a rare run ended as none of ours did. "
-        "Our runs are too few to rule that out, so these are not refuted, but they are not confirmed either.",
-        "A *reading* is our choice at each point that a paper leaves open. Where a choice was inferred from the "
-        "published numbers, agreement with those numbers is weaker evidence; the pages mark it †.",
-        "[verdicts.csv](verdicts.csv) holds every verdict, and [overview.csv](overview.csv) the table above, which "
-        "skips values that only repeat another. [The survey](survey/README.md) runs every single-objective "
-        "algorithm on every problem of up to 50 variables that it can take. Each page ends with its provenance.",
+def overview_files(papers: Papers) -> dict[str, str]:
+    rows: list[Sequence[object]] = [["paper", "reading", "level", *VERDICTS, "reproduced under inferred choices"]]
+    for study, catalogue in papers:
+        for reading in study.readings:
+            tally = Tally.of(study, catalogue.judgement, reading)
+            for level in LEVELS:
+                rest = (tally.unreadable, tally.inferred) if level == "values" else ("", "")
+                rows.append([study.name, reading, level, *(getattr(tally, level)[each] for each in VERDICTS[:-1]), *rest])
+    texts = [
+        render("overview.md", papers=tallied(papers), catalogue=papers[0][1], usual_seed=MASTER_SEED),
+        verdicts_csv(each for _, catalogue in papers for each in catalogue.judgement.verdicts),
+        tables_csv(each for _, catalogue in papers for each in catalogue.judgement.tables),
+        csv_text(rows),
     ]
-    return {
-        "README.md": document(paragraphs),
-        "overview.csv": csv_text([headers, *rows]),
-        "verdicts.csv": verdicts_text(verdicts),
-    }
+    return dict(zip(FILES, texts, strict=True))
 
 
-def publish_overview(scale: Scale, formats: Sequence[str]) -> None:
-    verdicts = [each for name in PAPERS for each in load_verdicts(scale.verdicts(name))]
-    drawn = render(partial(_picture, verdicts), formats, scale.quick)
-    files = overview_files(verdicts, {name: Catalogue.load(scale.tables(name)) for name in PAPERS})
-    write_folder(scale.reports, files | {f"overview.{suffix}": content for suffix, content in drawn.items()})
+def overview_picture(papers: Papers, formats: Sequence[str]) -> dict[str, bytes]:
+    drawn = drawing.render(partial(_picture, papers), formats, papers[0][1].quick)
+    return {f"overview.{suffix}": content for suffix, content in drawn.items()}
+
+
+def publish_overview(studies: Sequence[Study], scale: Scale, formats: Sequence[str]) -> None:
+    papers = [(study, Catalogue.load(scale.stored(study.name))) for study in studies]
+    write_folder(scale.reports, {**overview_files(papers), **overview_picture(papers, formats)})

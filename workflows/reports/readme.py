@@ -1,20 +1,16 @@
 """The parts of the README that hold numbers."""
 
-from collections.abc import Mapping, Sequence
+from pathlib import Path
 
-from optrepro.workflows.papers import PAPERS
-from optrepro.workflows.reports.catalogue import Catalogue
-from optrepro.workflows.reports.markdown import fill, table_markdown
-from optrepro.workflows.reports.overview import headlines, summary_table
-from optrepro.workflows.verdicts.judging import Verdict
+from optrepro.workflows.files import read_csv
+from optrepro.workflows.reports.markdown import fill
+from optrepro.workflows.reports.overview import Papers, tallied
+from optrepro.workflows.reports.templating import environment, tidied
 
 
-def with_figures(readme: str, verdicts: Sequence[Verdict], catalogues: Mapping[str, Catalogue]) -> str:
-    parts = {
-        f"{study}/{name}": table_markdown(table)
-        for study, each in catalogues.items()
-        for name, table in each.tables.items()
-    }
-    parts["summary"] = summary_table(verdicts, "reports/")
-    parts["headlines"] = headlines({name: catalogues[name] for name in PAPERS}, "reports/")
-    return fill(readme, parts)
+def with_figures(readme: str, papers: Papers, peers: Path) -> str:
+    """`peers` is the table of how today's libraries fared."""
+    rows = read_csv(peers) if peers.exists() else []
+    context = {"papers": tallied(papers), "peers": {(row["paper"], row["library"]): row for row in rows}}
+    parts = vars(environment().get_template("readme.md.j2").make_module(context))
+    return fill(readme, {name: tidied(text) for name, text in parts.items() if isinstance(text, str) and text.strip()})

@@ -1,102 +1,91 @@
-"""A table as data: plain text, which each format escapes in its own way."""
+"""A table as data. Views choose what is shown of it, and each format escapes its text in its own way."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-MARKS = {"reproduced": "✓", "close": "≈", "not reproduced": "✗", "not judged": "?"}
-INFERRED, WIDE = "†", "°"
-FLAGS = "† rests on a choice inferred from the published numbers. ° the interval is so wide that agreement says little."
-LEGEND = (
-    "Each cell has the published value, then ours with its 99% interval and the verdict: ✓ reproduced, ≈ close, ✗ "
-    f"not reproduced, ? not judged. {FLAGS}"
-)
-ABSENT = "–"
+from optrepro.workflows.reports.numbers import number, supported
+from optrepro.workflows.verdicts.record import Verdict
+
+Z = 2.576  # standard errors in half of a 99% interval
 
 
-class Judged(NamedTuple):
-    """A published value beside ours."""
+class Ours(NamedTuple):
+    """A number of ours that the paper does not print."""
 
-    published: str
-    regenerated: str
-    low: str
-    high: str
-    verdict: str
-    flags: str = ""
+    value: str
+    low: str = ""
+    high: str = ""
+    runs: int = 0
 
-    @property
-    def lines(self) -> tuple[str, str]:
-        interval = f" [{self.low}, {self.high}]" if self.low else ""
-        return (
-            self.published or ABSENT,
-            f"{self.regenerated or ABSENT}{interval} {MARKS[self.verdict]}{self.flags}",
-        )
+    @classmethod
+    def of(cls, interval: Sequence[float], runs: int, is_rate: bool = False) -> "Ours":
+        estimate, low, high = interval
+        error = (high - low) / (2 * Z)
+        enough = math.log10(abs(estimate) / error) + 1 if error > 0 and 0 < abs(estimate) < math.inf else 0
+        ends = (number(end, min(max(math.ceil(enough), 3), 5)) for end in (low, high))
+        return cls(supported(estimate, error, is_rate), *ends, runs=runs)
 
 
-Entry = str | Judged
+class Theirs(NamedTuple):
+    """A number that follows from the paper's own."""
+
+    value: str
+
+
+Entry = str | Ours | Theirs | Verdict
 
 
 class Block(NamedTuple):
     headers: Sequence[str]
     rows: Sequence[Sequence[Entry]]
+    title: str = ""
 
 
 class Table(NamedTuple):
     title: str
-    caption: str
-    blocks: Sequence[Block]  # a wide table is split, as in its paper
+    blocks: Sequence[Block]  # as the paper splits it
+    caption: str = ""  # what a citation cannot do without, in a few words
+    note: str = ""  # the rest, for the pages
+    label: str = ""  # the paper's own name for it
+    keys: int = 1  # the leading columns that name a row
+    runs: Sequence[int] = ()  # behind numbers that stand as plain text
 
     @classmethod
-    def of(cls, title: str, caption: str, headers: Sequence[str], rows: Sequence[Sequence[Entry]]) -> "Table":
-        return cls(title, caption, [Block(headers, rows)])
+    def of(cls, title: str, headers: Sequence[str], rows: Sequence[Sequence[Entry]], **more: Any) -> "Table":
+        return cls(title, [Block(headers, rows)], **more)
 
     @property
-    def judged(self) -> bool:
-        return any(isinstance(entry, Judged) for block in self.blocks for row in block.rows for entry in row)
+    def entries(self) -> Iterator[Entry]:
+        return (entry for block in self.blocks for row in block.rows for entry in row)
+
+    @property
+    def verdicts(self) -> list[Verdict]:
+        return [entry for entry in self.entries if isinstance(entry, Verdict)]
+
+    @property
+    def all_runs(self) -> list[int]:
+        return sorted({*self.runs, *(each.runs for each in self.entries if isinstance(each, Ours | Verdict))} - {0})
+
+    @property
+    def heading(self) -> str:
+        return f"{self.label}: {self.title}" if self.label else self.title[:1].upper() + self.title[1:]
+
+    def to_json(self) -> dict[str, Any]:
+        """A verdict stands as its id."""
+
+        def stored(entry: Entry) -> Any:
+            return {"id": entry.id} if isinstance(entry, Verdict) else entry
+
+        blocks = [[headers, [[*map(stored, row)] for row in rows], title] for headers, rows, title in self.blocks]
+        return self._asdict() | {"blocks": blocks}
 
     @classmethod
-    def from_json(cls, stored: Sequence[Any]) -> "Table":
-        title, caption, blocks = stored
-
+    def from_json(cls, stored: Mapping[str, Any], verdicts: Mapping[str, Verdict]) -> "Table":
         def entry(item: Any) -> Entry:
-            return item if isinstance(item, str) else Judged(*item)
+            if isinstance(item, list):
+                return Ours(*item) if len(item) > 1 else Theirs(*item)
+            return verdicts[item["id"]] if isinstance(item, dict) else item
 
-        return cls(title, caption, [Block(head, [list(map(entry, row)) for row in rows]) for head, rows in blocks])
-
-    def csv_rows(self) -> list[Sequence[str]]:
-        """Plain tables as they are; others with a line for each cell."""
-        if not self.judged and len(self.blocks) == 1:
-            return [self.blocks[0].headers, *([str(entry) for entry in row] for row in self.blocks[0].rows)]
-        lines: list[Sequence[str]] = [["row", "column", *Judged._fields]]
-        for headers, rows in self.blocks:
-            for label, *entries in rows:
-                for column, entry in zip(headers[1:], entries, strict=True):
-                    lines.append(
-                        [
-                            str(label),
-                            column,
-                            *(Judged("", entry, "", "", "") if isinstance(entry, str) else entry),
-                        ]
-                    )
-        return lines
-
-
-def number(value: float, digits: int = 3) -> str:
-    """To `digits` significant digits, but whole numbers below a million in full. Empty for NaN."""
-    if math.isnan(value):
-        return ""
-    if math.isinf(value):
-        return "inf" if value > 0 else "-inf"
-    if value == 0:
-        return "0"
-    if 10 ** (digits - 1) <= abs(value) < 1e7 or (value == round(value) and abs(value) < 1e7):
-        return f"{value:.0f}"
-    if 1e-3 <= abs(value) < 1e7:
-        return f"{value:#.{digits}g}".rstrip(".")
-    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-    return f"{mantissa}e{int(exponent)}"
-
-
-def with_interval(interval: Sequence[float], digits: int = 3) -> str:
-    estimate, low, high = (number(each, digits) for each in interval)
-    return f"{estimate} [{low}, {high}]" if low else estimate or ABSENT
+        blocks = [Block(head, [[*map(entry, row)] for row in rows], title) for head, rows, title in stored["blocks"]]
+        return cls(**{**stored, "blocks": blocks})

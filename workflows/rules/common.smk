@@ -1,21 +1,29 @@
+import re
 import sys
+from pathlib import Path
 
-from optrepro.workflows.papers import PAPERS, STUDIES
-from optrepro.workflows.rules.plan import Plan, or_exit
+from optrepro.workflows.rules.files import Files, or_exit
 
-PLAN = or_exit(lambda: Plan.from_config(config))
-if workflow.is_main_process:
-    for path in PLAN.discard_damaged():
-        logger.warning(f"{path} is cut or corrupt, and will be redone.")
+FILES = or_exit(lambda: Files.from_config(config))
+STUDIES = or_exit(lambda: FILES.studies)
 
 PYTHON = sys.executable
-SCALE = PLAN.scale_argument
+SCALE = FILES.scale_argument
 STAGE = "{PYTHON:q} -m optrepro.workflows.stages"
+TO_LOG = " 2> {log:q}"
+
+
+def lazily(files):
+    """Files that are worked out only if their rule is needed."""
+    return lambda wildcards: or_exit(lambda: files(*wildcards))
+
+
+def address(wildcards):
+    return STUDIES[wildcards.study].home.address
 
 
 wildcard_constraints:
-    study="|".join(STUDIES),
-    paper="|".join(PAPERS),
+    study="|".join(map(re.escape, STUDIES)),
 
 
 onstart:

@@ -1,4 +1,6 @@
-"""declaration -> runs -> statistics -> verdicts -> reports"""
+"""study -> runs -> statistics -> verdicts -> reports"""
+
+from functools import partial
 
 from snakemake.utils import min_version
 
@@ -11,11 +13,12 @@ include: "common.smk"
 rule all:
     localrule: True
     input:
-        [PLAN.everything(name) for name in STUDIES],
-        PLAN.overview_files(),
-        PLAN.overview_stamp(),
+        [lazily(partial(FILES.everything, name)) for name in STUDIES],
+        lazily(FILES.summaries),
+    log:
+        FILES.log("all"),
     message:
-        f"The reports begin at {PLAN.scale.reports / 'README.md'}"
+        f"The reports are in {FILES.scale.reports}"
 
 
 for name in STUDIES:
@@ -24,10 +27,13 @@ for name in STUDIES:
         name: name
         localrule: True
         input:
-            PLAN.everything(name),
+            lazily(partial(FILES.everything, name)),
+        log:
+            FILES.log(name),
         message:
-            f"The page is {PLAN.scale.reports / name / 'README.md'}"
+            f"The page is {FILES.scale.reports / name / 'README.md'}"
 
 
 include: "runs.smk"
 include: "reports.smk"
+include: "peers.smk"

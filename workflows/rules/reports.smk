@@ -1,27 +1,29 @@
-import os
-
-
 def shown(name, path):
     """Figures and tables go into `snakemake --report`, with their captions."""
-    caption = PLAN.caption_of(name, path)
+    caption = FILES.caption_of(name, path)
     if caption is None:
         return path
     kind = "figures" if path.suffix == ".png" else "tables"
     return report(str(path), str(caption), category=name, subcategory=kind, labels={"id": f"{name}/{path.stem}"})
 
 
-for name in STUDIES:
+for name, study in STUDIES.items():
 
     rule:
         name: f"page_{name}"
         input:
-            PLAN.evidence_files(name),
-            PLAN.page_stamp(name),
+            lazily(partial(FILES.evidence_files, name)),
+            lazily(partial(FILES.page_stamp, name)),
         output:
-            [shown(name, path) for path in PLAN.page_files(name)],
+            [shown(name, path) for path in or_exit(partial(FILES.page_files, name))],
+            FILES.scale.stored(name).tables,
+            directory(FILES.scale.stored(name).figures),
+        log:
+            FILES.log(f"page_{name}"),
         params:
             study=name,
-            formats=PLAN.formats,
+            address=study.home.address,
+            formats=FILES.formats,
         priority: 1
         threads: 1
         resources:
@@ -30,18 +32,41 @@ for name in STUDIES:
         message:
             "Writing the page of {params.study}"
         shell:
-            STAGE + " page {SCALE:q} {params.study} {params.formats}"
+            STAGE + " page {SCALE:q} {params.address:q} {params.formats}" + TO_LOG
+
+    for export in study.exports:
+
+        rule:
+            name: export
+            input:
+                lazily(partial(FILES.run_files, name)),
+                lazily(partial(FILES.export_stamp, name, export)),
+            output:
+                directory(FILES.scale.folder / export),
+            log:
+                FILES.log(export),
+            params:
+                address=study.home.address,
+            threads: 1
+            resources:
+                mem_mb=1000,
+                runtime=10,
+            message:
+                "Exporting to {output}"
+            shell:
+                STAGE + " export {SCALE:q} {params.address:q} {rule}" + TO_LOG
 
 
 rule overview:
     input:
-        [PLAN.scale.verdicts(name) for name in PAPERS],
-        [PLAN.scale.tables(name) for name in PAPERS],
-        PLAN.overview_stamp(),
+        [FILES.scale.stored(name).tables for name in FILES.papers],
+        lazily(FILES.overview_stamp),
     output:
-        PLAN.overview_files(),
+        FILES.overview_files(),
+    log:
+        FILES.log("overview"),
     params:
-        formats=PLAN.formats,
+        formats=FILES.formats,
     threads: 1
     resources:
         mem_mb=1000,
@@ -49,33 +74,22 @@ rule overview:
     message:
         "Writing {output[0]}"
     shell:
-        STAGE + " overview {SCALE:q} {params.formats}"
+        STAGE + " overview {SCALE:q} {params.formats}" + TO_LOG
 
 
-rule iohprofiler:
+rule site:
     input:
-        PLAN.run_files("survey"),
-        PLAN.traces_stamp(),
+        [FILES.scale.stored(name).tables for name in STUDIES],
+        lazily(FILES.site_stamp),
     output:
-        directory(PLAN.scale.traces),
+        directory(FILES.scale.folder / "site"),
+    log:
+        FILES.log("site"),
     threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
     message:
-        "Exporting the survey's traces to {output}"
+        "Writing {output}"
     shell:
-        STAGE + " traces {SCALE:q}"
-
-
-rule peers:
-    """Outside `all`. It starts a workflow of its own for each paper, which repeats no finished run."""
-    localrule: True
-    threads: os.cpu_count() or 1  # Snakemake lowers it to --cores
-    resources:
-        mem_mb=1000,
-        runtime=60,
-    message:
-        "Comparing the papers' methods with today's libraries"
-    shell:
-        STAGE + " peers {SCALE:q} {threads}"
+        STAGE + " site {SCALE:q}" + TO_LOG

@@ -1,7 +1,16 @@
+RUN_FILE = "results/runs/{study}/{job}.npz"
+
+
 rule run:
     """A job's name holds a digest of its code, settings and libraries, so it needs no input."""
+    input:
+        lazily(lambda study, job: FILES.redo_stamps(Path(RUN_FILE.format(study=study, job=job)))),
     output:
-        "results/runs/{study}/{job}.npz",
+        RUN_FILE,
+    log:
+        "results/logs/{study}/{job}.log",
+    params:
+        address=address,
     threads: 1
     resources:
         mem_mb=1000,
@@ -9,28 +18,33 @@ rule run:
     message:
         "Running {wildcards.study}: {wildcards.job}"
     shell:
-        STAGE + " run {SCALE:q} {wildcards.study} {wildcards.job:q}"
+        STAGE + " run {SCALE:q} {params.address:q} {wildcards.job:q}" + TO_LOG
 
 
 rule stamp:
     """An empty file, named after the state of a stage's code. A param would be lost with .snakemake/."""
     localrule: True
     output:
-        PLAN.stamp("{stage}", "{state}"),
-    params:
-        folder=subpath(output[0], parent=True),
+        FILES.scale.folder / "stamps" / "{stage}" / "{state}",
+    log:
+        FILES.log("stamps/{stage}-{state}"),
+    priority: 2
     message:
         "Noting the code of {wildcards.stage}"
     shell:
-        "find {params.folder:q} -type f -delete && touch {output:q}"
+        "{PYTHON:q} -m optrepro.workflows.rules.stamping {output:q}" + TO_LOG
 
 
 rule statistics:
     input:
-        lambda wildcards: PLAN.run_files(wildcards.study),
-        PLAN.statistics_stamp(),
+        lazily(FILES.run_files),
+        lazily(FILES.statistics_stamp),
     output:
-        PLAN.scale.statistics("{study}"),
+        FILES.scale.stored("{study}").statistics,
+    log:
+        FILES.log("statistics_{study}"),
+    params:
+        address=address,
     priority: 1
     threads: 1
     resources:
@@ -39,21 +53,25 @@ rule statistics:
     message:
         "Summarising {wildcards.study}"
     shell:
-        STAGE + " statistics {SCALE:q} {wildcards.study}"
+        STAGE + " statistics {SCALE:q} {params.address:q}" + TO_LOG
 
 
 rule verdicts:
     input:
-        PLAN.scale.statistics("{paper}"),
-        lambda wildcards: PLAN.verdicts_stamp(wildcards.paper),
+        FILES.scale.stored("{study}").statistics,
+        lazily(FILES.verdicts_stamp),
     output:
-        PLAN.scale.verdicts("{paper}"),
+        FILES.scale.stored("{study}").verdicts,
+    log:
+        FILES.log("verdicts_{study}"),
+    params:
+        address=address,
     priority: 1
     threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
     message:
-        "Judging {wildcards.paper}"
+        "Judging {wildcards.study}"
     shell:
-        STAGE + " verdicts {SCALE:q} {wildcards.paper}"
+        STAGE + " verdicts {SCALE:q} {params.address:q}" + TO_LOG

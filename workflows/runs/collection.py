@@ -10,21 +10,21 @@ from optrepro.workflows.runs.record import Run
 from optrepro.workflows.runs.storage import is_intact, load_runs, save_runs
 
 
-def execute_named(jobs: Iterable[Job], name: str, seed: int) -> None:
-    from optrepro.workflows.runs.execution import run_cell  # the later stages must not load an optimiser
-
+def named(jobs: Iterable[Job], name: str) -> Job:
     job = next((each for each in jobs if each.name == name), None)
     if job is None:
         raise InputError(f"the code changed after job {name} was planned; start the workflow again")
+    return job
+
+
+def execute(job: Job, seed: int) -> None:
+    from optrepro.workflows.runs.execution import run_cell  # the later stages must not load an optimiser
+
     save_runs(job.path, {cell.key: list(run_cell(cell, seed, numbers)) for cell, numbers in job.parts})
 
 
-def discard_damaged(jobs: Iterable[Job]) -> Iterator[Path]:
-    """Delete the files that are cut or corrupt, so that the workflow redoes them, and name each."""
-    for job in jobs:
-        if job.path.exists() and not is_intact(job.path):
-            job.path.unlink()
-            yield job.path
+def is_damaged(path: Path) -> bool:
+    return path.exists() and not is_intact(path)
 
 
 class StoredRuns:

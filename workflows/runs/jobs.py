@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from optrepro.common.sources import digest
-from optrepro.workflows.declaration import Cell
-from optrepro.workflows.runs.versions import code_of, method_module, versions
+from optrepro.workflows.declaration.cells import Cell
+from optrepro.workflows.runs.versions import code_of, libraries_for, method_root
 from optrepro.workflows.scale import Scale
 
 JOB_SECONDS = 25.0  # long against a process's start, short enough to keep 64 cores busy
@@ -38,30 +38,33 @@ class Job(NamedTuple):
 
 def _pack(cells: Iterable[Cell], scale: Scale) -> list[list[Part]]:
     packs: list[list[Part]] = []
-    room = 0.0
+    left = 0.0
     for cell in cells:
         cost, start, runs = max(cell.seconds, JOB_SECONDS / MOST_RUNS), 0, scale.runs(cell)
         while start < runs:
-            if room < cost:
+            if left < cost:
                 packs.append([])
-                room = JOB_SECONDS
-            count = min(runs - start, max(int(room / cost), 1))
+                left = JOB_SECONDS
+            count = min(runs - start, max(int(left / cost), 1))
             packs[-1].append(Part(cell, range(start, start + count)))
-            start, room = start + count, room - count * cost
+            start, left = start + count, left - count * cost
     return packs
+
+
+def identity(cell: Cell) -> str:
+    """All that a cell's runs depend on, but for the seed and the libraries."""
+    return digest(cell.study, cell.key, str(cell.detailed), cell.setup.text(), code_of(cell.setup))
 
 
 def plan_jobs(cells: Iterable[Cell], scale: Scale) -> list[Job]:
     """Cells share a job only if their methods share a module."""
     groups: dict[str, list[Cell]] = {}
     for cell in cells:
-        groups.setdefault(method_module(cell.setup).rpartition(".")[2], []).append(cell)
+        module = method_root(cell.setup).partition(":")[0]
+        groups.setdefault(module.rpartition(".")[2], []).append(cell)
     jobs = []
     for group, members in groups.items():
         for parts in _pack(members, scale):
-            contents = [
-                f"{cell.study} {cell.key} {numbers} {cell.detailed} {cell.setup.text()} {code_of(cell.setup)}"
-                for cell, numbers in parts
-            ]
-            jobs.append(Job(f"{group}-{digest(str(scale.seed), versions(), *contents)}", parts))
+            contents = [f"{identity(cell)} {numbers} {libraries_for(cell.setup)}" for cell, numbers in parts]
+            jobs.append(Job(f"{group}-{digest(str(scale.seed), *contents)}", parts))
     return jobs

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 from optrepro.common.arrays import Floats
 
+FAULT = "fault: "  # opens the `stop` of a run in which a guest misbehaved
+
 
 class Run(NamedTuple):
     values: dict[str, float]  # best, evaluations, success, and any further measures; NaN where there is none

@@ -13,6 +13,7 @@ from optrepro.common.validation import InputError
 from optrepro.workflows.files import FORMAT, require_format, write_file
 from optrepro.workflows.runs.record import Run
 
+# What reading damaged bytes can raise. A file that cannot be opened is an error, and is left alone.
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, OSError, RuntimeError)
 
 
@@ -35,8 +36,9 @@ def save_runs(path: Path, runs: Mapping[str, Sequence[Run]]) -> None:
 
 
 def load_runs(path: Path, wanted: Collection[str] = ("trace", "hits", "front", "history")) -> dict[str, list[Run]]:
+    content = io.BytesIO(path.read_bytes())
     try:
-        with np.load(path) as file:
+        with np.load(content) as file:
             document = json.loads(file["runs"].tobytes())
             arrays = {name: file[name] for name in file.files if name in wanted}
     except DAMAGE as error:
@@ -65,8 +67,9 @@ def load_runs(path: Path, wanted: Collection[str] = ("trace", "hits", "front", "
 
 
 def is_intact(path: Path) -> bool:
+    content = io.BytesIO(path.read_bytes())
     try:
-        with zipfile.ZipFile(path) as file:
+        with zipfile.ZipFile(content) as file:
             return file.testzip() is None and "runs.npy" in file.namelist()
     except DAMAGE:
         return False

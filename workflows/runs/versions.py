@@ -2,16 +2,19 @@
 
 import importlib.metadata
 import platform
+from collections.abc import Iterator, Mapping
 from functools import cache
-from pathlib import Path
+from typing import Any
 
 from optrepro.algorithms.methods import MULTIOBJECTIVE, REGISTRY
-from optrepro.common.sources import code_digest, digest
-from optrepro.problems.catalogue import CATALOGUE
-from optrepro.workflows.declaration import Setup
+from optrepro.common.sources import libraries_of, numbers_digest, root_of
+from optrepro.common.validation import known_loosely
+from optrepro.problems.catalogue import entry_named
+from optrepro.workflows.declaration.cells import Setup
 
 LIBRARIES = ("numpy", "numba", "llvmlite")
-RUNNER = ("optrepro.workflows.runs.execution", "optrepro.workflows.runs.storage")
+RUNNER = ("optrepro.workflows.runs.execution:run_cell", "optrepro.workflows.runs.storage:save_runs")
+HOSTING = "optrepro.workflows.runs.hosting"
 
 
 @cache
@@ -19,32 +22,11 @@ def versions(libraries: tuple[str, ...] = LIBRARIES) -> str:
     return ", ".join(f"{name} {importlib.metadata.version(name)}" for name in libraries)
 
 
+@cache
 def machine() -> str:
     """The kind of platform; never this machine's name."""
     parts = (platform.system(), platform.machine(), " ".join(platform.libc_ver()).strip())
     return ", ".join([*filter(None, parts), f"Python {'.'.join(platform.python_version_tuple()[:2])}"])
-
-
-def method_module(setup: Setup) -> str:
-    """The module of one of our methods, or that which runs a user's optimiser."""
-    return (REGISTRY | MULTIOBJECTIVE).get(setup.method, "optrepro.workflows.compare.guest:").split(":")[0]
-
-
-@cache
-def _file_digest(path: str) -> str:
-    return digest(Path(path).read_bytes().hex())
-
-
-def code_of(setup: Setup) -> str:
-    """A digest of the code that a setup runs."""
-    modules = [*RUNNER, method_module(setup), CATALOGUE[setup.function].builder]
-    parts = []
-    if "two_objectives" in CATALOGUE[setup.function].builder:
-        modules.append("optrepro.workflows.runs.front_measures")
-        parts.append(versions(("moocore",)))
-    if ":" in setup.method:
-        parts.append(_file_digest(setup.method.rpartition(":")[0]))
-    return digest(code_digest(*modules), *parts)
 
 
 def environment() -> dict[str, str]:
@@ -52,10 +34,43 @@ def environment() -> dict[str, str]:
     return {"libraries": versions(), "platform": machine()}
 
 
-def provenance(setups: list[Setup]) -> dict[str, str]:
-    return {
-        "version": importlib.metadata.version("optrepro"),
-        "code": digest(*sorted({code_of(setup) for setup in setups})),
-        **environment(),
-        "analysis": versions(("scipy", "moocore")),
-    }
+def method_root(setup: Setup) -> str:
+    if not isinstance(setup.method, str):
+        return root_of(setup.method)
+    registry = REGISTRY | MULTIOBJECTIVE
+    return registry[known_loosely("method", setup.method, registry)]
+
+
+def _functions(value: Any) -> Iterator[Any]:
+    """Those in a setup's field, at any depth, with what they close over."""
+    if isinstance(value, Mapping | list | tuple):
+        for each in value.values() if isinstance(value, Mapping) else value:
+            yield from _functions(each)
+    elif callable(value):
+        yield value
+        cells = getattr(getattr(value, "py_func", value), "__closure__", None) or ()
+        yield from _functions([each.cell_contents for each in cells if each.cell_contents is not value])
+
+
+def roots_of(setup: Setup) -> tuple[str, ...]:
+    """The code that a setup runs: what its names resolve to, and its own functions."""
+    roots = [*RUNNER, method_root(setup), *map(root_of, _functions(vars(setup)))]
+    roots += [entry_named(setup.function).builder] if isinstance(setup.function, str) else []
+    return tuple(dict.fromkeys(roots + [HOSTING] * callable(setup.method)))
+
+
+def code_of(setup: Setup) -> str:
+    return numbers_digest(*roots_of(setup))
+
+
+@cache
+def _distributions(library: str) -> list[str]:
+    try:
+        return [importlib.metadata.distribution(library).name]
+    except importlib.metadata.PackageNotFoundError:  # it is installed under another name, which is slow to find
+        return importlib.metadata.packages_distributions().get(library, [])
+
+
+def libraries_for(setup: Setup) -> str:
+    others = sorted(libraries_of(*roots_of(setup)) - {*LIBRARIES, "optrepro", "platformdirs"})
+    return versions(LIBRARIES + tuple(name for library in others for name in _distributions(library)))

@@ -1,44 +1,49 @@
-"""Tests of whether two samples differ."""
+"""Tests of whether two samples differ. Runs lie along the last axis, so that many tests can be made at once."""
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special
+from scipy import stats
 
 from optrepro.common.arrays import Bools, Floats
 
 
 class Contrast(NamedTuple):
-    p: float  # two-sided
-    larger: float  # the chance that a run of the first sample has the larger value; ties count half
+    p: Any  # two-sided
+    larger: Any  # the chance that a run of the first sample has the larger value; ties count half
 
 
 def rank_test(first: Floats, second: Floats) -> Contrast:
-    """Mann and Whitney's test. NaN ranks above all.
-
-    Ties do not shrink the variance here: with few distinct values that would make the far tail too thin.
-    """
-    m, n = first.size, second.size
+    """Mann and Whitney's test, corrected for ties. NaN ranks above all."""
     first, second = (np.where(np.isnan(each), math.inf, each) for each in (first, second))
-    second.sort()
-    u = (second.searchsorted(first, "left").sum() + second.searchsorted(first, "right").sum()) / 2
-    z = max(abs(u - m * n / 2) - 0.5, 0) / math.sqrt(m * n * (m + n + 1) / 12)
-    return Contrast(float(2 * special.ndtr(-z)), float(u / (m * n)))
+    u, p = stats.mannwhitneyu(first, second, axis=-1, method="asymptotic")
+    return Contrast(np.nan_to_num(p, nan=1.0)[()], u / (first.shape[-1] * second.shape[-1]))
 
 
-def rate_test(first: Floats | Bools, second: Floats) -> float:
+def rate_test(first: Floats | Bools, second: Floats | Bools) -> Any:
     """Fisher's exact test on arrays of 0 and 1, as twice the smaller tail."""
-    total, size = int(first.sum() + second.sum()), first.size + second.size
-    counts = np.arange(first.size + 1)
-    with np.errstate(invalid="ignore"):
-        logs = -sum(
-            special.gammaln(1 + each) for each in (counts, total - counts, counts[::-1], size - total - counts[::-1])
-        )
-    chances = np.exp(logs - np.max(logs))
-    seen = int(first.sum())
-    return float(min(1.0, 2 * min(chances[: seen + 1].sum(), chances[seen:].sum()) / chances.sum()))
+    count, size = first.sum(axis=-1), first.shape[-1]
+    law = (size + second.shape[-1], count + second.sum(axis=-1), size)
+    return np.minimum(2 * np.minimum(stats.hypergeom.cdf(count, *law), stats.hypergeom.sf(count - 1, *law)), 1.0)
+
+
+def shift_test(first: Floats, second: Floats) -> Any:
+    """The p-value of the rank test; but where most runs share one value, of exact tests of the runs beside it.
+
+    There the rank test's far tail is too thin, and a check of many cells lives in that tail.
+    """
+    first, second = (np.atleast_2d(np.where(np.isnan(each), math.inf, each)) for each in (first, second))
+    pooled = np.sort(np.concatenate([first, second], axis=1), axis=1)
+    middle = pooled[:, pooled.shape[1] // 2, None]
+    tied, p = (pooled == middle).mean(axis=1) > 0.5, np.ones(len(pooled))
+    if not tied.all():
+        p[~tied] = rank_test(first[~tied], second[~tied]).p
+    if (tied := tied & (pooled[:, 0] != pooled[:, -1])).any():
+        sides = [rate_test(side(first, middle)[tied], side(second, middle)[tied]) for side in (np.less, np.greater)]
+        p[tied] = np.minimum(2 * np.minimum(*sides), 1.0)
+    return p
 
 
 def holm(p_values: Sequence[float]) -> Floats:

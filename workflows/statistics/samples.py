@@ -1,14 +1,17 @@
 """A cell's sample, and the file that holds a study's. `reference/statistics` has the same format."""
 
+import json
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from optrepro.common.arrays import Floats
+from optrepro.common.sources import digest
 from optrepro.common.validation import InputError
 from optrepro.workflows.files import json_text, read_json
 from optrepro.workflows.runs.record import Run
@@ -32,6 +35,8 @@ class Sample:
     values: Mapping[str, Floats]  # each measure of each run, to DIGITS digits; NaN where there is none
     fingerprints: Sequence[str] = ()
     quartiles: Floats | None = None  # three rows: those of the best value so far, at the trace's marks
+    seen: Floats | None = None  # each run's best value so far, where `compare` cannot take its result
+    seen_at: int | None = None  # after so many evaluations; None is at its end
 
     @classmethod
     def of(cls, runs: Sequence[Run], traced: bool = False) -> "Sample":
@@ -70,6 +75,15 @@ class Sample:
     def successful_evaluations(self) -> Floats:
         return self.evaluations[self.success == 1]
 
+    def measure(self, name: str) -> Floats:
+        """A stored measure, or one of two that follow from them."""
+        if name in ("successful_evaluations", "evaluations_to_success"):
+            return np.where(self.success == 1, self.evaluations, math.nan if name[0] == "s" else math.inf)
+        return self.values[name]
+
+    def part(self, runs: Any) -> "Sample":
+        return Sample({name: values[runs] for name, values in self.values.items()})
+
     def summary(self) -> dict[str, Any]:
         result: dict[str, Any] = {"runs": len(self), "successes": None}
         if not np.isnan(self.success).all():
@@ -91,11 +105,19 @@ class Sample:
         document: dict[str, Any] = {
             "summary": self.summary(),
             "fingerprints": self.fingerprints,
-            "values": {name: [_stored(value) for value in values] for name, values in self.values.items()},
+            "values": {name: [_stored(value) for value in values.tolist()] for name, values in self.values.items()},
         }
         if self.quartiles is not None:
             document["quartiles"] = [[_stored(value, 7) for value in row] for row in self.quartiles]
+        if self.seen is not None:
+            document |= {"seen": [_stored(value) for value in self.seen], "seen_at": self.seen_at}
         return document
+
+    @classmethod
+    def from_document(cls, cell: Mapping[str, Any]) -> "Sample":
+        arrays = [_array(cell[name]) if name in cell else None for name in ("quartiles", "seen")]
+        values = {name: _array(each) for name, each in cell["values"].items()}
+        return cls(values, cell["fingerprints"], arrays[0], arrays[1], cell.get("seen_at"))
 
 
 @dataclass(frozen=True)
@@ -103,8 +125,18 @@ class Statistics:
     study: str
     seed: int
     quick: bool
-    provenance: Mapping[str, str]
+    provenance: Mapping[str, str]  # the libraries and the platform, on which the bits depend
     samples: Mapping[str, Sample]  # by the cell's key
+
+    @cached_property
+    def digest(self) -> str:
+        """Of the stored values alone: what a page or a citation names its results by."""
+        cells = (
+            json.dumps([key, name, np.nan_to_num(values + 0.0).astype("<f8").tobytes().hex()])
+            for key, sample in sorted(self.samples.items())
+            for name, values in sorted(sample.values.items())
+        )
+        return digest(*cells)
 
     def text(self) -> str:
         head = {name: getattr(self, name) for name in ("study", "seed", "quick", "provenance")}
@@ -114,14 +146,7 @@ class Statistics:
     def load(cls, path: Path) -> "Statistics":
         document = read_json(path)
         try:
-            samples = {
-                key: Sample(
-                    {name: _array(values) for name, values in cell["values"].items()},
-                    cell["fingerprints"],
-                    _array(cell["quartiles"]) if "quartiles" in cell else None,
-                )
-                for key, cell in document["cells"].items()
-            }
+            samples = {key: Sample.from_document(cell) for key, cell in document["cells"].items()}
             return cls(document["study"], document["seed"], document["quick"], document["provenance"], samples)
         except (KeyError, TypeError, ValueError, AttributeError) as error:
             raise InputError(f"{path} does not hold statistics ({type(error).__name__}: {error})") from None

@@ -4,9 +4,10 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from optrepro.workflows.verdicts.published import Range, Row, printed_range, published
+from optrepro.workflows.declaration.published import Row
+from optrepro.workflows.verdicts.words import is_number, printed_range
 
-NAMES = {"mbf": "mean", "mean_final_value": "mean", "mean_evaluations": "evaluations"}
+NAMES = {"mbf": "mean", "mean_final_value": "mean", "mean_evaluations": "evaluations", "std": "sd"}
 
 
 class Erratum(NamedTuple):
@@ -35,7 +36,7 @@ def printed_cells(rows: Iterable[Row]) -> dict[tuple[str, str], dict[str, str]]:
     cells: dict[tuple[str, str], dict[str, str]] = {}
     for row in rows:
         text = row.value if row.printed.startswith("scanned") else row.printed or row.value
-        if text[:1].isdigit() and row.status not in ("doubtful", "quoted"):
+        if is_number(text) and row.status not in ("doubtful", "quoted"):
             cells.setdefault((row.problem, row.variant), {}).setdefault(NAMES.get(row.statistic, row.statistic), text)
     return cells
 
@@ -46,7 +47,7 @@ def _successes(texts: dict[str, str], runs: int) -> int | None:
     return round(float(texts["success_percent"]) * runs / 100) if "success_percent" in texts else None
 
 
-def _widest_sd(low: float, mean: Range, high: float, runs: int) -> float:
+def _widest_sd(low: float, mean: tuple[float, float], high: float, runs: int) -> float:
     """Bhatia and Davis's bound, at the most favourable mean."""
     centre = min(max((low + high) / 2, mean[0]), mean[1])
     return math.sqrt(max((high - centre) * (centre - low), 0) * runs / (runs - 1))
@@ -83,7 +84,7 @@ def _against_successes(values: dict[str, Printed], count: int, limits: Limits, l
 
 def contradictions(texts: dict[str, str], limits: Limits) -> Iterator[str]:
     """What cannot be true at once of one cell's printed statistics."""
-    values = {name: Printed(text, *printed_range(text, limits.cut)) for name, text in texts.items()}
+    values = {name: Printed(text, *printed_range(text, limits.cut)[:2]) for name, text in texts.items()}
     if {"min", "mean", "max", "sd"} <= values.keys():
         yield from _spread(values["min"], values["mean"], values["max"], values["sd"], limits.runs)
     for name in ("min", "mean", "max"):
@@ -101,12 +102,12 @@ def contradictions(texts: dict[str, str], limits: Limits) -> Iterator[str]:
 
 
 def arithmetic_errata(
-    paper: str, limits: Callable[[str, str], Limits | None], name: Callable[[str, str], str] = "{}, {}".format
+    rows: Iterable[Row], limits: Callable[[str, str], Limits | None], name: Callable[[str, str], str] = "{}, {}".format
 ) -> list[Erratum]:
     """The contradictions in each cell for which `limits`, given its problem and variant, has any."""
     return [
         Erratum(name(*cell), f"{what[0].upper()}{what[1:]}.")
-        for cell, texts in printed_cells(published(paper)).items()
+        for cell, texts in printed_cells(rows).items()
         if (allowed := limits(*cell))
         for what in contradictions(texts, allowed)
     ]

@@ -1,131 +1,115 @@
-"""The rules that give a verdict. A paper's `judge` only says which applies to which sample."""
+"""The rules that give one value or claim its verdict. Each is applied to our runs, and to every resample of them."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
-from optrepro.common.arrays import Floats
-from optrepro.workflows.statistics import intervals
-from optrepro.workflows.statistics.intervals import NOTHING, Interval, Outcomes
-from optrepro.workflows.statistics.samples import Sample
-from optrepro.workflows.verdicts.published import Range
+import numpy as np
 
-REPRODUCED, CLOSE, NOT_REPRODUCED, NOT_JUDGED = VERDICTS = (
-    "reproduced",
-    "close",
-    "not reproduced",
-    "not judged",
-)
+from optrepro.common.arrays import Bools, Floats
+from optrepro.workflows.verdicts.estimates import Estimate
+from optrepro.workflows.verdicts.quantities import EXACT, Quantity
+from optrepro.workflows.verdicts.record import CLOSE, INCONCLUSIVE, NOT_REPRODUCED, REPRODUCED
+from optrepro.workflows.verdicts.words import Range
 
-CLOSE_POINTS = 10
-CLOSE_FACTOR = 2
-# An interval is wide, and agreement with it weak, beyond these.
-WIDE_POINTS = 50
-WIDE_FACTOR = 10
 
-NO_VALUE = "none of our runs gives this value"
-TOO_FEW = "too few of our runs give this value for an interval"
-BY_A_LEAP = "it agrees only if a run ended in a way that none of ours did, which our runs are too few to rule out"
+class Margin(NamedTuple):
+    points: float  # for a rate
+    factor: float  # for a count, or a distance from the optimum
+
+    def text(self, quantity: Quantity) -> str:
+        return f"{self.points:g} points" if quantity.whole else f"a factor of {self.factor:g}"
+
+
+SHARP, NEAR = Margin(20, 2), Margin(10, 2)
+MOST_TURNS = 0.2  # the share of the resamples in which a verdict may turn
 
 
 class Finding(NamedTuple):
-    ours: Interval = NOTHING
-    runs: int = 0
-    verdict: str = NOT_JUDGED
-    interval: str = ""  # what kind of interval it is
+    verdict: str
+    reason: str
     wide: bool = False
-    note: str = ""
-    inferred: bool = False  # the measure itself was inferred from the published results
 
 
-def _meets(claim: Range | None, low: float, high: float) -> bool:
-    return claim is not None and claim[0] <= high and low <= claim[1]
+def departure(quantity: Quantity, first: Any, second: Any, margin: Margin, resolution: float = 0.0) -> Floats:
+    """How far apart two values are, in margins. Distances that are both below the tolerance or resolution are equal."""
+    with np.errstate(all="ignore"):
+        if quantity.whole:
+            return np.round(np.abs(first - second) * 100 / quantity.whole / margin.points, 9)
+        one, other = np.subtract(first, quantity.origin), np.subtract(second, quantity.origin)
+        apart = np.where(one * other < 0, math.inf, np.abs(np.log(np.abs(one / other))) / math.log(margin.factor))
+        equal = (one == other) | (np.maximum(np.abs(one), np.abs(other)) <= max(quantity.tolerance, resolution))
+        return np.where(equal, 0.0, apart)
 
 
-def _verdict(claim: Range | None, ours: Interval, near: Range) -> str:
-    if claim is None:
-        return NOT_JUDGED
-    return REPRODUCED if _meets(claim, ours.low, ours.high) else CLOSE if _meets(claim, *near) else NOT_REPRODUCED
+def miss(quantity: Quantity, claim: Range, ours: Any, margin: Margin) -> Floats:
+    """From our estimate to the nearest number that the published value stands for, in margins."""
+    return departure(quantity, ours, np.clip(ours, claim.low, claim.high), margin, claim.resolution)
 
 
-def of_rate(claim: Range | None, ours: Interval, runs: int, interval: str, whole: float = 100) -> Finding:
-    """For a rate, in units of which `whole` make 100%."""
-    margin = CLOSE_POINTS * whole / 100
-    verdict = _verdict(claim, ours, (ours.estimate - margin, ours.estimate + margin))
-    return Finding(ours, runs, verdict, interval, ours.high - ours.low > WIDE_POINTS * whole / 100)
+def _meets(claim: Range, low: Any, high: Any) -> Bools:
+    return (claim.low <= high) & (low <= claim.high)
 
 
-def of_size(claim: Range | None, ours: Interval, runs: int, interval: str, origin: float = 0.0) -> Finding:
-    """For a count, or a value whose distance from `origin`, the optimum, is what matters."""
-    gap = ours.estimate - origin
-    near = sorted((origin + gap / CLOSE_FACTOR, origin + gap * CLOSE_FACTOR))
-    least, most = sorted((abs(ours.low - origin), abs(ours.high - origin)))
-    wide = most > WIDE_FACTOR * least and not (claim and claim[0] <= ours.low and ours.high <= claim[1])
-    note = "" if ours.low <= ours.high else NO_VALUE if math.isnan(ours.estimate) else TOO_FEW
-    return Finding(ours, runs, _verdict(claim, ours, (near[0], near[1])), interval, wide, note)
+def _is_sharp(quantity: Quantity, rows: Floats, resolution: float) -> Bools:
+    return (departure(quantity, rows[:, :1], rows[:, 1:], SHARP, resolution) <= 1).all(axis=1)
 
 
-def successes(claim: Range | None, sample: Sample, paper_runs: int, whole: float) -> Finding:
-    """A success rate that the paper took from `paper_runs` runs."""
-    low, high = intervals.predict_count(sample.successes, len(sample), paper_runs)
-    ours = Interval(sample.percent * whole / 100, low * whole / paper_runs, high * whole / paper_runs)
-    return of_rate(claim, ours, len(sample), f"prediction for {paper_runs} runs, exact", whole)
+def _steady(rule: Callable[[Floats], Any], found: Estimate, reasons: dict[str, str], wide: bool) -> Finding:
+    """The rule's verdict on our runs, unless it turns in too many resamples of them."""
+    verdict, *others = rule(np.vstack([found.interval, found.resampled])).tolist()
+    turned = [each for each in others if each != verdict]
+    if verdict != INCONCLUSIVE and len(turned) > MOST_TURNS * len(others):
+        reason = (
+            f"our runs give {verdict}, but {len(turned) / len(others):.0%} of their resamples give another verdict, "
+            f"mostly {max(dict.fromkeys(turned), key=turned.count)}"
+        )
+        return Finding(INCONCLUSIVE, reason, True)
+    return Finding(verdict, reasons[verdict], wide or verdict == INCONCLUSIVE)
 
 
-def statistic(claim: Range | None, values: Floats, name: str, paper_runs: int, known: Outcomes) -> Finding:
-    """A mean, deviation, minimum or maximum of `paper_runs` runs. `known.least` is the optimum."""
-    ours = intervals.predict(values, name, paper_runs, known)
-    kind = f"prediction for {paper_runs} runs"
-    if name in ("min", "max"):
-        bare = 100 * values.size / (values.size + paper_runs) - 0.5
-        kind += f", 99% if the tails are as modelled; {bare:.0f}% whatever they are"
-    else:
-        kind += f", {100 - 200 * intervals.MOMENT_TAIL:g}% if the tails are as modelled, so as to reach 99%"
-    finding = of_size(claim, ours, values.size, kind, 0.0 if name == "sd" else known.least)
-    if finding.verdict == REPRODUCED and any(known.leaps):
-        _, low, high = intervals.predict(values, name, paper_runs, known._replace(leaps=(0.0, 0.0)))
-        if not _meets(claim, low, high):
-            return finding._replace(wide=True, note=BY_A_LEAP)
-    return finding
+def within(quantity: Quantity, claim: Range, found: Estimate) -> Finding:
+    """A published number, or a claim that something lies in a range."""
+    ours, near = found.interval, NEAR.text(quantity)
+    if math.isnan(ours.low):
+        cause = "none of our runs gives" if math.isnan(ours.estimate) else "too few of our runs give"
+        return Finding(INCONCLUSIVE, f"{cause} this value for an interval", True)
+    if quantity.kind == EXACT and ours.low < ours.high:  # every run must give it
+        verdict = CLOSE if miss(quantity, claim, ours.estimate, NEAR) <= 1 else NOT_REPRODUCED
+        return Finding(verdict, "our runs do not all give this count")
+
+    def rule(rows: Floats) -> Any:
+        agrees = _is_sharp(quantity, rows, claim.resolution)
+        if quantity.runs is None:  # our interval is only our own error: touching the range is not being in it
+            agrees &= _meets(claim, rows[:, 0], rows[:, 0])
+        missed = np.where(miss(quantity, claim, rows[:, 0], NEAR) <= 1, CLOSE, NOT_REPRODUCED)
+        return np.where(_meets(claim, rows[:, 1], rows[:, 2]), np.where(agrees, REPRODUCED, INCONCLUSIVE), missed)
+
+    wide = not _is_sharp(quantity, np.array([ours]), claim.resolution)[0]
+    if not _meets(claim, *ours[1:]) and _meets(claim, *found.leapt_interval[1:]):
+        return Finding(INCONCLUSIVE, "it lies outside our interval, but one rare run unlike any of ours would give it", True)
+    reasons = {
+        REPRODUCED: "every run gives it" if quantity.kind == EXACT else "it lies in our interval, which is narrow",
+        CLOSE: f"it lies outside our interval, but within {near} of our estimate",
+        NOT_REPRODUCED: f"it lies outside our interval, and more than {near} from our estimate",
+        INCONCLUSIVE: f"it lies in our interval, but that reaches more than {SHARP.text(quantity)} from our estimate"
+        if wide
+        else "our estimate lies outside the claimed range, but our interval reaches into it",
+    }
+    return _steady(rule, found, reasons, wide)
 
 
-def single_run(claim: Range | None, values: Floats, origin: float = 0.0) -> Finding:
-    """A number from one run."""
-    ours, level = intervals.predict_one(values)
-    return of_size(claim, ours, values.size, f"prediction for 1 run, {100 * level:.1f}%", origin)
+def beyond(level: float, sign: int, found: Estimate) -> Finding:
+    """A claim that something lies above a level or, with a sign of -1, below it."""
 
+    def rule(rows: Floats) -> Any:
+        ends = sign * (rows[:, 1:] - level)
+        return np.where((ends > 0).all(axis=1), REPRODUCED, np.where((ends <= 0).all(axis=1), NOT_REPRODUCED, INCONCLUSIVE))
 
-def claimed_rate(claim: Range | None, sample: Sample) -> Finding:
-    """A rate in percent, from a paper that gives no number of runs."""
-    return of_rate(claim, intervals.rate(sample.successes, len(sample)), len(sample), "confidence, exact")
-
-
-def claimed_size(claim: Range | None, ours: Interval, runs: int) -> Finding:
-    return of_size(claim, ours, runs, "confidence, bootstrap")
-
-
-def exactly(value: float, values: Floats) -> Finding:
-    """A count that is plain arithmetic: every run must give it."""
-    ours = Interval(float(values.mean()), float(values.min()), float(values.max()))
-    finding = of_size((value, value), ours, values.size, "range of our runs")
-    return finding._replace(verdict=CLOSE) if finding.verdict == REPRODUCED and ours.low < ours.high else finding
-
-
-def _sided(holds: bool, leans: bool, ours: Interval, runs: int) -> Finding:
-    verdict = REPRODUCED if holds else CLOSE if leans else NOT_REPRODUCED
-    return Finding(ours, runs, NOT_JUDGED if math.isnan(ours.estimate) else verdict, "confidence")
-
-
-def above(level: float, ours: Interval, runs: int) -> Finding:
-    """A conclusion that one thing exceeds another. Failing to refute it is not enough: it is `close`."""
-    return _sided(ours.low > level, ours.estimate > level, ours, runs)
-
-
-def below(level: float, ours: Interval, runs: int) -> Finding:
-    return _sided(ours.high < level, ours.estimate < level, ours, runs)
-
-
-def tally(count: int, total: int, needed: int, runs: int) -> Finding:
-    """A conclusion that something holds in at least `needed` of `total` cases."""
-    ours = Interval(count, math.nan, math.nan)
-    near = count >= needed - total * CLOSE_POINTS / 100
-    return Finding(ours, runs, REPRODUCED if count >= needed else CLOSE if near else NOT_REPRODUCED, "none")
+    side = f"{'above' if sign > 0 else 'below'} {level:g}"
+    reasons = {
+        REPRODUCED: f"our whole interval lies {side}",
+        NOT_REPRODUCED: f"no part of our interval lies {side}",
+        INCONCLUSIVE: f"our runs do not show whether it lies {side}",
+    }
+    return _steady(rule, found, reasons, False)

@@ -1,0 +1,1 @@
+"""One folder a paper. The loader finds them, and nothing imports them."""

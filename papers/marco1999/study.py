@@ -1,0 +1,222 @@
+"""The four test cases, the cells that test the conclusions, and the points that the report leaves open."""
+
+from typing import Any
+
+from optrepro.workflows.study import Choose, Plan, Point, Setup, Source, Study, Terms
+
+from .fronts import measures
+
+RUNS, CHEAP_RUNS = 200, 1000
+AT_OPTIMUM = 1e-4  # ours: 16 bits that span Rastrigin's box cannot code 0 itself
+
+POLONI = tuple(f"poloni{kind}_n{n}" for kind in ("", "_constrained") for n in (2, 4, 8, 16))
+KEANE = ("keane_n20", "keane_n50")
+BEST_KNOWN = {"keane_n20": 0.803619, "keane_n50": 0.835262}
+RASTRIGIN, QUAGLIARELLA = "rastrigin_n20", "quagliarella_n30"
+
+# The tables of sections 2.2, 3.3, 4.3 and 5.3. Poloni's p_m and sigma_share are borrowed from the last.
+SETTINGS: dict[str, dict[str, Any]] = {
+    "rastrigin": {"popsize": 50, "generations": 150, "crossover": 0.85, "mutation": 0.003},
+    "poloni": {"popsize": 40, "generations": 60, "crossover": 0.9, "mutation": 0.008, "sigma_share": 1.5},
+    "keane_n20": {
+        "popsize": 80,
+        "generations": 1000,
+        "crossover": 0.9,
+        "mutation": 0.01,
+        "sigma_share": 0.34,
+    },
+    "keane_n50": {
+        "popsize": 40,
+        "generations": 2000,
+        "crossover": 0.8,
+        "mutation": 0.006,
+        "sigma_share": 0.3,
+    },
+    "quagliarella": {
+        "popsize": 60,
+        "generations": 250,
+        "crossover": 0.9,
+        "mutation": 0.008,
+        "sigma_share": 1.5,
+    },
+}
+CLIMBING = {
+    "keane_n20": {"climb_start": 350, "climbers": 10, "epsilon": 0.6},
+    "keane_n50": {"climb_start": 130, "climbers": 5, "epsilon": 0.5},
+}
+# What the report says that its methods spent. Ours stop by generations, so that their counts test these.
+SPENT = {RASTRIGIN: 7574, "keane_n20": 210_080, "keane_n50": 547_540, QUAGLIARELLA: 30_120} | dict.fromkeys(
+    POLONI, 4880
+)
+NO_LIMIT = 1_000_000
+
+METHODS = {
+    "ga": "plain GA",
+    "hybrid_descent": "GA, then descent",
+    "hybrid_climb": "GA with climbing",
+    "nsga": "NSGA",
+}
+
+# Other codings, tried on the two results that the default misses. Each is the end of a variant.
+CODINGS = ("binary10", "binary24", "gray10", "gray16", "gray24")
+MISSED = ((RASTRIGIN, "hybrid_descent"), ("keane_n50", "ga"))
+
+POINTS = (
+    Point("bits", "Bits for a variable", {"16": "16", "10": "10", "24": "24"}, "ours", "Not given."),
+    Point(
+        "coding",
+        "The code",
+        {"binary": "plain binary", "gray": "Gray"},
+        "standard",
+        'The text says "binary coded".',
+    ),
+    Point(
+        "infeasible",
+        "Constraints",
+        {"lose": "an infeasible point loses to any feasible one", "graded": "and to a less infeasible one"},
+        "ours",
+        "Not given.",
+    ),
+    Point(
+        "distance",
+        "The distance for sharing",
+        {
+            "variables": "Euclidean, on the variables",
+            "unit_box": "on the unit box",
+            "objectives": "on NSGA's objectives",
+        },
+        "stated",
+        "Section 3.2 calls it phenotypic.",
+    ),
+    Point(
+        "climb_step",
+        "A step of hill climbing",
+        {"exact": "exactly ±ε", "uniform": "uniform within ±ε"},
+        "stated",
+        '"The perturbation is equal to ε."',
+    ),
+    Point(
+        "sweeps",
+        "The length of a climb",
+        {"one": "one sweep over the variables", "until_stuck": "sweeps until none helps, as the text has it"},
+        "inferred",
+        "One sweep gives exactly the published 210,080 and 547,540 evaluations.",
+    ),
+    Point(
+        "next_front",
+        "The dummy fitness that a front starts from",
+        {
+            "maximum": "the maximum of the front before",
+            "minimum": "its minimum, as printed",
+            "rank": "its rank",
+        },
+        "standard",
+        "Fitness is minimised here, so the minimum would let fronts overlap.",
+    ),
+    Point(
+        "elitist_front",
+        'The "elitist front" of NSGA',
+        {
+            "put_back": "a parent of front 1 that no child matches replaces the worst dominated child",
+            "archived": "the front is only kept in an archive, and not put back",
+        },
+        "ours",
+        "The report only names it.",
+    ),
+    Point(
+        "ga_budget",
+        "How long the plain GA runs on Keane's function",
+        {"generations": "the generations of the table of parameters", "hybrid": "for the evaluations of the hybrid"},
+        "ours",
+        "The report gives the plain GA's result but not its cost.",
+    ),
+)
+
+
+def define(problem: str, variant: str, choose: Choose) -> Plan:
+    """`ga_equal` is the plain GA with the hybrid's evaluations; `nsga_unshared` and `nsga_archived` as named."""
+    function, n = problem.split("_")[0], int(problem.rpartition("_n")[2])
+    options = dict(SETTINGS.get(problem) or SETTINGS[function])
+    if variant.endswith(CODINGS):
+        variant, _, coding = variant.rpartition("_")
+        options |= {"coding": coding[:-2], "bits": int(coding[-2:])}
+        runs = CHEAP_RUNS if function == "rastrigin" else RUNS // 2
+    else:
+        options |= {"coding": choose("coding"), "bits": int(choose("bits"))}
+        cheap = (function, variant) in (("poloni", "nsga"), ("rastrigin", "hybrid_descent"))
+        runs = 2 * CHEAP_RUNS if variant == "hybrid_descent" else CHEAP_RUNS if cheap else RUNS
+        runs = RUNS // 4 if variant == "ga_equal" and function == "keane" else runs
+        if (function, variant) == ("keane", "ga") and choose("ga_budget") == "hybrid":
+            variant = "ga_equal"
+
+    method = "nsga" if variant.startswith("nsga") else "binary_ga" if variant.startswith("ga") else variant
+    parameters: dict[str, Any] = {"amplitude": 1.0} if function == "rastrigin" else {}
+    if "constrained" in problem:
+        parameters["constrained"] = True
+    if "constrained" in problem or function == "keane":
+        options["infeasible"] = choose("infeasible")
+    if variant == "nsga_unshared":
+        options["sigma_share"] = 0.0
+    elif "sigma_share" in options and (method == "nsga" or choose("distance") != "objectives"):
+        options["distance"] = choose("distance")
+    if method == "nsga":
+        options["next_front"] = choose("next_front")
+        options["elitist_front"] = "archived" if variant == "nsga_archived" else choose("elitist_front")
+    if method == "hybrid_climb":
+        options |= CLIMBING[problem] | {point: choose(point) for point in ("climb_step", "sweeps")}
+
+    to_optimum = (function, variant) == ("rastrigin", "ga")  # section 6
+    if to_optimum or variant == "ga_equal":
+        options["generations"] = None
+    setup = Setup(
+        function,
+        n,
+        method,
+        SPENT[problem] if variant == "ga_equal" else NO_LIMIT if to_optimum else 100 * NO_LIMIT,
+        parameters,
+        options=options,
+        success=AT_OPTIMUM if function == "rastrigin" else None,
+        stop_at_success=to_optimum,
+        measures=measures if method == "nsga" else None,
+    )
+    evaluations = 150_000 if to_optimum else 80_000 if variant == "ga" else SPENT[problem]
+    seconds = evaluations * (3e-7 if method == "hybrid_climb" else 7e-7)
+    return Plan(setup, runs, seconds, 1 if (problem, variant) == (QUAGLIARELLA, "nsga") else 0)
+
+
+STUDY = Study(
+    "binary-coded genetic algorithms",
+    define,
+    cells=[
+        (RASTRIGIN, "hybrid_descent"),
+        (RASTRIGIN, "ga"),
+        *((problem, variant) for problem in KEANE for variant in ("ga", "hybrid_climb")),
+        *((problem, "nsga") for problem in (*POLONI, QUAGLIARELLA)),
+    ],
+    extra_cells=[
+        *((problem, "ga_equal") for problem in (RASTRIGIN, *KEANE)),
+        *((problem, f"nsga_{change}") for change in ("unshared", "archived") for problem in (*POLONI, QUAGLIARELLA)),
+        *((problem, f"{variant}_{coding}") for problem, variant in MISSED for coding in CODINGS),
+    ],
+    points=POINTS,
+    source=Source(
+        "Marco-Blaszka and Désidéri 1999",
+        ("Marco-Blaszka, Nathalie", "Désidéri, Jean-Antoine"),
+        "Numerical Solution of Optimization Test-Cases by Genetic Algorithms",
+        1999,
+        "techreport",
+        {"institution": "INRIA", "number": "RR-3622", "url": "https://inria.hal.science/inria-00073055"},
+        "INRIA research report RR-3622",
+    ),
+    paper_runs=1,
+    column=lambda problem, variant: METHODS[variant],
+    peers={
+        "scipy_de": [RASTRIGIN],
+        "pycma": [RASTRIGIN, "keane_n20"],
+        "pymoo_nsga2": ["poloni_n2", "poloni_constrained_n2", QUAGLIARELLA],
+    },
+    audit_repeats=200,
+    search_seconds=2.0,
+    protocol={problem: Terms(problem, "ga_equal") for problem in (RASTRIGIN, *KEANE)}
+    | {problem: Terms(problem, "nsga", SPENT[problem]) for problem in (*POLONI, QUAGLIARELLA)},
+)

@@ -1,0 +1,173 @@
+"""The report's one table, its results in the text, and what we add on the fronts and the codings."""
+
+from typing import Any
+
+import numpy as np
+
+from optrepro import problems
+from optrepro.workflows.study.claims import Quantity, claimed_range, of_means
+from optrepro.workflows.study.pages import ABSENT, Entry, Evidence, Ours, Table, Theirs, Verdict, number, value_list
+
+from .claims import case_name
+from .solutions import SOLUTIONS
+from .study import AT_OPTIMUM, BEST_KNOWN, CODINGS, METHODS, MISSED, POLONI, QUAGLIARELLA, RASTRIGIN, SPENT
+
+MEASURES = {
+    "best": "best value",
+    "evaluations": "evaluations",
+    "evaluations_to_optimum": "evaluations to the optimum",
+    "front_size": "front size",
+}
+ONE_RUN = "The report has one run of each; ours is the median."
+
+
+def value_name(verdict: Verdict) -> list[str]:
+    return [case_name(verdict.problem), METHODS[verdict.variant], MEASURES[verdict.statistic]]
+
+
+def results(ev: Evidence) -> Table:
+    in_text = [each for each in ev.values() if each.variant in METHODS and each.problem not in POLONI]
+    described = [(each, [each.table, *value_name(each)]) for each in in_text]
+    return value_list(ev, "the results in its text", ["section", "problem", "method", "measure"], described)._replace(
+        caption=ONE_RUN,
+        note=f"Rastrigin is minimised, and its 0 is taken as below {AT_OPTIMUM:g}. Keane is maximised, and judged by "
+        "the distance from the best value known. A count of evaluations must be exact in every run.",
+    )
+
+
+def front_sizes(ev: Evidence) -> Table:
+    rows: list[list[Entry]] = []
+    for label, cases in (("without constraints", POLONI[:4]), ("with constraints", POLONI[4:])):
+        values = [ev.value("3.3", each, "nsga", "front_size") for each in cases]
+        guests = zip(ev.guests, *map(ev.guests_on, values), strict=True)
+        rows += [[label, *values], *([f"{guest.name}, {label}", *sizes] for guest, *sizes in guests)]
+    return Table.of(
+        "individuals on Poloni's front",
+        ["number of variables", *(each.rpartition("_n")[2] for each in POLONI[:4])],
+        rows,
+        caption=ONE_RUN,
+        note="We count the distinct non-dominated points met during a run.",
+        label="Section 3.3",
+    )
+
+
+def _mean(problem: str, variant: str, measure: str) -> Quantity:
+    return of_means(lambda mean: mean, [(problem, variant, measure)])
+
+
+def front_quality(ev: Evidence) -> Table:
+    measures, rows = {"hypervolume": "best", "IGD": "igd", "unevenness": "unevenness"}, []
+    for problem in (*POLONI, QUAGLIARELLA):
+        means = [ev.ours(_mean(problem, each, name)) for name in measures.values() for each in ("nsga", "nsga_unshared")]
+        guests = [number(each.samples[problem].best.mean(), 4) if problem in each.samples else ABSENT for each in ev.guests]
+        rows.append([case_name(problem), *means, number(np.median(ev(problem, "nsga").values["front_visits"])), *guests])
+    return Table.of(
+        "the quality of the fronts",
+        [
+            "problem",
+            *(f"{measure}{end}" for measure in measures for end in ("", ", no sharing")),
+            "size with duplicates",
+            *(f"hypervolume, {guest.name}" for guest in ev.guests),
+        ],
+        rows,
+        caption="Means, with the objectives scaled so that the true front spans [0, 1].",
+        note="The report has no such table. Hypervolume is the share of the true front's, up to (1.1, 1.1): 1 is best. "
+        "IGD is the mean distance from the true front to the one found. Unevenness is the deviation of the distances to "
+        "the nearest neighbour, over their mean. The last count is the median size if duplicates are counted.",
+    )
+
+
+def elitist_fronts(ev: Evidence) -> Table:
+    def sizes(problem: str, variant: str) -> Ours:
+        found = ev(problem, variant).values["front_size"]
+        return Ours(*(f"{each:.0f}" for each in (np.median(found), found.min(), found.max())), runs=found.size)
+
+    published = {each.problem: each.published for each in ev.values() if each.statistic == "front_size"}
+    return Table.of(
+        'front sizes under two meanings of the "elitist front"',
+        ["problem", "published", "put back into the population", "only archived"],
+        [[case_name(each), Theirs(size), sizes(each, "nsga"), sizes(each, "nsga_archived")] for each, size in published.items()],
+        caption="Medians.",
+        note="Here the brackets hold the range of our runs.",
+    )
+
+
+def all_runs(ev: Evidence, problem: str, method: str) -> np.ndarray:
+    """The results of every run of a method, whatever its budget or coding."""
+    return np.concatenate([ev(*key).best for key in ev.study.keys if key[0] == problem and key[1].startswith(method)])
+
+
+def keane_solutions(ev: Evidence) -> Table:
+    rows = []
+    for name, point in SOLUTIONS.items():
+        problem = problems.get("keane", len(point))
+        quoted = [ev.value("4.3", name, author, "best").published for author in ("Michalewicz", "Baeck")]
+        ours = [f"{all_runs(ev, name, method).max():.6f}" for method in ("ga", "hybrid_climb")]
+        feasible = "no" if problem.violation(point) else "yes"
+        rows.append([str(len(point)), f"{problem(point):.6f}", feasible, *ours, *quoted, f"{BEST_KNOWN[name]:.6f}"])
+    return Table.of(
+        "its printed solutions of Keane's problem",
+        ["n", "printed point", "feasible", "our best, GA", "our best, hybrid", "Michalewicz", "Bäck", "best known"],
+        rows,
+        caption="Its points evaluated with our code, beside the best of all our runs and the values that it quotes.",
+        note="Our best for the plain GA takes in its runs at the hybrid's cost, and those under other codings.",
+    )
+
+
+def as_good(ev: Evidence, problem: str, variant: str, values: np.ndarray) -> str:
+    """How many of these runs are at least as good as the published one."""
+    if problem == RASTRIGIN:
+        return f"{(values <= AT_OPTIMUM).sum()} of {values.size:,}"
+    return f"{(values >= claimed_range(ev.value('4.3', problem, variant, 'best').published).low).sum()} of {values.size:,}"
+
+
+def codings(ev: Evidence) -> Table:
+    rows = []
+    for coding in ("", *CODINGS):
+        row = [f"{coding[:-2]}, {coding[-2:]} bits" if coding else "the default"]
+        for problem, variant in MISSED:
+            values = ev(problem, f"{variant}_{coding}".rstrip("_")).best
+            best = values.min() if problem == RASTRIGIN else values.max()
+            row += [number(float(np.median(values))), number(best), as_good(ev, problem, variant, values)]
+        rows.append(row)
+    columns = ("median", "best", "runs as good as published")
+    return Table.of(
+        "other codings, on the two hardest results",
+        ["coding", *(f"{name}: {what}" for name in ("Rastrigin", "Keane") for what in columns)],
+        rows,
+        caption=f"The hybrid on Rastrigin after {SPENT[RASTRIGIN]:,} evaluations, and the plain GA on Keane with n = 50.",
+        note="Each coding has its own random numbers.",
+    )
+
+
+def facts(ev: Evidence) -> dict[str, Any]:
+    def recoded(problem: str, variant: str) -> str:
+        return as_good(ev, problem, variant, np.concatenate([ev(problem, f"{variant}_{each}").best for each in CODINGS]))
+
+    return {
+        "recoded": [recoded(*key) for key in MISSED],
+        "longer_ga": as_good(ev, "keane_n50", "ga", ev("keane_n50", "ga_equal").best),
+        "sizes": [ev.value("3.3", each, "nsga", "front_size").published for each in POLONI],
+        "archived": dict(zip((*POLONI, QUAGLIARELLA), elitist_fronts(ev).blocks[0].rows, strict=True)),
+    }
+
+
+TABLES = {"results": results, "front_sizes": front_sizes, "front_quality": front_quality}
+MORE = {"elitist_fronts": elitist_fronts, "keane_solutions": keane_solutions, "codings": codings}
+FIXED = [
+    ("Keane's formula", "with the absolute value", "stated. In the text."),
+    ("Poloni's p_m and σ_share", "0.008 and 1.5", "ours. Borrowed from section 5.3."),
+    ("Evaluations of two objectives", "each counts as one", "stated. The caption of Figure 12."),
+    (
+        "Individuals on the front",
+        "distinct non-dominated points met during the run",
+        "inferred. The counts exceed the population.",
+    ),
+    ("Elitism", "the best parent replaces the worst child, if no child is as good", "standard"),
+    ("Rastrigin at the optimum", f"below {AT_OPTIMUM:g}", "ours. 16 bits that span the box cannot code 0."),
+    (
+        "Steepest descent",
+        "analytic gradient, not counted; a parabola through three evaluations",
+        "stated. Section 2.3 counts three calls a step.",
+    ),
+]

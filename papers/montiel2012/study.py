@@ -1,0 +1,178 @@
+"""The cells of Tables 1 to 5, those that test the conclusions, and the points that the report leaves open."""
+
+from typing import Any
+
+from optrepro.workflows.study import Choose, Plan, Point, Setup, Source, Study, Terms
+
+MU = 30
+GENERATIONS = 1200
+PAPER_RUNS = 30
+
+NAMES = {
+    "onestep_comma": "one-step (μ, λ)",
+    "nstep_comma": "n-step (μ, λ)",
+    "onestep_plus": "one-step (μ + λ)",
+    "nstep_plus": "n-step (μ + λ)",
+}
+SCHEMES = tuple(NAMES)
+TITLES = {"sphere": "Sphere", "dejong": "De Jong", "schwefel": "Schwefel"}
+TIMED = {"sphere": "lambda200", "dejong": "lambda800"}  # Figures 10, 11 and 21
+COLUMNS = {
+    "sphere": ("lambda200",),
+    "dejong": ("lambda200", "lambda800"),
+    "schwefel": ("d20_lambda200", "d20_lambda800", "d10_lambda200"),
+}
+FUNCTIONS = {"sphere": "sphere", "dejong": "dejong5", "schwefel": "schwefel"}
+OPTIMUM = {"sphere": 0.0, "dejong": 0.9980038377, "schwefel": 0.0}
+REACH = {"sphere": 10.0, "dejong": 65536.0, "schwefel": 500.0}
+TOLERANCE = {"sphere": 1e-6, "dejong": 0.01, "schwefel": 10.0}
+EPSILON0 = {"sphere": 1e-4, "dejong": 0.01, "schwefel": 0.1}
+TAUS = {"sphere": (0.2, 0.1), "dejong": (0.15, 0.05), "schwefel": (1.25, 0.25)}
+SCHWEFEL_NSTEP_TAUS = {"large": (1.5, 0.15), "small": (0.2, 0.1)}
+
+# Changes that test the report's conclusions. Each is the last word of a variant.
+TAU_FACTORS = {"bigtau": 10.0, "smalltau": 0.1}
+COARSE_EPSILON0 = 0.01
+SMALL_REACH = 65.536
+
+POINTS = (
+    Point(
+        "plus",
+        "What (μ + λ) selection is",
+        {
+            "pool": "the λ children and a copy of both parents of each are all mutated; the best μ of these 3λ survive",
+            "plus": "the textbook's: the μ parents compete unchanged",
+            "mutated_parents": "the μ parents are added once, and mutated",
+        },
+        "inferred",
+        "Step 5 of section 3.2 mutates after the parents are added. The size of the pool comes from the results.",
+    ),
+    Point(
+        "result",
+        "A run's result",
+        {"last": "the best survivor of the last generation", "best": "the best point ever seen"},
+        "inferred",
+        "The sphere's values lie at the noise floor that ε0 sets for one generation.",
+    ),
+    Point(
+        "sphere_dimension",
+        "The sphere's dimension",
+        {"25": "25", "20": "20", "30": "30"},
+        "inferred",
+        "Not given. τ = 0.2 is 1/√25, and the results agree.",
+    ),
+    Point(
+        "dejong_sum",
+        "Where 1/K enters De Jong's sum",
+        {"last": "last", "first": "first, as (2) is printed"},
+        "inferred",
+        "Rounding decides how far out the plateau still slopes.",
+    ),
+    Point(
+        "comma_taus",
+        "τ and τ' for n-step (μ, λ) on Schwefel",
+        {"small": "0.2 and 0.1, the sphere's pair", "large": "1.5 and 0.15, as for (μ + λ)"},
+        "inferred",
+        "Not given. Section 4.3.5 hints at the larger pair, but it does not give these cells.",
+    ),
+    Point(
+        "first_sigma",
+        "The first σ",
+        {"tenth": "a tenth of search_space", "one": "1"},
+        "ours",
+        "Not given.",
+    ),
+)
+
+
+def evaluations_per_generation(popsize: int, selection: str) -> int:
+    return popsize + {"pool": 2 * popsize, "mutated_parents": MU}.get(selection, 0)
+
+
+def _taus(problem: str, mutation: str, selection: str, choose: Choose) -> tuple[float, float]:
+    if problem == "schwefel" and mutation == "nstep":  # the large pair is in the sample output of appendix B
+        return SCHWEFEL_NSTEP_TAUS[choose("comma_taus") if selection == "comma" else "large"]
+    return TAUS[problem]
+
+
+def define(problem: str, variant: str, choose: Choose) -> Plan:
+    """A variant is the mutation, the selection, any dimension, λ, and at most one change."""
+    mutation, selection, *words = variant.split("_")
+    if problem == "schwefel":
+        dimension = int(words.pop(0).removeprefix("d"))
+    else:
+        dimension = int(choose("sphere_dimension")) if problem == "sphere" else 2
+    popsize, change = int(words[0].removeprefix("lambda")), "".join(words[1:])
+    reach = SMALL_REACH if change == "smallbox" else REACH[problem]
+    tau, tau_prime = (TAU_FACTORS.get(change, 1) * each for each in _taus(problem, mutation, selection, choose))
+    options: dict[str, Any] = {
+        "mu": MU,
+        "popsize": popsize,
+        "generations": GENERATIONS,
+        "mutation": mutation,
+        "selection": "comma" if selection == "comma" else choose("plus"),
+        "tau": tau,
+        "tau_prime": tau_prime,
+        "epsilon0": COARSE_EPSILON0 if change == "coarse" else EPSILON0[problem],
+        "sigma0": 0.1 * reach if choose("first_sigma") == "tenth" else 1.0,
+        "boundary": "clip" if change == "clip" else "wrap",
+    }
+    budget = MU + GENERATIONS * evaluations_per_generation(popsize, options["selection"])
+    setup = Setup(
+        FUNCTIONS[problem],
+        dimension,
+        "es",
+        budget,
+        parameters={"constant_last": choose("dejong_sum") == "last"} if problem == "dejong" else {},
+        bounds=(-reach, reach),
+        options=options,
+        success=OPTIMUM[problem] + TOLERANCE[problem],
+        optimum=OPTIMUM[problem],
+        result=choose("result"),
+    )
+    # With λ = 200, leaving De Jong's plateau or failing to is rare, and takes more runs to see.
+    runs = PAPER_RUNS if change else 200 if (problem, popsize) == ("dejong", 200) else 2 * PAPER_RUNS
+    seconds = budget * 1e-9 * (85 + dimension * (9 if mutation == "onestep" else 15))
+    return Plan(setup, runs, seconds, 0 if change else PAPER_RUNS)
+
+
+STUDY = Study(
+    "self-adaptive evolution strategies",
+    define,
+    cells=[(problem, f"{scheme}_{column}") for problem in COLUMNS for scheme in SCHEMES for column in COLUMNS[problem]],
+    extra_cells=[
+        *(
+            (problem, f"{scheme}_{COLUMNS[problem][0]}_{change}")
+            for problem in COLUMNS
+            for scheme in SCHEMES[2:]
+            for change in TAU_FACTORS
+        ),
+        ("sphere", "onestep_comma_lambda200_coarse"),
+        *(("dejong", f"{scheme}_lambda200_clip") for scheme in SCHEMES[2:]),
+        *(("dejong", f"{scheme}_lambda200_smallbox") for scheme in SCHEMES),
+    ],
+    points=POINTS,
+    readings={"textbook": {"plus": "plus"}},
+    source=Source(
+        "Montiel 2012",
+        ("Montiel, Victor",),
+        "Problem 2. Evolutionary Strategies",
+        2012,
+        "misc",
+        {"howpublished": "Course report", "month": "January"},
+        "Course report",
+    ),
+    paper_runs=PAPER_RUNS,
+    column=lambda problem, variant: NAMES["_".join(variant.split("_")[:2])],
+    repeats=("sr", "mbf"),
+    peers={"pycma": None, "scipy_lbfgsb": ["sphere", "schwefel_d10"]},
+    timed=[(problem, f"{scheme}_{column}") for problem, column in TIMED.items() for scheme in SCHEMES],
+    audit_repeats=10,
+    search_seconds=1.5,
+    protocol={
+        "sphere": Terms("sphere", "onestep_comma_lambda200"),
+        "dejong": Terms("dejong", "onestep_comma_lambda200"),
+        "schwefel_d20": Terms("schwefel", "onestep_comma_d20_lambda200"),
+        "schwefel_d10": Terms("schwefel", "onestep_comma_d10_lambda200"),
+    },
+)

@@ -1,0 +1,75 @@
+"""`optrepro list`."""
+
+import argparse
+import sys
+import textwrap
+from collections.abc import Iterable
+
+from optrepro.common.validation import InputError
+from optrepro.tools.commands.shared import PAPER
+from optrepro.workflows.declaration.cells import DEFAULT
+from optrepro.workflows.declaration.loader import load_study, names
+from optrepro.workflows.declaration.study import Study
+from optrepro.workflows.reports.catalogue import shipped
+
+TITLES, LINE = 68, 118  # columns
+
+
+def arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("paper", nargs="?", help=f"show this one in full, with its cells and open points: {PAPER}")
+
+
+def _line(label: str, words: Iterable[str]) -> None:
+    text = " ".join(words)
+    print(textwrap.fill(text, LINE, initial_indent=f"  {label}: ", subsequent_indent="      ", break_on_hyphens=False))
+
+
+def _titled(title: str, ids: Iterable[str]) -> None:
+    lines = textwrap.wrap(" ".join(ids), LINE - TITLES, break_on_hyphens=False, break_long_words=False)
+    print(f"  {textwrap.shorten(title, TITLES - 2, placeholder=' ...'):{TITLES}}" + f"\n  {'':{TITLES}}".join(lines))
+
+
+def _summary(study: Study, typed: str) -> None:
+    print(f"{f'{study.short}: ' * bool(study.source)}{study.subject if study.source else study.subject.capitalize()} ({typed})")
+    if study.home.reference.tables.exists():
+        catalogue = shipped(study)
+        for name, table in catalogue.tables.items():
+            if catalogue.places[name].reading == DEFAULT:
+                ids = [name, *(f"{name}-{reading}" for reading in study.readings)]
+                _titled(table.heading, (f"{typed}/{each}" for each in ids if each in catalogue.tables))
+        for picture in catalogue.pictures:
+            _titled(picture.title, (f"{typed}/{name}" for name in picture.ids))
+    _line("readings", study.readings)
+    _line("problems", dict.fromkeys(problem for problem, _ in study.cells))
+    print()
+
+
+def _details(study: Study) -> None:
+    print("The variants for each problem, for `optrepro run`:")
+    for problem in dict.fromkeys(problem for problem, _ in study.keys):
+        _line(problem, (variant for each, variant in study.keys if each == problem))
+    if study.points:
+        print("\nThe open points, for `--set POINT=CHOICE`; the default comes first, unless a note says otherwise:")
+    for point in study.points:
+        taken = {family: study.choices(family=family)[point.name] for family in study.families}
+        note = f"({', '.join(f'{family}: {choice}' for family, choice in taken.items())})" * (len({*taken.values()}) > 1)
+        _line(point.name, [*dict.fromkeys([*taken.values(), *point.choices]), note])
+    if study.source:
+        print("\nFor `optrepro compare`:")
+        _line("--problems", study.terms)
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.paper is not None:
+        _summary(study := load_study(args.paper), args.paper.rstrip("/"))
+        _details(study)
+        return 0
+    status = 0
+    for name in names():
+        try:
+            _summary(load_study(name), name)
+        except InputError as error:  # one broken paper need not hide the rest
+            print(f"optrepro: {error}", file=sys.stderr)
+            status = 2
+    print("`optrepro cite ID` prints a table or figure. `optrepro list PAPER` shows its cells and open points.")
+    return status

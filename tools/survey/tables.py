@@ -1,0 +1,81 @@
+"""The survey's tables."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from optrepro.workflows.study.claims import of_means
+from optrepro.workflows.study.pages import ABSENT, Block, Entry, Evidence, Table, number
+
+from .measures import COMMON, FAMILIES, expected_running_time, mean_ranks, ranks
+from .study import ALGORITHMS, BUDGET, FITTED, LADDER, PROBLEMS, TAKE_A_BOUND, left_out
+
+
+def overall(ev: Evidence) -> Table:
+    rows: list[list[Entry]] = []
+    for algorithm, rank in mean_ranks(ev).items():
+        area = of_means(lambda *means: sum(means) / len(means), [(each, algorithm, "area") for each in COMMON])
+        solved = [sum(expected_running_time(ev(each, algorithm), gap) < np.inf for each in COMMON) for gap in (1e-2, 1e-8)]
+        method, options = ALGORITHMS[algorithm]
+        call = ", ".join([method, *(f"{name}={value}" for name, value in options.items())])
+        rows.append([algorithm, call, f"{rank:.1f}", ev.ours(area), *map(str, solved)])
+    return Table.of(
+        "ranks",
+        ["algorithm", "in minimize", "mean rank", "area", "solved to 1e-2", "solved to 1e-8"],
+        rows,
+        caption=f"Over the {len(COMMON)} common problems, by the mean area under the runtime ECDF.",
+        note="The area is 1 if every target is hit at once, and 0 if none is; brackets hold its 99% interval. Tied "
+        "algorithms share their mean rank. A problem counts as solved if any run reaches the target.",
+    )
+
+
+def running_times(gap: float, ev: Evidence) -> Table:
+    def entry(problem: str, algorithm: str) -> str:
+        return ABSENT if left_out(problem, algorithm) else number(expected_running_time(ev(problem, algorithm), gap))
+
+    names = [name for family in FAMILIES.values() for name in family]
+    halves = names[: len(names) // 2 + 1], names[len(names) // 2 + 1 :]
+    return Table(
+        f"expected running time to within {gap:.0e}".replace("e-0", "e-"),
+        [Block(["problem", *half], [[problem, *(entry(problem, each) for each in half)] for problem in PROBLEMS]) for half in halves],
+        "The evaluations of all runs, up to the target or their end, for each run that reached it. inf: none did. "
+        "A dash: left out.",
+        runs=sorted({len(each) for each in ev.stored.values()}),
+    )
+
+
+def omitted(ev: Evidence) -> Table:
+    rows = []
+    for problem in PROBLEMS:
+        reasons = {algorithm: reason for algorithm in ALGORITHMS if (reason := left_out(problem, algorithm))}
+        rows += [
+            [problem, ", ".join(each for each in reasons if reasons[each] == reason), reason]
+            for reason in dict.fromkeys(reasons.values())
+        ]
+    return Table.of(
+        "the pairs left out",
+        ["problem", "algorithms", "reason"],
+        rows,
+        caption="NSGA, the problems of two objectives and those of more than 50 variables are outside the survey.",
+    )
+
+
+def facts(ev: Evidence) -> dict[str, Any]:
+    return {
+        "order": mean_ranks(ev),
+        "winners": {min(row, key=row.__getitem__) for row in (ranks(ev, problem) for problem in PROBLEMS)},
+        "common": COMMON,
+        "fitted": FITTED,
+        "bounded": TAKE_A_BOUND,
+        "budget": BUDGET,
+        "ladder": LADDER,
+    }
+
+
+TABLES = {
+    "ranks": overall,
+    "ert_coarse": partial(running_times, 1e-2),
+    "ert_fine": partial(running_times, 1e-8),
+    "left_out": omitted,
+}

@@ -1,0 +1,100 @@
+"""The picture of published against regenerated values."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from optrepro.workflows.reports.drawing import BLUE, GREY, RED, SKY, literal, panels
+from optrepro.workflows.reports.evidence import Evidence, Picture
+from optrepro.workflows.verdicts.record import CLOSE, INCONCLUSIVE, NOT_JUDGED, NOT_REPRODUCED, REPRODUCED, Verdict
+from optrepro.workflows.verdicts.words import Range, is_number
+
+STYLES: dict[str, dict[str, Any]] = {
+    REPRODUCED: {"marker": "o", "color": BLUE},
+    CLOSE: {"marker": "s", "color": SKY},
+    NOT_REPRODUCED: {"marker": "X", "color": RED},
+    INCONCLUSIVE: {"marker": "o", "color": GREY, "markerfacecolor": "none", "markeredgewidth": 0.7},
+}
+RATES, COUNTS, RESULTS = TITLES = ("rates (%)", "counts", "distances from the optimum")
+MOST_LABELS = 4  # in a panel
+
+
+def kind_of(value: Verdict) -> str:
+    return RATES if not math.isnan(value.whole) else RESULTS if value.measure == "best" else COUNTS
+
+
+def place_of(value: Verdict) -> tuple[float, float]:
+    """The published value and ours. A claimed range stands at its point nearest to ours."""
+    claim = Range(*value.claimed)
+    printed = float(value.published) if is_number(value.published) else claim.middle
+    if not is_number(value.published.removeprefix("about ")):
+        printed = min(max(value.regenerated, claim.low), claim.high)
+    both = np.array([printed, value.regenerated])
+    if kind_of(value) == RATES:
+        return tuple(100 * both / value.whole)
+    return tuple(np.maximum(np.abs(both - value.origin), value.floor / 10 if kind_of(value) == RESULTS else 0))
+
+
+def _label(ax: Any, ev: Evidence, misses: Sequence[Verdict]) -> None:
+    """Each gets a line of its own, in the corner on its side of the diagonal."""
+    name = ev.study.home.part("claims", "cell_name", "{}, {}".format)
+    for above, (x, top, side) in {True: (0.03, 0.97, "left"), False: (0.98, 0.03, "right")}.items():
+        own = sorted((each for each in misses if np.less(*place_of(each)) == above), key=lambda each: place_of(each)[1])
+        for k, each in enumerate(own[::-1] if above else own):
+            ax.annotate(
+                literal(name(each.problem, each.variant)),
+                place_of(each),
+                (x, top + (-0.07 if above else 0.07) * k),
+                textcoords="axes fraction",
+                ha=side,
+                va="top" if above else "bottom",
+                fontsize=7.5,
+                arrowprops={"arrowstyle": "-", "color": GREY, "linewidth": 0.5, "relpos": (0.5, 0.5)},
+            )
+
+
+def _panel(ax: Any, ev: Evidence, title: str, values: Sequence[Verdict]) -> None:
+    points = np.array([place_of(each) for each in values])
+    for verdict, style in STYLES.items():
+        own = points[[each.verdict == verdict for each in values]]
+        ax.plot(*own.T, **{"markeredgewidth": 0} | style, linestyle="", markersize=4 if len(values) > 80 else 6, alpha=0.85)
+    if title == RATES:
+        ends = (min(points.min(), 0) - 4, 104)
+    else:
+        positive = points[points > 0] if (points > 0).any() else np.ones(1)
+        slack = max((positive.max() / positive.min()) ** 0.08, 1.5)
+        ends = (positive.min() / slack, positive.max() * slack)
+        ax.set(xscale="log", yscale="log")
+        ax.tick_params(which="minor", labelbottom=ends[1] < 8 * ends[0], labelleft=ends[1] < 8 * ends[0])
+    ax.plot(ends, ends, color="black", linewidth=0.6, zorder=0)
+    ax.set(title=title, xlabel="published", ylabel="ours", xlim=ends, ylim=ends, box_aspect=1)
+    misses = {each[2:4]: each for each in values if each.verdict == NOT_REPRODUCED}
+    _label(ax, ev, list(misses.values()) if len(misses) <= MOST_LABELS else [])
+
+
+def draw(ev: Evidence) -> Figure:
+    shown = [each for each in ev.values() if each.verdict != NOT_JUDGED and math.isfinite(each.regenerated)]
+    groups = {title: found for title in TITLES if (found := [each for each in shown if kind_of(each) == title])}
+    figure, (axes,) = panels(1, len(groups) or 1, 4, 3.1)
+    for ax, (title, values) in zip(axes, groups.items(), strict=False):
+        _panel(ax, ev, title, values)
+    handles = [
+        Line2D([], [], **{"markeredgewidth": 0} | style, linestyle="", label=verdict)
+        for verdict, style in STYLES.items()
+        if any(each.verdict == verdict for each in shown)
+    ]
+    if handles:
+        figure.legend(handles=handles, loc="outside lower center", ncols=4)
+    return figure
+
+
+AGREEMENT = Picture(
+    "agreement",
+    "Published against regenerated values",
+    "A point for each readable value that our runs give; on the line, the two agree.",
+    draw,
+)

@@ -1,0 +1,35 @@
+"""What a paper's folder is written against. docs/adding-a-paper.md says which names are public."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from optrepro.workflows.declaration.cells import DEFAULT, Cell, Plan, Setup
+from optrepro.workflows.declaration.study import Choose, Point, Source, Study, Terms
+
+if TYPE_CHECKING:
+    from optrepro.algorithms.evaluator import evaluate, running
+    from optrepro.common.compilation import kernel
+
+__all__ = [
+    "DEFAULT",
+    "Cell",
+    "Choose",
+    "Plan",
+    "Point",
+    "Setup",
+    "Source",
+    "Study",
+    "Terms",
+    "evaluate",
+    "kernel",
+    "running",
+]
+
+_COMPILED = {"kernel": "common.compilation", "evaluate": "algorithms.evaluator", "running": "algorithms.evaluator"}
+
+
+def __getattr__(name: str) -> Any:
+    """These load numba, which listing or citing a paper need not."""
+    if name not in _COMPILED:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"optrepro.{_COMPILED[name]}"), name)

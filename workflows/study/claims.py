@@ -1,0 +1,39 @@
+"""What a paper's `claims.py` is written against."""
+
+from optrepro.workflows.declaration.published import Row
+from optrepro.workflows.statistics.comparisons import holm, rate_test
+from optrepro.workflows.statistics.samples import Sample
+from optrepro.workflows.statistics.simulation import Reach
+from optrepro.workflows.verdicts.claims import Claim
+from optrepro.workflows.verdicts.errata import Limits
+from optrepro.workflows.verdicts.quantities import EXACT, SINGLE, Quantity, Samples, Series, gain, of_means, rate
+from optrepro.workflows.verdicts.rules import NEAR
+from optrepro.workflows.verdicts.usual import printed_successes, usual
+from optrepro.workflows.verdicts.words import MUCH_SMALLER, PERCENT_WORDS, Range, about, claimed_range, printed_range
+
+__all__ = [
+    "EXACT",
+    "MUCH_SMALLER",
+    "NEAR",
+    "PERCENT_WORDS",
+    "SINGLE",
+    "Claim",
+    "Limits",
+    "Quantity",
+    "Range",
+    "Reach",
+    "Row",
+    "Sample",
+    "Samples",
+    "Series",
+    "about",
+    "claimed_range",
+    "gain",
+    "holm",
+    "of_means",
+    "printed_range",
+    "printed_successes",
+    "rate",
+    "rate_test",
+    "usual",
+]
