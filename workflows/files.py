@@ -86,7 +86,10 @@ def read_csv(path: Path) -> list[dict[str, str]]:
 
 def json_text(head: dict[str, Any], key: str, items: Mapping[str, Any]) -> str:
     """A stored document with one line for each item, so that a diff shows which moved."""
-    lines = [f"{json.dumps(name)}: {json.dumps(item, separators=(',', ':'), allow_nan=False)}" for name, item in items.items()]
+    lines = [
+        f"{json.dumps(name)}: {json.dumps(item, separators=(',', ':'), allow_nan=False)}"
+        for name, item in items.items()
+    ]
     opening = json.dumps({"format": FORMAT} | head)[:-1]
     return f'{opening}, "{key}": {{\n' + ",\n".join(lines) + "\n}}\n"
 

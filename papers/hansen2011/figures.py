@@ -83,7 +83,9 @@ def rotated(ev: Evidence) -> Any:
     axes[2].plot(ROTATIONS, [each.mean() if each.size else np.nan for each in costs], "o", markersize=3.5)
     for ax, claim, label in zip(axes[1:], claims, ("success (%)", "mean evaluations to succeed"), strict=True):
         ax.axhspan(*claim, linewidth=0, **claimed)
-        ax.set(xlabel="rotation, in order of success", ylabel=label, title="Fixed rotations, λ = 500", xticks=[1, 10, 20])
+        ax.set(
+            xlabel="rotation, in order of success", ylabel=label, title="Fixed rotations, λ = 500", xticks=[1, 10, 20]
+        )
     drawing.legend_below(figure, axes[0])
     return figure
 

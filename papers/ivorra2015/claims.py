@@ -56,7 +56,11 @@ def _mean_value(row: Row, samples: Samples) -> Quantity:
     """A rare run may reach the optimum, or end twice as high as our worst."""
     quantity, sample = usual(row, samples), samples(row.problem, row.variant)
     up, successes = max(sample.best.max(), TOLERANCE), printed_successes(row, samples) or 0
-    if successes < PAPER_RUNS and abs(successes - sample.percent) <= NEAR.points and np.median(sample.best) < SOLVED_ROUGHLY:
+    if (
+        successes < PAPER_RUNS
+        and abs(successes - sample.percent) <= NEAR.points
+        and np.median(sample.best) < SOLVED_ROUGHLY
+    ):
         # One stuck run would outweigh all the others. It may end as high as any method's on this problem.
         up = max(up, *(samples(row.problem, method).best.max() for method in LARGE_METHODS))
     at_tolerance = row.value and float(row.value) == TOLERANCE  # printed for "at the stopping tolerance"
@@ -68,7 +72,9 @@ def judge(row: Row, samples: Samples) -> Quantity:
     if row.statistic == "imp_percent":
         problems, budget = IMP_TABLES[row.table][:2]
         return imp(samples, problems, budget, CORE_OF[row.variant], row.variant).but(runs=PAPER_RUNS)
-    return {"mean_evaluations": _mean_evaluations, "mean_final_value": _mean_value}.get(row.statistic, usual)(row, samples)
+    return {"mean_evaluations": _mean_evaluations, "mean_final_value": _mean_value}.get(row.statistic, usual)(
+        row, samples
+    )
 
 
 def limits(problem: str, method: str) -> Limits | None:
@@ -88,7 +94,9 @@ def _layers(samples: Samples) -> Iterator[Claim]:
                 yield Claim("GMA_succeeds_alike_small", says, "points gained", gained, within=margin, problem=size)
                 continue
             says = f"The layers raise the success rate of their core on the {size} problems ({section})"
-            yield Claim(f"{method}_succeeds_more_{size}", says, "points gained", gained, above=0, case=method, problem=size)
+            yield Claim(
+                f"{method}_succeeds_more_{size}", says, "points gained", gained, above=0, case=method, problem=size
+            )
         for method in methods:
             used = imp(samples, problems, None, CORE_OF[method], method).value(samples)
             yield Claim(
@@ -104,7 +112,9 @@ def _layers(samples: Samples) -> Iterator[Claim]:
 
 
 def _leaders_saving(*costs: Any) -> Any:
-    totals = dict(zip(SMALL_METHODS, np.sum(np.reshape(costs, (len(SMALL_METHODS), len(SMALL), -1)), axis=1), strict=True))
+    totals = dict(
+        zip(SMALL_METHODS, np.sum(np.reshape(costs, (len(SMALL_METHODS), len(SMALL), -1)), axis=1), strict=True)
+    )
     dearer = np.max([totals.pop(each) for each in LEADERS], axis=0)
     return np.squeeze(100 * (1 - dearer / np.min(list(totals.values()), axis=0)))
 

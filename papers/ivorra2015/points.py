@@ -193,8 +193,16 @@ POINTS = (
 
 READINGS: dict[str, dict[str, str | dict[str, str]]] = {
     DEFAULT: {
-        "direction": "conjugate", "trials": "20", "first_step": "last", "target_test": "core_run", "joins": "ends",
-        "tie": "redraw", "ball": "euler", "ball_start": "best", "finish": "reserved", "inner_polish": "10",
+        "direction": "conjugate",
+        "trials": "20",
+        "first_step": "last",
+        "target_test": "core_run",
+        "joins": "ends",
+        "tie": "redraw",
+        "ball": "euler",
+        "ball_start": "best",
+        "finish": "reserved",
+        "inner_polish": "10",
     },
     "as_written": {},
 }

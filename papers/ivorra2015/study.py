@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from optrepro.workflows.study import Choose, Plan, Setup, Source, Study, Terms
+
 from .points import POINTS, READINGS
 
 PAPER_RUNS = 100
@@ -195,7 +196,11 @@ STUDY = Study(
         *((problem, method) for method in LARGE_METHODS for problem in LARGE),
     ],
     extra_cells=[
-        *((problem, each) for each in (*dict.fromkeys(CONTROL_OF.values()), FULL_RESTARTS, MOVED_BOX) for problem in SMALL),
+        *(
+            (problem, each)
+            for each in (*dict.fromkeys(CONTROL_OF.values()), FULL_RESTARTS, MOVED_BOX)
+            for problem in SMALL
+        ),
         *((problem, CONTROL_OF[method]) for method in LARGE_METHODS[4:] for problem in LARGE),
     ],
     points=POINTS,

@@ -61,7 +61,9 @@ def _single_objective(samples: Samples) -> Iterator[Claim]:
         above=50,
     )
     most = about(PLAIN_COST).high
-    arrives = Series(RASTRIGIN, "ga", "arrives", lambda sample: 1.0 * (sample.measure("evaluations_to_success") <= most))
+    arrives = Series(
+        RASTRIGIN, "ga", "arrives", lambda sample: 1.0 * (sample.measure("evaluations_to_success") <= most)
+    )
     yield Claim(
         "ga_finds_optimum",
         "The plain GA finds it in about 100,000 evaluations (6)",
@@ -102,9 +104,20 @@ def _fronts() -> Iterator[Claim]:
             problem=name.lower(),
         )
     measure = "points gained for each doubling of n, by least squares"
-    grows, shrinks = (of_means(_slope, [(each, "nsga", "front_size") for each in part]) for part in (POLONI[:4], POLONI[4:]))
-    yield Claim("fronts_grow", "Without constraints, Poloni's front grows with n (3.3)", measure, grows, above=0, problem="poloni")
-    yield Claim("fronts_shrink", "With constraints, it shrinks as n grows (3.3)", measure, shrinks, below=0, problem="poloni")
+    grows, shrinks = (
+        of_means(_slope, [(each, "nsga", "front_size") for each in part]) for part in (POLONI[:4], POLONI[4:])
+    )
+    yield Claim(
+        "fronts_grow",
+        "Without constraints, Poloni's front grows with n (3.3)",
+        measure,
+        grows,
+        above=0,
+        problem="poloni",
+    )
+    yield Claim(
+        "fronts_shrink", "With constraints, it shrinks as n grows (3.3)", measure, shrinks, below=0, problem="poloni"
+    )
 
 
 def claims(samples: Samples) -> Iterator[Claim]:

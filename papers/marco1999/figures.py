@@ -69,7 +69,10 @@ def _star(ax: Any, x: float, y: float, colour: str, label: str) -> None:
 def _rastrigin(ax: Any, ev: Evidence) -> None:
     """The hybrid is the plain GA until its last 24 evaluations, which no axis of evaluations could show."""
     _curve(ax, ev, RASTRIGIN, "ga_equal", 1, color=BLUE)
-    end, (before, after) = SPENT[RASTRIGIN], (np.median(ev(RASTRIGIN, each).best) for each in ("ga_equal", "hybrid_descent"))
+    end, (before, after) = (
+        SPENT[RASTRIGIN],
+        (np.median(ev(RASTRIGIN, each).best) for each in ("ga_equal", "hybrid_descent")),
+    )
     arrow = {"arrowstyle": "-|>", "color": ORANGE, "linewidth": 2, "shrinkA": 0, "shrinkB": 0}
     ax.annotate("", (end, after), (end, before), arrowprops=arrow)
     ax.text(end - 200, after, "after the descent", ha="right", va="center", color=ORANGE, fontsize=8)

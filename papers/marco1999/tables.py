@@ -58,9 +58,15 @@ def _mean(problem: str, variant: str, measure: str) -> Quantity:
 def front_quality(ev: Evidence) -> Table:
     measures, rows = {"hypervolume": "best", "IGD": "igd", "unevenness": "unevenness"}, []
     for problem in (*POLONI, QUAGLIARELLA):
-        means = [ev.ours(_mean(problem, each, name)) for name in measures.values() for each in ("nsga", "nsga_unshared")]
-        guests = [number(each.samples[problem].best.mean(), 4) if problem in each.samples else ABSENT for each in ev.guests]
-        rows.append([case_name(problem), *means, number(np.median(ev(problem, "nsga").values["front_visits"])), *guests])
+        means = [
+            ev.ours(_mean(problem, each, name)) for name in measures.values() for each in ("nsga", "nsga_unshared")
+        ]
+        guests = [
+            number(each.samples[problem].best.mean(), 4) if problem in each.samples else ABSENT for each in ev.guests
+        ]
+        rows.append(
+            [case_name(problem), *means, number(np.median(ev(problem, "nsga").values["front_visits"])), *guests]
+        )
     return Table.of(
         "the quality of the fronts",
         [
@@ -86,7 +92,10 @@ def elitist_fronts(ev: Evidence) -> Table:
     return Table.of(
         'front sizes under two meanings of the "elitist front"',
         ["problem", "published", "put back into the population", "only archived"],
-        [[case_name(each), Theirs(size), sizes(each, "nsga"), sizes(each, "nsga_archived")] for each, size in published.items()],
+        [
+            [case_name(each), Theirs(size), sizes(each, "nsga"), sizes(each, "nsga_archived")]
+            for each, size in published.items()
+        ],
         caption="Medians.",
         note="Here the brackets hold the range of our runs.",
     )
@@ -118,7 +127,9 @@ def as_good(ev: Evidence, problem: str, variant: str, values: np.ndarray) -> str
     """How many of these runs are at least as good as the published one."""
     if problem == RASTRIGIN:
         return f"{(values <= AT_OPTIMUM).sum()} of {values.size:,}"
-    return f"{(values >= claimed_range(ev.value('4.3', problem, variant, 'best').published).low).sum()} of {values.size:,}"
+    return (
+        f"{(values >= claimed_range(ev.value('4.3', problem, variant, 'best').published).low).sum()} of {values.size:,}"
+    )
 
 
 def codings(ev: Evidence) -> Table:
@@ -142,7 +153,9 @@ def codings(ev: Evidence) -> Table:
 
 def facts(ev: Evidence) -> dict[str, Any]:
     def recoded(problem: str, variant: str) -> str:
-        return as_good(ev, problem, variant, np.concatenate([ev(problem, f"{variant}_{each}").best for each in CODINGS]))
+        return as_good(
+            ev, problem, variant, np.concatenate([ev(problem, f"{variant}_{each}").best for each in CODINGS])
+        )
 
     return {
         "recoded": [recoded(*key) for key in MISSED],

@@ -74,7 +74,9 @@ def judge(row: Row, samples: Samples) -> Quantity:
     return quantity.but(reach=REACHES[row.problem], tolerance=own_tolerance)
 
 
-def _cells(problem: str, schemes: Sequence[str], columns: Sequence[str] = (), change: str = "") -> list[tuple[str, str]]:
+def _cells(
+    problem: str, schemes: Sequence[str], columns: Sequence[str] = (), change: str = ""
+) -> list[tuple[str, str]]:
     return [(problem, f"{scheme}_{column}{change}") for scheme in schemes for column in columns or COLUMNS[problem]]
 
 
@@ -150,12 +152,17 @@ def _multimodal(samples: Samples) -> Iterator[Claim]:
 
 
 def _parameters(samples: Samples) -> Iterator[Claim]:
-    factor, variants = COARSE_EPSILON0 / EPSILON0["sphere"], ("onestep_comma_lambda200_coarse", "onestep_comma_lambda200")
+    factor, variants = (
+        COARSE_EPSILON0 / EPSILON0["sphere"],
+        ("onestep_comma_lambda200_coarse", "onestep_comma_lambda200"),
+    )
     yield Claim(
         "accuracy_follows_epsilon0",
         "Sphere: the accuracy is proportional to ε0 (4.1.5)",
         f"growth of the distance to the optimum when ε0 grows {factor:.0f} times",
-        of_means(np.divide, [Series("sphere", each, "distance", lambda sample: np.sqrt(sample.best)) for each in variants]),
+        of_means(
+            np.divide, [Series("sphere", each, "distance", lambda sample: np.sqrt(sample.best)) for each in variants]
+        ),
         within=about(factor),
     )
     for change, what in (("bigtau", "larger"), ("smalltau", "smaller")):

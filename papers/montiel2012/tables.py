@@ -22,7 +22,10 @@ def _table(name: str, problem: str, statistics: Sequence[str], ev: Evidence) -> 
             rows.append([guest.name, *(ABSENT if column.endswith("800") else each for each in found)])
         blocks.append(Block(["scheme", *(LABELS.get(each, each) for each in statistics)], rows, HEADINGS[column]))
     if statistics == SPREAD:
-        what, caption = f"the results of {PAPER_RUNS} runs", f"Our min and max are those of a typical {PAPER_RUNS} runs."
+        what, caption = (
+            f"the results of {PAPER_RUNS} runs",
+            f"Our min and max are those of a typical {PAPER_RUNS} runs.",
+        )
     else:
         what = "success rate (SR) and mean best fitness (MBF)"
         caption = f"Success is within {TOLERANCE[problem]:g} of the optimum."
@@ -37,7 +40,11 @@ def _plus_values(ev: Evidence) -> list[Verdict]:
 
 def readings(ev: Evidence) -> Table:
     views, rows = (ev, ev.under("textbook")), list[list[Entry]]()
-    for problem, table, statistic in (("sphere", "1", "mean"), ("dejong", "3", "successes"), ("schwefel", "5", "successes")):
+    for problem, table, statistic in (
+        ("sphere", "1", "mean"),
+        ("dejong", "3", "successes"),
+        ("schwefel", "5", "successes"),
+    ):
         for variant in (f"{scheme}_{column}" for scheme in SCHEMES[2:] for column in COLUMNS[problem]):
             label = f"{cell_name(problem, variant)}: {LABELS.get(statistic, statistic)}"
             rows.append([label, *(each.value(table, problem, variant, statistic) for each in views)])
@@ -72,7 +79,11 @@ MORE = {"readings": readings}
 FIXED = [
     ("Sphere", "box ±10, ε0 1e-4, τ 0.2, τ' 0.1", "stated"),
     ("De Jong", "box ±65536, ε0 0.01, τ 0.15, τ' 0.05", "stated. The usual box is ±65.536."),
-    ("Schwefel", "ε0 0.1; one-step τ 1.25; n-step (μ + λ) τ 1.5, τ' 0.15", "stated. The sample file and output of appendix B."),
+    (
+        "Schwefel",
+        "ε0 0.1; one-step τ 1.25; n-step (μ + λ) τ 1.5, τ' 0.15",
+        "stated. The sample file and output of appendix B.",
+    ),
     ("Success on Schwefel", "within 10 of 0", "ours. The next local minimum is at 118.4."),
     ('"10e-6" and the like', "1e-6", "inferred. The tables."),
     ("Equal values in selection", "children come before parents", "ours"),

@@ -10,7 +10,9 @@ from optrepro.workflows.files import write_file
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("papers", nargs="*", metavar="PAPER", help=f"{PAPER} (default: all, and a sample of the survey)")
+    parser.add_argument(
+        "papers", nargs="*", metavar="PAPER", help=f"{PAPER} (default: all, and a sample of the survey)"
+    )
     parser.add_argument("--tier", default="both", metavar="both|exact|statistical")
     parser.add_argument(
         "--seed", type=int, default=0, metavar="S", help="chooses the statistical tier's seeds (default: 0)"

@@ -19,7 +19,9 @@ SUFFIXES = {"markdown": "md", "latex": "tex", "csv": "csv", "bibtex": "bib"}
 
 def arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "id", nargs="?", help="PAPER/TABLE or PAPER/FIGURE, as `optrepro list` shows; PAPER alone, or nothing, gives BibTeX"
+        "id",
+        nargs="?",
+        help="PAPER/TABLE or PAPER/FIGURE, as `optrepro list` shows; PAPER alone, or nothing, gives BibTeX",
     )
     parser.add_argument("--format", metavar="|".join(SUFFIXES), help="default: markdown")
     parser.add_argument(
@@ -28,7 +30,9 @@ def arguments(parser: argparse.ArgumentParser) -> None:
         help="our numbers alone; beside the published ones (the default); or with intervals and reasons",
     )
     parser.add_argument("--width", default="page", metavar="|".join(WIDTHS), help="of a table in LaTeX (default: page)")
-    parser.add_argument("--out", type=Path, metavar="DIR", help="write a figure there as PDF and PNG, or a table as a file")
+    parser.add_argument(
+        "--out", type=Path, metavar="DIR", help="write a figure there as PDF and PNG, or a table as a file"
+    )
 
 
 def _split(text: str) -> tuple[str, str]:
@@ -59,7 +63,11 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"{catalogue.study}/{name} is a figure, and has no CSV")
     else:
         picture, figures = pictures[name], studies[0].home.reference.figures
-        stem = args.out / f"{catalogue.study}-{picture.name}" if args.out else Path("reports", catalogue.study, picture.name)
+        stem = (
+            args.out / f"{catalogue.study}-{picture.name}"
+            if args.out
+            else Path("reports", catalogue.study, picture.name)
+        )
         text = citation.figure(picture, form, stem.as_posix())
         for suffix in ("pdf", "png") if args.out else ():
             files[f"{stem.name}.{suffix}"] = (figures / f"{picture.name}.{suffix}").read_bytes()

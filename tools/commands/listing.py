@@ -30,7 +30,9 @@ def _titled(title: str, ids: Iterable[str]) -> None:
 
 
 def _summary(study: Study, typed: str) -> None:
-    print(f"{f'{study.short}: ' * bool(study.source)}{study.subject if study.source else study.subject.capitalize()} ({typed})")
+    print(
+        f"{f'{study.short}: ' * bool(study.source)}{study.subject if study.source else study.subject.capitalize()} ({typed})"
+    )
     if study.home.reference.tables.exists():
         catalogue = shipped(study)
         for name, table in catalogue.tables.items():
@@ -52,7 +54,9 @@ def _details(study: Study) -> None:
         print("\nThe open points, for `--set POINT=CHOICE`; the default comes first, unless a note says otherwise:")
     for point in study.points:
         taken = {family: study.choices(family=family)[point.name] for family in study.families}
-        note = f"({', '.join(f'{family}: {choice}' for family, choice in taken.items())})" * (len({*taken.values()}) > 1)
+        note = f"({', '.join(f'{family}: {choice}' for family, choice in taken.items())})" * (
+            len({*taken.values()}) > 1
+        )
         _line(point.name, [*dict.fromkeys([*taken.values(), *point.choices]), note])
     if study.source:
         print("\nFor `optrepro compare`:")

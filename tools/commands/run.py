@@ -60,7 +60,10 @@ def run(args: argparse.Namespace) -> int:
             "variant": cell.variant,
             "reading": cell.reading,
         }
-        head |= {"choices": study.choices(cell.reading, changes, study.family(cell.problem, cell.variant)), "seed": seed}
+        head |= {
+            "choices": study.choices(cell.reading, changes, study.family(cell.problem, cell.variant)),
+            "seed": seed,
+        }
         print(json.dumps(head | {"runs": [_run_json(each) for each in runs], "statistics": summary}))
         return 0
     print(

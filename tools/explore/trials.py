@@ -35,7 +35,12 @@ def search_runs(study: Study, cell: Cell) -> int:
 
 def sample_of(cell: Cell, seed: int) -> Sample:
     """Each is kept in a file named after all that it depends on, so a search resumes where it stopped."""
-    path = FOLDER / "cells" / cell.study / f"{digest(identity(cell), libraries_for(cell.setup), f'{seed} {cell.runs}')}.json"
+    path = (
+        FOLDER
+        / "cells"
+        / cell.study
+        / f"{digest(identity(cell), libraries_for(cell.setup), f'{seed} {cell.runs}')}.json"
+    )
     try:
         return _read(path)
     except InputError:  # missing, or cut

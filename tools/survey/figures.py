@@ -32,7 +32,9 @@ def ecdfs(ev: Evidence) -> Any:
 def rank_map(ev: Evidence) -> Any:
     figure, ((ax,),) = panels(1, 1, 8, 7.2)
     order = list(mean_ranks(ev))
-    shared = np.array([[row.get(each, np.nan) for each in order] for row in (ranks(ev, problem) for problem in PROBLEMS)])
+    shared = np.array(
+        [[row.get(each, np.nan) for each in order] for row in (ranks(ev, problem) for problem in PROBLEMS)]
+    )
     figure.colorbar(ax.imshow(shared, cmap="viridis_r", aspect="auto"), label="rank (1 is best)", shrink=0.5, aspect=35)
     for (i, j), place in np.ndenumerate(stats.rankdata(shared, "min", axis=1, nan_policy="omit")):
         text = "=" if (shared[i] == shared[i, j]).sum() > 1 else "" if np.isnan(place) else f"{place:.0f}"

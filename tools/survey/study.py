@@ -17,7 +17,6 @@ RUNS = 15
 LADDER = tuple(10 ** (2 - step / 5) for step in range(51))  # distances from the optimum, 1e2 to 1e-8
 
 
-
 def _ellipsoid(*integers: int, **more: Any) -> tuple[str, int, dict[str, Any]]:
     return "ellipsoid", 10, {"granularity": [float(j + 1 in integers) for j in range(10)], **more}
 

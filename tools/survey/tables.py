@@ -16,7 +16,9 @@ def overall(ev: Evidence) -> Table:
     rows: list[list[Entry]] = []
     for algorithm, rank in mean_ranks(ev).items():
         area = of_means(lambda *means: sum(means) / len(means), [(each, algorithm, "area") for each in COMMON])
-        solved = [sum(expected_running_time(ev(each, algorithm), gap) < np.inf for each in COMMON) for gap in (1e-2, 1e-8)]
+        solved = [
+            sum(expected_running_time(ev(each, algorithm), gap) < np.inf for each in COMMON) for gap in (1e-2, 1e-8)
+        ]
         method, options = ALGORITHMS[algorithm]
         call = ", ".join([method, *(f"{name}={value}" for name, value in options.items())])
         rows.append([algorithm, call, f"{rank:.1f}", ev.ours(area), *map(str, solved)])
@@ -38,7 +40,10 @@ def running_times(gap: float, ev: Evidence) -> Table:
     halves = names[: len(names) // 2 + 1], names[len(names) // 2 + 1 :]
     return Table(
         f"expected running time to within {gap:.0e}".replace("e-0", "e-"),
-        [Block(["problem", *half], [[problem, *(entry(problem, each) for each in half)] for problem in PROBLEMS]) for half in halves],
+        [
+            Block(["problem", *half], [[problem, *(entry(problem, each) for each in half)] for problem in PROBLEMS])
+            for half in halves
+        ],
         "The evaluations of all runs, up to the target or their end, for each run that reached it. inf: none did. "
         "A dash: left out.",
         runs=sorted({len(each) for each in ev.stored.values()}),

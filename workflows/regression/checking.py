@@ -95,7 +95,9 @@ def check_case(case: Case, tiers: Tiers, cells: int) -> Result:
 def cases_of(address: str) -> list[Case]:
     study = load_study(address)
     stored = Statistics.load(require_reference(study).statistics)
-    return [Case(address, cell, stored.samples.get(cell.key), stored.seed, stored.provenance) for cell in study.all_cells]
+    return [
+        Case(address, cell, stored.samples.get(cell.key), stored.seed, stored.provenance) for cell in study.all_cells
+    ]
 
 
 def reference_cases(addresses: Sequence[str] = ()) -> list[Case]:
@@ -114,7 +116,9 @@ def _check_again(address: str, key: str, tiers: Tiers, cells: int) -> Result:
 def check(cases: Sequence[Case], tiers: Tiers, cores: int) -> Report:
     tasks = [(case.address, case.cell.key, tiers, len(cases)) for case in cases]
     results = list(parallel_map(_check_again, tasks, cores, "cells"))
-    excused = [case for case, each in zip(cases, results, strict=True) if each.bits_differ and not case.same_environment]
+    excused = [
+        case for case, each in zip(cases, results, strict=True) if each.bits_differ and not case.same_environment
+    ]
     notes = []
     if excused:
         notes.append(

@@ -63,7 +63,11 @@ def _record(study: Study) -> dict[str, Any]:
 def affected(study: Study) -> list[Cell]:
     """The cells whose code or settings are neither those that were run, nor those last verified."""
     record, now = _record(study), code_digests(study)
-    return [cell for cell in study.all_cells if now[_group(cell)] not in (record[k].get(_group(cell)) for k in ("run", "verified"))]
+    return [
+        cell
+        for cell in study.all_cells
+        if now[_group(cell)] not in (record[k].get(_group(cell)) for k in ("run", "verified"))
+    ]
 
 
 def _moved(address: str, key: str) -> str:

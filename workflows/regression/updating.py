@@ -74,7 +74,11 @@ def store(study: Study, fresh: Statistics) -> None:
 def refresh_readme(studies: Sequence[Study], readme: Path) -> None:
     """Only that of our own checkout has such parts."""
     papers = [load_study(name) for name in PAPERS]
-    ours = any(study.name in SHIPPED for study in studies) and all(each.home.reference.tables.exists() for each in papers)
+    ours = any(study.name in SHIPPED for study in studies) and all(
+        each.home.reference.tables.exists() for each in papers
+    )
     if ours and readme.exists():
         text = readme.read_text(encoding="utf-8")
-        write_file(readme, with_figures(text, [(each, shipped(each)) for each in papers], FULL.reports / "peers/summary.csv"))
+        write_file(
+            readme, with_figures(text, [(each, shipped(each)) for each in papers], FULL.reports / "peers/summary.csv")
+        )

@@ -61,7 +61,9 @@ def _panel(ax: Any, ev: Evidence, title: str, values: Sequence[Verdict]) -> None
     points = np.array([place_of(each) for each in values])
     for verdict, style in STYLES.items():
         own = points[[each.verdict == verdict for each in values]]
-        ax.plot(*own.T, **{"markeredgewidth": 0} | style, linestyle="", markersize=4 if len(values) > 80 else 6, alpha=0.85)
+        ax.plot(
+            *own.T, **{"markeredgewidth": 0} | style, linestyle="", markersize=4 if len(values) > 80 else 6, alpha=0.85
+        )
     if title == RATES:
         ends = (min(points.min(), 0) - 4, 104)
     else:

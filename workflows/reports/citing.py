@@ -75,4 +75,8 @@ class Citation(NamedTuple):
     def files(self, label: str = "") -> dict[str, str]:
         """Each table as CSV and as LaTeX."""
         forms = {"csv": "csv", "tex": "latex"}.items()
-        return {f"{name}.{end}": self.table(name, form, label=label) for name in self.catalogue.tables for end, form in forms}
+        return {
+            f"{name}.{end}": self.table(name, form, label=label)
+            for name in self.catalogue.tables
+            for end, form in forms
+        }

@@ -16,7 +16,9 @@ from optrepro.workflows.verdicts.record import TableVerdict, Verdict
 Maker = Callable[[Evidence], Table]
 
 
-def value_list(ev: Evidence, title: str, headers: Sequence[str], described: Sequence[tuple[Verdict, Sequence[str]]]) -> Table:
+def value_list(
+    ev: Evidence, title: str, headers: Sequence[str], described: Sequence[tuple[Verdict, Sequence[str]]]
+) -> Table:
     """For values that a paper gives in its text: a row for each, which begins with its description."""
     rows: list[list[Entry]] = [[*description, each, *ev.guests_on(each)] for each, description in described]
     return Table.of(title, [*headers, "", *(guest.name for guest in ev.guests)], rows, keys=len(headers))

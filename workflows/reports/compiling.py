@@ -38,11 +38,15 @@ def errata(ev: Evidence, written: str) -> Table:
         known = (problem, variant) in study.keys and study.paper_runs
         return Limits(study.paper_runs or 1, ev.cell(problem, variant).setup.budget) if known else None
 
-    limits, name = (study.home.part("claims", *each) for each in (("limits", usual_limits), ("cell_name", "{}, {}".format)))
+    limits, name = (
+        study.home.part("claims", *each) for each in (("limits", usual_limits), ("cell_name", "{}, {}".format))
+    )
     rows: list[Any] = list(arithmetic_errata(ev.rows, limits, name))
     text = render("contradictions.txt", claims=ev.claims.values()) + "\n" + written
     rows += [" ".join(each.split()).partition(" | ")[::2] for each in text.split("\n\n") if each.strip()]
-    return Table.of("errata", ["where", "what"], rows, note="Worked out on what the paper prints, allowing for its digits.")
+    return Table.of(
+        "errata", ["where", "what"], rows, note="Worked out on what the paper prints, allowing for its digits."
+    )
 
 
 def paper_tables(study: Study) -> dict[str, Maker]:

@@ -61,7 +61,9 @@ class Evidence(Samples):
 
     @classmethod
     def of(cls, study: Study, statistics: Statistics, judgement: Judgement, **more: Any) -> "Evidence":
-        return cls(study, statistics.samples, rows=published(study) if study.source else (), judgement=judgement, **more)
+        return cls(
+            study, statistics.samples, rows=published(study) if study.source else (), judgement=judgement, **more
+        )
 
     def under(self, reading: str) -> "Evidence":
         return self if reading == self.reading else replace(self, reading=reading)
@@ -87,7 +89,8 @@ class Evidence(Samples):
         return [
             each
             for each in self._verdicts.values()
-            if (each.table in tables if tables else each.table != CONCLUSIONS) and each.statistic not in self.study.repeats
+            if (each.table in tables if tables else each.table != CONCLUSIONS)
+            and each.statistic not in self.study.repeats
         ]
 
     @cached_property

@@ -18,7 +18,7 @@ EMS = {
         ("il.,:;'![]", 0.3),
         (" -fj", 0.36),
         ("trs()I", 0.42),
-        ("0123456789aceogz/*\"–", 0.54),
+        ('0123456789aceogz/*"–', 0.54),
         ("bdhknpquvxyJS?λμσατερη", 0.64),
         ("mM%W", 1.1),
     )
@@ -82,7 +82,10 @@ def _units(grid: Grid) -> list[list[int]]:
 
 def _one_key(grid: Grid) -> Grid:
     head = ", ".join(filter(None, (column.head for column in grid.columns[: grid.keys])))
-    rows = [[Text("; ".join(filter(None, (cell.text for cell in row[: grid.keys])))), *row[grid.keys :]] for row in grid.rows]
+    rows = [
+        [Text("; ".join(filter(None, (cell.text for cell in row[: grid.keys])))), *row[grid.keys :]]
+        for row in grid.rows
+    ]
     return Grid(grid.title, [Column(head), *grid.columns[grid.keys :]], rows, 1)
 
 

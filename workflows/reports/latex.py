@@ -80,7 +80,9 @@ def _headers(part: Part) -> Iterator[str]:
     for j, (head, sub, right) in enumerate(columns):
         if sub != "ours":
             shared = sub == "paper" and head
-            spans.append(_head(head, sum(part.widths[j : j + 2]) + 2 * SEPARATION, "c", 2) if shared else "&" * bool(sub))
+            spans.append(
+                _head(head, sum(part.widths[j : j + 2]) + 2 * SEPARATION, "c", 2) if shared else "&" * bool(sub)
+            )
             rules += [f"\\cmidrule(lr){{{j + 1}-{j + 2}}}"] * bool(shared)
         names.append(_cell(Text(sub), part, j) if sub == "ours" else _head(sub or head, part.widths[j], "lr"[right]))
     if part.grid.title:

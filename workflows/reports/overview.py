@@ -30,7 +30,10 @@ def _picture(papers: Papers) -> Any:
         for verdict in VERDICTS[:-1]:
             shares = [100 * each[verdict] / (each.total() or 1) for each in counts]
             bars = ax.barh(range(len(rows)), shares, left=left, color=drawing.VERDICT_COLOURS[verdict], label=verdict)
-            texts = [str(each[verdict]) * (share > 4 * len(str(each[verdict]))) for each, share in zip(counts, shares, strict=True)]
+            texts = [
+                str(each[verdict]) * (share > 4 * len(str(each[verdict])))
+                for each, share in zip(counts, shares, strict=True)
+            ]
             colour = "black" if verdict in (CLOSE, INCONCLUSIVE) else "white"
             ax.bar_label(bars, texts, label_type="center", color=colour, fontsize=8)
             left = [a + b for a, b in zip(left, shares, strict=True)]
@@ -52,7 +55,9 @@ def overview_files(papers: Papers) -> dict[str, str]:
             tally = Tally.of(study, catalogue.judgement, reading)
             for level in LEVELS:
                 rest = (tally.unreadable, tally.inferred) if level == "values" else ("", "")
-                rows.append([study.name, reading, level, *(getattr(tally, level)[each] for each in VERDICTS[:-1]), *rest])
+                rows.append(
+                    [study.name, reading, level, *(getattr(tally, level)[each] for each in VERDICTS[:-1]), *rest]
+                )
     texts = [
         render("overview.md", papers=tallied(papers), catalogue=papers[0][1], usual_seed=MASTER_SEED),
         verdicts_csv(each for _, catalogue in papers for each in catalogue.judgement.verdicts),

@@ -37,7 +37,10 @@ def kept_formats(scale: Scale, formats: Sequence[str]) -> Sequence[str]:
 
 def publish_study(study: Study, scale: Scale, formats: Sequence[str]) -> None:
     stored, runs = scale.stored(study.name), StoredRuns(plan_jobs(study.all_cells, scale))
-    found, judgement = Statistics.load(stored.statistics), Judgement.load(stored.verdicts) if study.source else Judgement()
+    found, judgement = (
+        Statistics.load(stored.statistics),
+        Judgement.load(stored.verdicts) if study.source else Judgement(),
+    )
     ev = Evidence.of(study, found, judgement, stored_runs=runs, times=_times(study, runs))
     catalogue, figures = catalogue_of(ev, found), dict[str, bytes]()
     for picture in pictures_of(study):

@@ -31,7 +31,9 @@ class Tally(NamedTuple):
 
     @classmethod
     def of(cls, study: Study, judgement: Judgement, reading: str = DEFAULT) -> "Tally":
-        verdicts = [each for each in judgement.verdicts if each.reading == reading and each.statistic not in study.repeats]
+        verdicts = [
+            each for each in judgement.verdicts if each.reading == reading and each.statistic not in study.repeats
+        ]
         values = [each for each in verdicts if each.table != CONCLUSIONS]
         return cls(
             count(each.verdict for each in verdicts if each.table == CONCLUSIONS),

@@ -40,7 +40,9 @@ def published_text(verdict: Verdict) -> str:
     """A repaired value, with what the paper prints."""
     if not verdict.printed:
         return verdict.published
-    return verdict.published + (" (repaired)" if verdict.printed.startswith("scanned") else f" (printed {verdict.printed})")
+    return verdict.published + (
+        " (repaired)" if verdict.printed.startswith("scanned") else f" (printed {verdict.printed})"
+    )
 
 
 def mark_of(verdict: Verdict) -> str:
@@ -122,7 +124,14 @@ def _long(table: Table) -> Grid:
         if isinstance(entry, Verdict):
             inferred = ", ".join(f"{point}={choice}" for point, choice, inferred in entry.choices if inferred)
             inferred = inferred or "what is counted" * entry.inferred
-            cells = [published_text(entry), ours_text(entry), interval_text(entry), entry.verdict, remarks(entry), inferred]
+            cells = [
+                published_text(entry),
+                ours_text(entry),
+                interval_text(entry),
+                entry.verdict,
+                remarks(entry),
+                inferred,
+            ]
         elif isinstance(entry, Ours):
             cells = ["", entry.value, bracket(entry.low, entry.high), "", "", ""]
         else:
@@ -182,7 +191,9 @@ def csv_rows(table: Table) -> list[Sequence[str]]:
     lines: list[Sequence[str]] = [["row", "column", "published", "regenerated", "low", "high", "verdict", "flags"]]
     for names, column, entry in _placed(table):
         if isinstance(entry, Verdict):
-            lines.append([names[0], column, published_text(entry), *map(number, entry.ours), entry.released_word, _flags(entry)])
+            lines.append(
+                [names[0], column, published_text(entry), *map(number, entry.ours), entry.released_word, _flags(entry)]
+            )
         else:
             lines.append([names[0], column, "", _ours(entry, True), "", "", "", ""])
     return lines

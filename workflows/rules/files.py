@@ -99,7 +99,9 @@ class Files:
         return [*self.run_files(name), stored.statistics, *[stored.verdicts] * (name in self.papers)]
 
     def page_files(self, name: str) -> list[Path]:
-        return [self.scale.reports / name / file for file in pages.file_names(self.studies[name], self.formats.split(","))]
+        return [
+            self.scale.reports / name / file for file in pages.file_names(self.studies[name], self.formats.split(","))
+        ]
 
     def caption_of(self, name: str, path: Path) -> Path | None:
         """The file that holds the caption of a figure or table, for `snakemake --report`."""

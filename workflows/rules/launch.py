@@ -37,7 +37,12 @@ def _behind_a_bar(command: Sequence[str], folder: Path) -> int:
     """Snakemake's own words go to the log. Ours, which its jobs print, are shown at the end."""
     (folder / LOG).parent.mkdir(parents=True, exist_ok=True)
     lines: list[str] = []
-    pipes: dict[str, Any] = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "encoding": "utf-8", "errors": "replace"}
+    pipes: dict[str, Any] = {
+        "stdout": subprocess.PIPE,
+        "stderr": subprocess.STDOUT,
+        "encoding": "utf-8",
+        "errors": "replace",
+    }
     with (
         (folder / LOG).open("w", encoding="utf-8", buffering=1) as log,
         subprocess.Popen(command, env=_environment(folder), cwd=folder, **pipes) as process,

@@ -39,7 +39,9 @@ def one_run(ours: Floats) -> tuple[Floats, float]:
     """From sorted runs along the last axis: the median and the two that bound a new run; and the level reached."""
     size = ours.shape[-1]
     rank = max(int(TAIL * (size + 1)), 1)
-    return np.stack([np.median(ours, axis=-1), ours[..., rank - 1], ours[..., -rank]], axis=-1), 1 - 2 * rank / (size + 1)
+    return np.stack([np.median(ours, axis=-1), ours[..., rank - 1], ours[..., -rank]], axis=-1), 1 - 2 * rank / (
+        size + 1
+    )
 
 
 def rates(successes: Any, runs: int) -> Floats:

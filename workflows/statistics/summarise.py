@@ -53,7 +53,9 @@ def _sample(cell: Cell, runs: Sequence[Run], contest: int | None) -> Sample:
 def summarise(study: Study, scale: Scale) -> Statistics:
     stored, cells = StoredRuns(plan_jobs(study.all_cells, scale)), {cell.key: cell for cell in study.all_cells}
     contests = {
-        cell.key: guest_budget(study, name) for name in (study.terms if study.source else ()) for cell in rivals(study, name)
+        cell.key: guest_budget(study, name)
+        for name in (study.terms if study.source else ())
+        for cell in rivals(study, name)
     }
     samples = {key: _sample(cells[key], stored[key], contests.get(key)) for key in stored}
     return Statistics(study.name, scale.seed, scale.quick, environment(), {key: samples[key] for key in cells})

@@ -68,7 +68,9 @@ class Claim:
         if self.within:
             finding = rules.within(self.quantity, self.range, found)
         else:
-            finding = rules.beyond(self.range.high, -1, found) if self.above is None else rules.beyond(self.above, 1, found)
+            finding = (
+                rules.beyond(self.range.high, -1, found) if self.above is None else rules.beyond(self.above, 1, found)
+            )
         if finding.verdict in (CLOSE, NOT_REPRODUCED) and not self.refutable:
             return rules.Finding(INCONCLUSIVE, "we do not see it, but the paper does not say where to look", True)
         return finding
@@ -80,5 +82,7 @@ class Claim:
         half = len(means) // 2
         if quantity.kind == GAIN and quantity.weights == (1 / (half or 1),) * half + (-1 / (half or 1),) * half:
             gains = [each for a, b in zip(means[:half], means[half:], strict=True) if not math.isnan(each := a - b)]
-            return round(100 * math.fsum(gains) / len(gains), 10) if gains else math.nan  # over the pairs that it prints
+            return (
+                round(100 * math.fsum(gains) / len(gains), 10) if gains else math.nan
+            )  # over the pairs that it prints
         return quantity.of_means(means)

@@ -78,7 +78,9 @@ def _means(quantity: Quantity, found: list[Floats]) -> Estimate:
 
 def _single(quantity: Quantity, ours: Floats) -> Estimate:
     rows, level = intervals.one_run(np.vstack([ours, _resamples(ours, quantity)]))
-    return _from_rows(rows, f"prediction for 1 run, {100 * level:.1f}%", _apart(simulation.simulate_one(ours), quantity))
+    return _from_rows(
+        rows, f"prediction for 1 run, {100 * level:.1f}%", _apart(simulation.simulate_one(ours), quantity)
+    )
 
 
 def _interval(draws: Floats, estimate: float | None, tail: float) -> Interval:
@@ -108,7 +110,9 @@ def _statistic(quantity: Quantity, ours: Floats) -> Estimate:
     if moment:
         kind += f", {100 - 200 * MOMENT_TAIL:g}% if the tails are as modelled, so as to reach 99%"
     elif name != "median":
-        kind += f", 99% if the tails are as modelled; {100 * ours.size / (ours.size + runs) - 0.5:.0f}% whatever they are"
+        kind += (
+            f", 99% if the tails are as modelled; {100 * ours.size / (ours.size + runs) - 0.5:.0f}% whatever they are"
+        )
     if ours.size < 2:
         return Estimate(NOTHING._replace(estimate=math.nan if name == "sd" else ours[0]), kind)
     draws, leapt = simulation.simulate(ours, name, runs, quantity.reach)

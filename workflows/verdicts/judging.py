@@ -55,7 +55,9 @@ def values_of(samples: Samples, rows: Sequence[Row] | None = None) -> list[Value
             if claim is None and row.value and (row.status not in UNREADABLE or is_number(row.value)):
                 claim = claimed_range(row.value, percent=bool(quantity and quantity.whole == 100))
         except InputError as error:
-            raise error if isinstance(error, Blamed) else InputError(f"{home.published}, line {row.line}: {error}") from None
+            raise (
+                error if isinstance(error, Blamed) else InputError(f"{home.published}, line {row.line}: {error}")
+            ) from None
         values.append(Value(row, quantity, claim))
     return values
 
@@ -83,7 +85,9 @@ def finding_on(value: Value, found: Estimate, samples: Samples) -> rules.Finding
     if math.isnan(found.interval.low) and quantity.among and quantity.runs:
         sample = samples(*quantity.cells[0])
         if quantity.runs > predicted_counts(len(sample), quantity.among)[sample.successes, 1]:
-            return rules.Finding(NOT_REPRODUCED, f"it is a mean over successes, and {sample.successes} of our runs succeed")
+            return rules.Finding(
+                NOT_REPRODUCED, f"it is a mean over successes, and {sample.successes} of our runs succeed"
+            )
     return rules.within(quantity, claim, found)
 
 
@@ -107,7 +111,9 @@ def _spread(quantity: Quantity, found: Estimate, samples: Samples) -> list[Any]:
         low, high = low - step / 2, low + step * (bins * per_bin - 0.5)
     ends = (math.log10(low), math.log10(high)) if logarithmic else (low, high)
     alike = _rounded(low) == _rounded(high)
-    counts = [values.size] if alike else np.histogram(np.log10(values) if logarithmic else values, bins, ends)[0].tolist()
+    counts = (
+        [values.size] if alike else np.histogram(np.log10(values) if logarithmic else values, bins, ends)[0].tolist()
+    )
     return [what, _rounded(low), _rounded(high), logarithmic, counts]
 
 
@@ -166,7 +172,9 @@ def judge_value(value: Value, samples: Samples) -> tuple[Verdict, Entry | None]:
 
 def judge_claim(claim: Claim, samples: Samples, printed: Printed) -> Verdict:
     says = f"{claim.says}: {claim.case}" if claim.case else claim.says
-    row = Row(CONCLUSIONS, claim.problem or claim.quantity.cells[0][0], claim.name, claim.measure, says, note=claim.note)
+    row = Row(
+        CONCLUSIONS, claim.problem or claim.quantity.cells[0][0], claim.name, claim.measure, says, note=claim.note
+    )
     found, own = estimate(claim.quantity, samples), claim.own(printed)
     verdict = _filled(_opening(row, claim.finding(found), claim.range, samples), claim.quantity, found, samples)
     contradicted = not math.isnan(own) and not claim.allows(own)

@@ -131,7 +131,9 @@ def gain(better: Sequence[Key], worse: Sequence[Key] = ()) -> Quantity:
     Quantity
     """
     weights = [sign / len(group) for sign, group in ((1, better), (-1, worse)) for _ in group]
-    return Quantity(GAIN, tuple(Series(*key, "success") for key in [*better, *worse]), whole=100, weights=tuple(weights))
+    return Quantity(
+        GAIN, tuple(Series(*key, "success") for key in [*better, *worse]), whole=100, weights=tuple(weights)
+    )
 
 
 def of_means(combine: Callable[..., Any], series: Sequence[tuple[Any, ...]]) -> Quantity:

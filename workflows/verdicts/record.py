@@ -136,7 +136,9 @@ class Judgement:
     def load(cls, path: Path) -> "Judgement":
         stored = read_json(path)
         try:
-            tables, columns = ([_from_json(TableVerdict, each) for each in stored[key]] for key in ("tables", "columns"))
+            tables, columns = (
+                [_from_json(TableVerdict, each) for each in stored[key]] for key in ("tables", "columns")
+            )
             return cls([_from_json(Verdict, each) for each in stored["verdicts"].values()], tables, columns)
         except (KeyError, TypeError, ValueError) as error:
             raise InputError(f"{path} does not hold verdicts ({type(error).__name__}: {error})") from None

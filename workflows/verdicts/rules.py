@@ -87,7 +87,9 @@ def within(quantity: Quantity, claim: Range, found: Estimate) -> Finding:
 
     wide = not _is_sharp(quantity, np.array([ours]), claim.resolution)[0]
     if not _meets(claim, *ours[1:]) and _meets(claim, *found.leapt_interval[1:]):
-        return Finding(INCONCLUSIVE, "it lies outside our interval, but one rare run unlike any of ours would give it", True)
+        return Finding(
+            INCONCLUSIVE, "it lies outside our interval, but one rare run unlike any of ours would give it", True
+        )
     reasons = {
         REPRODUCED: "every run gives it" if quantity.kind == EXACT else "it lies in our interval, which is narrow",
         CLOSE: f"it lies outside our interval, but within {near} of our estimate",
@@ -104,7 +106,9 @@ def beyond(level: float, sign: int, found: Estimate) -> Finding:
 
     def rule(rows: Floats) -> Any:
         ends = sign * (rows[:, 1:] - level)
-        return np.where((ends > 0).all(axis=1), REPRODUCED, np.where((ends <= 0).all(axis=1), NOT_REPRODUCED, INCONCLUSIVE))
+        return np.where(
+            (ends > 0).all(axis=1), REPRODUCED, np.where((ends <= 0).all(axis=1), NOT_REPRODUCED, INCONCLUSIVE)
+        )
 
     side = f"{'above' if sign > 0 else 'below'} {level:g}"
     reasons = {

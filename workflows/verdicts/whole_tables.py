@@ -52,7 +52,9 @@ class Law:
         self.width = claim.high - claim.low if math.isfinite(claim.high - claim.low) else 0.0
 
     def _between(self, low: Any, high: Any) -> Floats:
-        share = (self.ordered.searchsorted(low, "left") + self.ordered.searchsorted(high, "right") + 1) / (2 * DRAWS + 2)
+        share = (self.ordered.searchsorted(low, "left") + self.ordered.searchsorted(high, "right") + 1) / (
+            2 * DRAWS + 2
+        )
         ends, scores = self.ordered[[0, -1]], special.ndtri(share)
         for sign, end, value in ((-1, ends[0], high), (1, ends[1], low)):
             if np.any(outside := sign * value > sign * end):
@@ -153,7 +155,9 @@ class WholeTable:
     def power(self) -> float:
         """The least of three: with every value moved down, up, and up and down in turn."""
         patterns = ([side(k) for k in range(len(self.entries))] for side in (lambda k: 0, lambda k: 1, lambda k: k % 2))
-        tables = (np.array([each.moves[side] for each, side in zip(self.entries, sides, strict=True)]) for sides in patterns)
+        tables = (
+            np.array([each.moves[side] for each, side in zip(self.entries, sides, strict=True)]) for sides in patterns
+        )
         return min(float((self.plain.p(table) < LEVEL).mean()) for table in tables)
 
     def _directions(self, scores: Floats) -> Iterator[str]:
@@ -183,7 +187,10 @@ class WholeTable:
         elif p >= LEVEL:
             verdict, reason = INCONCLUSIVE, f"a repeat could have printed it, but an error of {margins} could go unseen"
         elif self.leapt.p(np.array([each.leapt.observed(claim) for each, claim in pairs]))[0] >= LEVEL:
-            verdict, reason = INCONCLUSIVE, "it departs from our runs, but a rare run unlike any of ours would explain that"
+            verdict, reason = (
+                INCONCLUSIVE,
+                "it departs from our runs, but a rare run unlike any of ours would explain that",
+            )
         elif self._typical(claims) < 1:
             verdict, reason = CLOSE, f"it departs from our runs, but typically by less than {margins}"
         else:

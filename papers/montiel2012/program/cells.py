@@ -5,9 +5,10 @@ from pathlib import Path
 
 from optrepro.workflows.study import DEFAULT, Cell
 from optrepro.workflows.study.runs import load_study
+
+from ..study import evaluations_per_generation
 from .options import MUTATIONS, SELECTIONS
 from .settings import Settings
-from ..study import evaluations_per_generation
 
 OWN_STUDY = "es"  # of settings that no cell has
 

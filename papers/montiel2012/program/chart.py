@@ -7,9 +7,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from optrepro.common.arrays import Floats
+from optrepro.workflows.study.pages import drawing, panels
+
 from .printing import FUNCTION_NAMES
 from .settings import Settings
-from optrepro.workflows.study.pages import drawing, panels
 
 MOST_POINTS = 5000  # of a curve; more cannot be seen, and can overflow the renderer
 

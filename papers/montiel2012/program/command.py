@@ -7,6 +7,7 @@ from pathlib import Path
 
 from optrepro.common.validation import InputError, whole
 from optrepro.workflows.study.runs import MASTER_SEED, run_cell
+
 from . import printing
 from .cells import cell_for
 from .configuration import locate, read_configuration
@@ -39,6 +40,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 def _test(seed: int) -> int:
     from optrepro.algorithms.calling import generator
+
     from .operator_checks import checks
 
     results = dict(checks(generator(seed)))

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from optrepro.common.text import decoded
 from optrepro.common.validation import InputError
+
 from .limits import FILE_BYTES
 from .options import Given, read_entries
 

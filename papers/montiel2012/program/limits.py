@@ -2,6 +2,7 @@
 
 from optrepro.common.validation import InputError
 from optrepro.workflows.study import Setup
+
 from ..study import evaluations_per_generation
 
 MOST_INDIVIDUALS = 10_000_000

@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 from optrepro.common.validation import InputError, known
 from optrepro.problems.catalogue import MOST_VARIABLES
+
+from ..study import FUNCTIONS, GENERATIONS, MU, STUDY
 from .limits import MOST_EXECUTIONS, MOST_GENERATIONS, MOST_INDIVIDUALS
 from .numerals import read_count, read_real
-from ..study import FUNCTIONS, GENERATIONS, MU, STUDY
 
 # The report's words, and the method's.
 MUTATIONS = {"onestep": "onestep", "multistep": "nstep", "correlated": "correlated"}

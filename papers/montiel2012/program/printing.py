@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from optrepro.workflows.study import Cell
+from optrepro.workflows.study.runs import DIGITS, Run, Sample
+
 from .cells import OWN_STUDY
 from .settings import Settings
-from optrepro.workflows.study.runs import Run
-from optrepro.workflows.study.runs import DIGITS, Sample
 
 FUNCTION_NAMES = {"sphere": "Sphere", "dejong": "De Jong 5", "schwefel": "Schwefel"}
 MUTATION_NAMES = {"onestep": "Uncorr. One Step", "multistep": "Uncorr. N Step", "correlated": "Correlated"}

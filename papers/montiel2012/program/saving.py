@@ -8,9 +8,9 @@ import numpy as np
 
 from optrepro.common.arrays import Floats
 from optrepro.common.validation import InputError
+from optrepro.workflows.study.runs import Run, csv_text, write_file
+
 from .settings import Settings
-from optrepro.workflows.study.runs import csv_text, write_file
-from optrepro.workflows.study.runs import Run
 
 FILES = ("executions.csv", "generations.csv", "results.png")
 QUANTILES = {"min": 0, "lower_quartile": 0.25, "median": 0.5, "upper_quartile": 0.75, "max": 1}

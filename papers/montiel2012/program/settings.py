@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from optrepro.common.validation import InputError
 from optrepro.problems.catalogue import CATALOGUE
-from .options import OPTIONS, Given
+
 from ..study import FUNCTIONS
+from .options import OPTIONS, Given
 
 
 class Settings(NamedTuple):
