@@ -184,8 +184,15 @@ POINTS = (
     ),
     Point(
         "finest_grid",
-        "C-GRASP's finest step, in the unit of its first",
-        {"1e-5": "1e-5", "1e-4": "1e-4", "1e-3": "1e-3", "1e-2": "1e-2", "1e-1": "0.1"},
+        "C-GRASP's finest step",
+        {
+            "1e-5": "1e-5",
+            "1e-4": "1e-4",
+            "1e-3": "1e-3",
+            "1e-2": "1e-2",
+            "1e-1": "0.1",
+            "recalled": "one for each problem, as we recall them from C-GRASP's authors",
+        },
         "ours",
         "Not given. The first is fine enough to meet rule (19) off the grid.",
     ),

@@ -81,6 +81,19 @@ LARGE_OPTIONS: dict[str, dict[str, Any]] = {
     "DMA": {"popsize": 60, "iterations": 100},
 }
 
+# C-GRASP's finest steps, from memory of Hirsch et al. 2010, and unchecked.
+RECALLED_STEPS = {
+    "Bra": 0.02,
+    "Eas": 0.1,
+    "G-P": 1.0,
+    "Shu": 0.01,
+    "Hm3": 0.05,
+    "Hm6": 0.005,
+    "Za5": 0.5,
+    "Za10": 0.005,
+}
+RECALLED_STEPS |= dict.fromkeys(("Rb2", "Rb5", "Rb10"), 0.1) | dict.fromkeys(("Sk5", "Sk7", "Sk10"), 0.5)
+
 SMALLEST_STEPS = {"none": 0.0, "ten_halvings": 2.0**-10}
 LEAVES = {"rough": (1e-2, 1e-2), "relative": (1e-2, 0.0), "final": (1e-4, 1e-6)}  # ε1 and ε2 of rule (19)
 FINISHES: dict[str, dict[str, Any]] = {
@@ -118,9 +131,12 @@ def _population_options(method: str, function: Function, choose: Choose) -> dict
     return options
 
 
-def _grid_options(choose: Choose) -> dict[str, Any]:
-    options: dict[str, Any] = {"h_e": float(choose("finest_grid"))}
-    if choose("grid") != "share":
+def _grid_options(problem: str, choose: Choose) -> dict[str, Any]:
+    finest = choose("finest_grid")
+    options: dict[str, Any] = {"h_e": RECALLED_STEPS[problem] if finest == "recalled" else float(finest)}
+    if choose("grid") == "share":
+        options["h_e"] = min(options["h_e"], 0.1)  # its first step
+    else:
         options |= {"h_s": 1.0, "steps": "absolute", "grid": choose("grid")}
     return options
 
@@ -128,7 +144,7 @@ def _grid_options(choose: Choose) -> dict[str, Any]:
 def _options(problem: str, variant: str, method: str, choose: Choose) -> dict[str, Any]:
     function = FUNCTIONS[problem]
     if method in QUOTED:
-        return _grid_options(choose) if method == "CGR" else {}
+        return _grid_options(problem, choose) if method == "CGR" else {}
     if variant == NO_CORE:
         return {
             "lower_bound": function.lower_bound,

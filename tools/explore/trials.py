@@ -2,8 +2,8 @@
 
 import json
 import math
-from collections.abc import Mapping, Sequence
-from functools import cached_property, lru_cache
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -56,44 +56,49 @@ def _read(path: Path) -> Sample:
     return Sample.from_document(read_json(path))
 
 
+class OnDemand(dict[str, Sample]):
+    """The samples of a study's cells, each run when it is first asked for."""
+
+    def __init__(self, cell: Callable[[Key], Cell], seed: int) -> None:
+        self.cell, self.seed = cell, seed
+
+    def __missing__(self, key: str) -> Sample:
+        problem, variant, _ = key.split("/")
+        return self.setdefault(key, sample_of(self.cell((problem, variant)), self.seed))
+
+
 class Family:
     """Its problems alternate, in the paper's order, between the half that is fitted and the half that is held out."""
 
     def __init__(self, study: Study, name: str) -> None:
-        self.study, self.name, self.keys = study, name, study.families[name]
-        rows = [row for row in published(study) if row[1:3] in self.keys]
-        self.rows, with_values = rows, {row[1:3] for row in rows}
+        self.study, self.name, self.keys, self.rows = study, name, study.families[name], published(study)
+        with_values = {row[1:3] for row in self.rows}
         self.judged = [key for key in self.keys if key in with_values]
         self.problems = list(dict.fromkeys(problem for problem, _ in self.judged))
         self.fitted, self.held_out = self.problems[::2], self.problems[1::2]
+        self.plainest = {point.name: point.first for point in study.points}
 
     def cell(self, key: Key, choices: Choices) -> Cell:
-        cell = self.study.cell(*key, DEFAULT, choices)
+        cell = self.study.cell(*key, DEFAULT, choices if key in self.keys else self.plainest)
         return cell._replace(runs=search_runs(self.study, cell), detailed=0)
 
-    def samples(self, choices: Choices, keys: Sequence[Key], seed: int = SEED) -> Samples:
-        cells = [self.cell(key, choices) for key in keys]
-        return Samples(self.study, {cell.key: sample_of(cell, seed) for cell in cells}, DEFAULT, self.rows)
+    def samples(self, choices: Choices, seed: int = SEED) -> Samples:
+        return Samples(self.study, OnDemand(lambda key: self.cell(key, choices), seed), DEFAULT, self.rows)
 
-    def distances(self, choices: Choices, problems: Sequence[str], seed: int = SEED) -> dict[Key, list[float]]:
-        """For each cell, how far each of its readable values lies from ours, in margins of 20 points or a factor of 2."""
-        samples = self.samples(choices, [key for key in self.judged if key[0] in problems], seed)
-        found: dict[Key, list[float]] = {}
-        for value in values_of(samples, [row for row in self.rows if row.problem in problems]):
-            row, quantity, claim = value
-            if value.readable and quantity and claim and row.statistic not in self.study.repeats:
-                ours = quantity.value(samples) if all(samples.has(*key) for key in quantity.cells) else math.nan
-                apart = float(np.fmin(miss(quantity, claim, ours, SHARP), FARTHEST))
-                found.setdefault(row[1:3], []).append(apart)
-        return found
+    def on(self, problems: Sequence[str]) -> list[Key]:
+        return [key for key in self.judged if key[0] in problems]
 
-    def distance(self, choices: Choices, problems: Sequence[str], seed: int = SEED) -> float:
-        found = [each for values in self.distances(choices, problems, seed).values() for each in values]
-        return round(math.fsum(found) / len(found), 6) if found else math.nan
+    def distance(self, choices: Choices, keys: Sequence[Key], seed: int = SEED) -> float:
+        """The mean distance of these cells' readable values from ours, in margins of 20 points or a factor of 2."""
+        samples, found = self.samples(choices, seed), []
+        rows = [row for row in self.rows if row[1:3] in keys and row.statistic not in self.study.repeats]
+        for value in values_of(samples, rows):
+            if value.readable and value.quantity and value.claim:
+                found.append(np.fmin(miss(value.quantity, value.claim, value.quantity.value(samples), SHARP), FARTHEST))
+        return round(math.fsum(found) / len(found), 6) if found else 0.0
 
-    @cached_property
-    def plainest(self) -> dict[str, str]:
-        return {point.name: point.first for point in self.study.points}
+    def changed(self, choices: Choices, other: Choices, keys: Sequence[Key]) -> list[Key]:
+        return [key for key in keys if self.cell(key, choices).setup.text() != self.cell(key, other).setup.text()]
 
-    def changes_a_cell(self, choices: Choices, other: Choices) -> bool:
-        return any(self.cell(key, choices).setup.text() != self.cell(key, other).setup.text() for key in self.judged)
+    def departures(self, choices: Choices) -> dict[str, str]:
+        return {point: choice for point, choice in choices.items() if choice != self.plainest[point]}

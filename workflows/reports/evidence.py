@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from optrepro.common.validation import InputError
 from optrepro.workflows.declaration.published import Row, published
 from optrepro.workflows.declaration.study import Study
+from optrepro.workflows.files import read_json
 from optrepro.workflows.reports.numbers import ABSENT, number
 from optrepro.workflows.reports.table import Ours
 from optrepro.workflows.runs.collection import StoredRuns
@@ -105,6 +106,12 @@ class Evidence(Samples):
     def columns(self) -> dict[tuple[str, str], TableVerdict]:
         """By the algorithm and the family of cells."""
         return {(each.table, each.family): each for each in self.judgement.columns if each.reading == self.reading}
+
+    @cached_property
+    def search(self) -> dict[str, Any]:
+        """What `explore` found, by family; nothing if no search is stored."""
+        path = self.study.home.reference.search
+        return read_json(path)["families"] if path.exists() else {}
 
     def interval(self, quantity: Quantity) -> Interval:
         return estimate(quantity, self).interval

@@ -28,7 +28,7 @@ def supported(value: float, error: float, is_rate: bool = False) -> str:
         return number(value)
     size = math.floor(math.log10(abs(value)))
     place = math.floor(math.log10(error)) if 0 < error < math.inf else size - 2
-    place = min(place, 0) if is_rate else min(max(place, size - 3), size - 1)
+    place = min(max(place, size - 3), 0) if is_rate else min(max(place, size - 3), size - 1)
     if -3 <= size < 7 or is_rate:
         return f"{round(value, -place) + 0.0:.{max(-place, 0)}f}"
     return number(value, size - place + 1)

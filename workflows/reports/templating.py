@@ -11,6 +11,7 @@ import jinja2
 from optrepro.common.text import decoded
 from optrepro.workflows.reports import citing, views
 from optrepro.workflows.reports.common_tables import column_name
+from optrepro.workflows.reports.evidence import Evidence
 from optrepro.workflows.reports.markdown import escape, grid, grids_markdown
 from optrepro.workflows.reports.numbers import listed, number, supported, with_interval
 from optrepro.workflows.reports.tallies import score
@@ -69,6 +70,12 @@ def environment(folder: Path = FOLDER) -> jinja2.Environment:
     found.filters |= FILTERS
     found.globals |= {"grid": grid, "marks": views.MARKS}
     return found
+
+
+def sentence(ev: Evidence, template: str, macro: str, /, **facts: Any) -> str:
+    """One line, from a macro of a template in the study's folder. It gets any facts as one mapping."""
+    words = getattr(environment(ev.study.home.folder).get_template(template).module, macro)
+    return " ".join((words(facts) if facts else words()).split())
 
 
 def tidied(text: object) -> str:

@@ -7,6 +7,7 @@ from optrepro.workflows.reports.evidence import Evidence, Picture
 from optrepro.workflows.reports.numbers import ABSENT, listed, number
 from optrepro.workflows.reports.table import Block, Entry, Ours, Table, Theirs
 from optrepro.workflows.reports.tallies import score
+from optrepro.workflows.reports.templating import sentence
 from optrepro.workflows.verdicts.record import CLOSE, INCONCLUSIVE, NOT_JUDGED, NOT_REPRODUCED, REPRODUCED, Verdict
 
 __all__ = [
@@ -29,5 +30,6 @@ __all__ = [
     "number",
     "panels",
     "score",
+    "sentence",
     "value_list",
 ]

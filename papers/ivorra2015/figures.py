@@ -1,0 +1,85 @@
+"""Figure 1, and the map of the verdicts."""
+
+import numpy as np
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from optrepro.common.arrays import Floats
+from optrepro.workflows.study.pages import Evidence, Picture, drawing, panels
+
+from .study import FUNCTIONS, SMALL, SMALL_METHODS
+
+MAPPED = {"success rate": ("2", "5"), "evaluations": ("1", "4"), "final value": ("6",)}
+
+
+def basin_floors(values: Floats) -> Floats:
+    """For each point of a grid, the value at the bottom of its basin."""
+    padded = np.r_[np.inf, values, np.inf]
+    downhill = np.arange(values.size) + np.argmin([padded[:-2], padded[1:-1], padded[2:]], axis=0) - 1
+    for _ in range(values.size.bit_length()):
+        downhill = downhill[downhill]
+    return values[downhill]
+
+
+def figure1(ev: Evidence) -> Figure:
+    figure, ((ax,),) = panels(1, 1, 7, 3.8)
+    x = np.linspace(-10, 6, 3201)
+    h0 = np.cos(2 * x) / 2 + np.sin(x / 3) + 1.57
+    h1 = basin_floors(h0)
+    v = [5.8, -1.2]
+    h = list(np.interp(v, x, h1))
+    v.append(v[1] - h[1] * (v[1] - v[0]) / (h[1] - h[0]))  # step 2.2
+    ax.plot(x, h0, ":", color=drawing.GREY, label="$h_0$")
+    ax.plot(x, np.where(np.r_[0, np.diff(h1)] == 0, h1, np.nan), color=drawing.BLUE, linewidth=2, label="$h_1$")
+    ax.plot([v[0], v[2]], [h[0], 0], "-.", color=drawing.RED, label="the secant of $A_1$")
+    for k, (point, value) in enumerate(zip(v, np.interp(v, x, h1), strict=True), 1):
+        ax.plot(point, value, "o", color=drawing.RED)
+        ax.annotate(f"$v_{k}$", (point, value), xytext=(-4, 8), textcoords="offset points")
+    ax.set(xlabel="$x$", ylabel="cost", ylim=(0, None))
+    ax.legend(loc="upper left")
+    return figure
+
+
+def verdict_map(ev: Evidence) -> Figure:
+    readings, problems = list(ev.study.readings), list(FUNCTIONS)
+    figure, axes = panels(len(readings), len(MAPPED), 3.6, 4.6, sharey=True)
+    for row, reading in zip(axes, readings, strict=True):
+        for ax, (title, tables) in zip(row, MAPPED.items(), strict=True):
+            image = np.ones((len(problems), len(SMALL_METHODS), 3))
+            for each in ev.under(reading).values(*tables):
+                place = problems.index(each.problem), SMALL_METHODS.index(each.variant)
+                image[place] = to_rgb(drawing.VERDICT_COLOURS[each.verdict])
+            ax.pcolormesh(
+                np.arange(len(SMALL_METHODS)),
+                np.arange(len(problems)),
+                image,
+                edgecolors="white",
+                linewidth=0.5,
+            )
+            ax.axhline(len(SMALL) - 0.5, color="black", linewidth=0.8)
+            ax.set(title=f"{reading}: {title}", ylim=(len(problems) - 0.5, -0.5), xlabel="algorithm")
+            ax.set_xticks(range(len(SMALL_METHODS)), SMALL_METHODS, rotation=90)
+        row[0].set_yticks(range(len(problems)), problems)
+        row[0].set_ylabel("problem")
+    handles = [Patch(color=colour, label=verdict) for verdict, colour in drawing.VERDICT_COLOURS.items()]
+    figure.legend(handles=handles, loc="outside lower center", ncols=5)
+    return figure
+
+
+PICTURES = [
+    Picture(
+        "verdict_map",
+        "The map of the verdicts",
+        "One square for each published value, under both readings. White squares were not run in the paper.",
+        verdict_map,
+    ),
+    Picture(
+        "figure1",
+        "Figure 1: h_0, h_1 and one step of A_1",
+        "We read the function as cos(2x)/2 + sin(x/3) + 1.57. h_1 is drawn as the bottom of each point's basin, "
+        "where a descent with small steps ends. v_1 and v_2 are our choice, and v_3 comes from step 2.2.",
+        figure1,
+        [1],
+    ),
+]
