@@ -1,0 +1,116 @@
+"""Steepest descent and the heavy ball (Ivorra et al. 2015, system 9), as the paper's page reads them."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from optrepro.common.elementary import fold_sum
+
+
+def dot(a, b):
+    """In the method's order: a difference quotient would magnify any other rounding."""
+    return np.float64(fold_sum(a * b, len(a)))
+
+
+def norm(a):
+    return math.sqrt(dot(a, a))
+
+
+def differences(run, x, cost, kind):
+    def at(j, value):
+        moved = x.copy()
+        moved[j] = value
+        return run.cost(moved) if kind == "uncounted" else run(moved)
+
+    gradient = np.zeros(run.n)
+    for j, (here, low, high) in enumerate(zip(x, run.lower, run.upper, strict=True)):
+        h = (6e-6 if kind == "central" else 1e-8) * max(1, abs(here))
+        behind, ahead = max(here - h, low), min(here + h, high)
+        if kind == "central":
+            slope = (at(j, behind) - at(j, ahead)) / (behind - ahead)
+        else:
+            there = ahead if ahead - here > (here - behind) / 2 else behind
+            slope = (at(j, there) - cost) / (there - here)
+        leads_out = here == (low if slope > 0 else high)
+        if math.isfinite(slope**2) and not leads_out:
+            gradient[j] = slope
+    return gradient
+
+
+def dichotomy(run, point_at, cost, step, trials, greedy=False):
+    """Double the step while that helps, then halve the wider gap beside the best step.
+
+    Gives the best step, its cost, and the next longer step that was tried.
+    """
+    tried, best = [0.0], 0.0
+    for _ in range(trials):
+        tried.append(step)
+        if (found := run(point_at(step))) < cost:
+            best, cost = step, found
+        shorter = max((each for each in tried if each < best), default=0.0)
+        longer = min((each for each in tried if each > best), default=math.inf)
+        if greedy and best > 0:
+            break
+        step = 2 * best if longer == math.inf else (best + (longer if longer - best > best - shorter else shorter)) / 2
+    return best, cost, longer
+
+
+@dataclass
+class Descent:
+    direction: str = "conjugate"
+    gradient: str = "forward"
+    trials: int = 20
+    first_step: str = "last"
+    target_test: str = "evaluation"
+    eta: float = 0.0
+    scheme: str = "momentum"
+
+    def beta(self, g, last_g, d):
+        """Polak and Ribière's, or 0 where that is negative or would not lead downhill."""
+        if self.direction == "gradient":
+            return 0.0
+        beta = (dot(g, g) - dot(g, last_g)) / dot(last_g, last_g)
+        return beta if 0 < beta < math.inf and beta * dot(g, d) < dot(g, g) else 0.0
+
+    def moved(self, run, x, velocity, d, rho):
+        if self.scheme == "euler":  # eta (v' - v) / rho + v' = d, and x' = x + rho v'
+            return run.project(x + rho / (self.eta + rho) * (self.eta * velocity + rho * d))
+        return run.project(x + rho * d)
+
+    def __call__(self, run, x, cost, iterations, velocity=None):
+        """The best point of the path from x, and its cost."""
+        best, rho, g, d = (x, cost), 1.0, np.zeros(run.n), np.zeros(run.n)
+        for _ in range(iterations):
+            g, last_g = differences(run, x, cost, self.gradient), g
+            beta = self.beta(g, last_g, d)
+            d = beta * d - g
+
+            def point_at(step, x=x, velocity=velocity, d=d):
+                return self.moved(run, x, velocity, d, step)
+
+            step = 0.0
+            if norm(d) > 0 or self.scheme == "euler":
+                greedy = self.first_step == "first_decrease"
+                step, cost, longer = dichotomy(run, point_at, cost, rho, self.trials, greedy)
+            new = point_at(step)
+            if self.scheme == "euler":
+                if step == 0 and velocity.any():
+                    velocity = np.zeros(run.n)
+                    continue
+                velocity = (new - x) / step if step else np.zeros(run.n)
+            elif self.eta:
+                new = run.project(new + self.eta * velocity)
+                cost, velocity = run(new), new - x
+
+            smallest = 1e-14 * (1 + norm(x))
+            still, x = norm(new - x) <= smallest, new
+            if cost < best[1]:
+                best = x, cost
+            if self.target_test == "iteration":
+                run.test_target()
+            if self.first_step == "last" and norm(d) > 0:
+                rho = step or longer / 2
+            if still and beta == 0 and (self.first_step != "last" or rho * norm(d) <= smallest):
+                break
+        return best
