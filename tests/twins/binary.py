@@ -112,8 +112,11 @@ def binary_ga(run, rng, generations=None, **options):
             return "iterations", None
 
 
-def hybrid_descent(run, rng, generations=150, iterations=8, jac=None, **options):
+def hybrid_descent(run, rng, generations=None, iterations=8, jac=None, **options):
     """Section 2.3: three evaluations an iteration. They are two trial steps and their parabola's vertex."""
+    if generations is None:
+        for_descent = min(iterations * (3 if jac else 3 + 2 * run.n), run.budget // 2)
+        generations = np.clip((run.budget - for_descent) // options.get("popsize", 50) - 1, 0, 150)
     binary_ga(run, rng, generations, **options)
     step = None
     for _ in range(iterations):
@@ -150,7 +153,7 @@ def hybrid_climb(
     rng,
     generations=None,
     climbers=None,
-    climb_start=130,
+    climb_start=None,
     epsilon=None,
     climb_step="exact",
     sweeps="one",
@@ -158,6 +161,8 @@ def hybrid_climb(
 ):
     g = Genetics(run, rng, **options)
     climbers = max(g.popsize // 8, 1) if climbers is None else climbers
+    if climb_start is None:
+        climb_start = min(130, run.budget // g.popsize // 3, math.inf if generations is None else generations // 3)
     epsilon = epsilon or 0.05 * (run.upper - run.lower).min()
     for number, (population, costs) in enumerate(generations_of(g)):
         if number > climb_start:
@@ -207,7 +212,7 @@ def keep_front(parents, parent_costs, children, costs):
                 children[worst], costs[worst], ranks[worst] = parent, cost, 0
 
 
-def nsga(runs, rng, history, generations=None, next_front="maximum", record=False, **options):
+def nsga(runs, rng, history, generations=None, next_front="maximum", elitist_front="put_back", record=False, **options):
     """Figure 3. There is a run for each objective, and `history` takes each generation's costs."""
     g = Genetics(runs[0], rng, **{"popsize": 60, "crossover": 0.9, "mutation": 0.008, "sigma_share": 1.5} | options)
 
@@ -224,4 +229,5 @@ def nsga(runs, rng, history, generations=None, next_front="maximum", record=Fals
         parents, parent_costs = population, costs
         population = g.breed(parents, dummy_fitness(g, parents, parent_costs, next_front))
         costs = [evaluated(each) for each in population]
-        keep_front(parents, parent_costs, population, costs)
+        if elitist_front == "put_back":
+            keep_front(parents, parent_costs, population, costs)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -38,7 +39,7 @@ def differences(run, x, cost, kind):
     return gradient
 
 
-def dichotomy(run, point_at, cost, step, trials, greedy=False):
+def dichotomy(run, point_at, cost, step, trials, greedy=False, smallest=0.0):
     """Double the step while that helps, then halve the wider gap beside the best step.
 
     Gives the best step, its cost, and the next longer step that was tried.
@@ -50,9 +51,9 @@ def dichotomy(run, point_at, cost, step, trials, greedy=False):
             best, cost = step, found
         shorter = max((each for each in tried if each < best), default=0.0)
         longer = min((each for each in tried if each > best), default=math.inf)
-        if greedy and best > 0:
-            break
         step = 2 * best if longer == math.inf else (best + (longer if longer - best > best - shorter else shorter)) / 2
+        if (greedy and best > 0) or step < smallest:
+            break
     return best, cost, longer
 
 
@@ -62,6 +63,8 @@ class Descent:
     gradient: str = "forward"
     trials: int = 20
     first_step: str = "last"
+    smallest_step: float = 0.0
+    scaling: str = "none"
     target_test: str = "evaluation"
     eta: float = 0.0
     scheme: str = "momentum"
@@ -85,14 +88,13 @@ class Descent:
             g, last_g = differences(run, x, cost, self.gradient), g
             beta = self.beta(g, last_g, d)
             d = beta * d - g
-
-            def point_at(step, x=x, velocity=velocity, d=d):
-                return self.moved(run, x, velocity, d, step)
+            length = norm(d) and {"none": norm(d), "unit": 1.0, "box": norm(run.upper - run.lower)}[self.scaling]
+            point_at = partial(self.moved, run, x, velocity, d * (length / norm(d)) if length else d)
 
             step = 0.0
-            if norm(d) > 0 or self.scheme == "euler":
+            if length > 0 or self.scheme == "euler":
                 greedy = self.first_step == "first_decrease"
-                step, cost, longer = dichotomy(run, point_at, cost, rho, self.trials, greedy)
+                step, cost, longer = dichotomy(run, point_at, cost, rho, self.trials, greedy, self.smallest_step)
             new = point_at(step)
             if self.scheme == "euler":
                 if step == 0 and velocity.any():
@@ -109,8 +111,10 @@ class Descent:
                 best = x, cost
             if self.target_test == "iteration":
                 run.test_target()
-            if self.first_step == "last" and norm(d) > 0:
+            if self.first_step == "last" and length > 0:
                 rho = step or longer / 2
-            if still and beta == 0 and (self.first_step != "last" or rho * norm(d) <= smallest):
+            no_shorter_step = self.first_step != "last" or rho * length <= smallest or rho < self.smallest_step
+            if still and beta == 0 and no_shorter_step:
                 break
+            rho = max(rho, self.smallest_step)
         return best

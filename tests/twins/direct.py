@@ -10,20 +10,30 @@ from .replay import index
 SLACK = 1e-9
 
 
-def grid_line_search(run, x, cost, i, h):
-    best = cost, x[i]
-    for k in range(math.ceil(1 / h - SLACK) + 1):
+def steps_that_fit(run, x, h):
+    """Below and above x. Here h is a length for each axis."""
+    return np.floor((x - run.lower) / h + SLACK), np.floor((run.upper - x) / h + SLACK)
+
+
+def grid_line_search(run, x, cost, i, h, unit, grid):
+    best, low, high, length = (cost, x[i]), run.lower[i], run.upper[i], h * unit[i]
+    if grid == "corner":
+        places = low + np.arange(math.ceil((high - low) / length - SLACK) + 1) * h * unit[i]
+    else:
+        below, above = steps_that_fit(run, x, h * unit)
+        places = x[i] + np.arange(-below[i], above[i] + 1) * h * unit[i]
+    for place in np.clip(places, low, high):
         trial = x.copy()
-        trial[i] = min(run.lower[i] + k * h * (run.upper[i] - run.lower[i]), run.upper[i])
-        if trial[i] != x[i] and (found := run(trial)) < best[0]:
+        trial[i] = place
+        if place != x[i] and (found := run(trial)) < best[0]:
             best = found, trial[i]
     return best
 
 
-def construct(run, rng, x, cost, h):
+def construct(run, rng, x, cost, h, unit, grid):
     alpha, unfixed, lines = rng.random(), list(range(run.n)), None
     while unfixed:
-        lines = lines or {i: grid_line_search(run, x, cost, i, h) for i in unfixed}
+        lines = lines or {i: grid_line_search(run, x, cost, i, h, unit, grid) for i in unfixed}
         least, most = (pick(lines[i][0] for i in unfixed) for pick in (min, max))
         candidates = 0
         for k, i in enumerate(unfixed):  # the order of the list decides what a draw picks
@@ -39,27 +49,29 @@ def construct(run, rng, x, cost, h):
 
 
 def improve(run, rng, x, cost, h, patience):
-    sides, failures = run.upper - run.lower, 0
+    failures = 0
     while failures < patience:
-        u = (x - run.lower) / sides
-        below, above = np.floor(u / h + SLACK), np.floor((1 - u) / h + SLACK)
+        below, above = steps_that_fit(run, x, h)
         way = np.floor(rng.random(run.n) * (below + 1 + above)) - below
         if way.any():
-            trial = run.project(x + h * way / np.linalg.norm(way) * sides)
+            trial = run.project(x + h * way / np.linalg.norm(way))
             failures += 1
             if (found := run(trial)) < cost:
                 x, cost, failures = trial, found, 0
     return x, cost
 
 
-def cgr(run, rng, h_s=0.1, h_e=1e-5, rho_lo=0.7, max_points=1000):
+def cgr(run, rng, h_s=0.1, h_e=1e-5, rho_lo=0.7, max_points=1000, steps="share", grid="corner"):
+    sides = run.upper - run.lower
+    unit = sides if steps == "share" else np.ones(run.n)
+    h_s, h_e = (min(h, (sides / unit).max() / 2) for h in (h_s, h_e))
     while True:
         x, h = run.uniform(rng), h_s
         cost = run(x)
         while h >= h_e:
-            before, patience = cost, min(math.ceil(rho_lo * math.ceil(1 / h - SLACK) ** run.n), max_points)
-            x, cost = construct(run, rng, x, cost, h)
-            x, cost = improve(run, rng, x, cost, h, patience)
+            before, grid_points = cost, np.ceil(sides / (h * unit) - SLACK).prod()
+            x, cost = construct(run, rng, x, cost, h, unit, grid)
+            x, cost = improve(run, rng, x, cost, h * unit, min(math.ceil(rho_lo * grid_points), max_points))
             if cost == before:
                 h /= 2
 

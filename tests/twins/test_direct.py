@@ -41,6 +41,9 @@ def test_dts(function, n, options):
         (terraces, 3, {"h_s": 0.25, "h_e": 0.1, "max_points": 0}),
         (holes, 3, {"h_s": 0.25, "h_e": 0.1, "max_points": 9}),
         (bowl, 2, {"target": 1.01}),
+        (ripples, 3, {"h_s": 1.0, "h_e": 0.2, "steps": "absolute", "rho_lo": 0.1}),
+        (ripples, 2, {"h_s": 9.0, "h_e": 5.0, "steps": "absolute", "grid": "point"}),
+        (slope, 3, {"h_e": 0.02, "grid": "point", "max_points": 20}),
     ],
     ids=named,
 )
