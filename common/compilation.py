@@ -4,7 +4,8 @@ import importlib.metadata
 import sys
 import warnings
 from collections.abc import Callable
-from typing import Any, TypeVar
+from functools import cache, wraps
+from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
@@ -14,6 +15,8 @@ from optrepro.common.sources import digest, inert, numbers_digest
 
 F = TypeVar("F", bound=Callable[..., Any])
 LIBRARIES = " ".join(importlib.metadata.version(name) for name in ("numpy", "numba", "llvmlite"))
+# The releases whose internals `linking` fits. With any other, kernels give the same bits, but later.
+LINKED_RELEASES = ("0.68.",)
 
 
 class _Watcher(event.Listener):
@@ -45,21 +48,29 @@ def compiling() -> bool:
     return _watcher.depth > 0
 
 
-def _compile(function: F, *signature: Any, **options: Any) -> F:
-    # numba notices a change only in a function's own file. A folder for each state of the
-    # module and its imports keeps an edited callee from going stale.
-    folder = cache_folder() if getattr(sys.modules.get(function.__module__), "__file__", None) else None
-    users_folder = numba.config.CACHE_DIR
-    if folder is not None:
-        numba.config.CACHE_DIR = str(folder / digest(numbers_digest(function.__module__), LIBRARIES))
+def _dispatcher(function: F, **options: Any) -> Any:
+    if not numba.__version__.startswith(LINKED_RELEASES):
+        return numba.njit(**options)(function)
+    from optrepro.common.linking import Kernel
+
+    return Kernel(function, **options)
+
+
+def _compile(function: F, **options: Any) -> Any:
     function.is_kernel = True  # type: ignore[attr-defined]
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", numba.NumbaExperimentalFeatureWarning)  # first-class functions
-            # No fastmath: results must not depend on the processor's vector width.
-            return numba.njit(*signature, cache=folder is not None, error_model="numpy", **options)(function)
-    finally:
-        numba.config.CACHE_DIR = users_folder
+    # No fastmath: results must not depend on the processor's vector width.
+    compiled = _dispatcher(function, error_model="numpy", **options)
+    folder = cache_folder() if getattr(sys.modules.get(function.__module__), "__file__", None) else None
+    if folder is not None:
+        # numba notices a change only in a function's own file. A folder for each state of the
+        # module and its imports keeps an edited callee from going stale.
+        users_folder = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = str(folder / digest(numbers_digest(function.__module__), LIBRARIES))
+        try:
+            compiled.enable_caching()
+        finally:
+            numba.config.CACHE_DIR = users_folder
+    return compiled
 
 
 def kernel(function: F) -> F:
@@ -73,5 +84,18 @@ def inlined(function: F) -> F:
 
 
 def typed_kernel(signature: Any) -> Callable[[F], F]:
-    """Compile now. A kernel that takes a function needs its signature spelt out to be cached."""
-    return lambda function: _compile(function, signature)
+    """For Python to call. A kernel that takes a function needs its signature spelt out to be cached."""
+
+    def decorate(function: F) -> F:
+        @cache
+        def compiled() -> Any:
+            typed = _compile(function)
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", numba.NumbaExperimentalFeatureWarning)  # first-class functions
+                typed.compile(signature)
+            typed.disable_compile()
+            return typed
+
+        return cast(F, wraps(function)(lambda *arguments: compiled()(*arguments)))
+
+    return decorate
