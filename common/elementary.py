@@ -5,17 +5,19 @@ The three functions are within 2 ulps; sine and cosine for arguments up to 1e6.
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from optrepro.common.arrays import Floats
-from optrepro.common.compilation import inlined
+from optrepro.common.compilation import inlined, kernel
+from optrepro.common.loops import independent
 
 # Constants in pieces short enough that a whole multiple of a piece is exact (Cody and Waite).
 HALF_PI = (1.5707963267341256, 6.077100506303966e-11, 2.0222662487959506e-21)
 LN2 = (0.6931471803691238, 1.9082149292705877e-10)
 
-LANES = 16  # a hot loop is padded to a multiple of this, so that no slow scalar loop is left over
+SERIAL = 32  # `fold_sum` adds this many terms one after another
 NEAR_ZERO = 0.78  # below pi / 4, an angle needs no reduction
 
 # Taylor coefficients, the highest power first.
@@ -27,9 +29,16 @@ EXPONENTIAL = tuple(1 / math.factorial(k) for k in range(13, -1, -1))
 @inlined
 def _horner(coefficients: tuple[float, ...], x: float) -> float:
     total = coefficients[0]
-    for k in range(1, len(coefficients)):
-        total = total * x + coefficients[k]
+    for coefficient in coefficients[1:]:
+        total = total * x + coefficient
     return total
+
+
+@inlined
+def cos_near_zero(x: float) -> float:
+    """The bits of `cos` at a third of its cost, for |x| <= NEAR_ZERO."""
+    square = x * x
+    return 1.0 + square * _horner(COSINE, square)
 
 
 @inlined
@@ -40,7 +49,7 @@ def _turned_sine(x: float, quarters: float) -> float:
     r = 1.0 if abs(r) > 1.0 else r  # only for a huge x: keeps the result bounded
     square = r * r
     sine = r + r * square * _horner(SINE, square)
-    cosine = 1.0 + square * _horner(COSINE, square)
+    cosine = cos_near_zero(r)
     quadrant = k + quarters - 4.0 * np.floor((k + quarters) * 0.25)
     value = cosine if abs(quadrant - 2.0) == 1.0 else sine
     return -value if quadrant >= 2.0 else value
@@ -57,13 +66,6 @@ def cos(x: float) -> float:
 
 
 @inlined
-def cos_near_zero(x: float) -> float:
-    """The bits of `cos` at a third of its cost, for |x| <= NEAR_ZERO."""
-    square = x * x
-    return 1.0 + square * _horner(COSINE, square)
-
-
-@inlined
 def exp(x: float) -> float:
     """e^x, with x held to [-700, 700], so that the result is finite and not 0."""
     x = min(max(x, -700.0), 700.0)
@@ -73,15 +75,42 @@ def exp(x: float) -> float:
 
 
 @inlined
+def fold(terms: Floats, count: int) -> int:
+    """Add the upper half of the first `count` terms to the lower, and give how many are left."""
+    half = count // 2
+    upper = terms[count - half :]
+    for i in independent(half):
+        terms[i] += upper[i]
+    return count - half
+
+
+@kernel
 def fold_sum(terms: Floats, count: int) -> float:
     """The sum of the first `count` terms, in a fixed order. It overwrites them."""
-    while count > 32:
-        half = count // 2
-        count -= half
-        upper = terms[count:]
-        for i in range(half):
-            terms[i] += upper[i]
+    while count > SERIAL:
+        count = fold(terms, count)
     total = 0.0
     for i in range(count):
         total += terms[i]
     return total
+
+
+@inlined
+def sum_terms(term: Callable[[Floats, int], float], x: Floats, count: int, room: Floats) -> float:
+    """`fold_sum` of term(x, i), with the first fold made as the terms are, which halves their trips to memory."""
+    if count <= SERIAL:
+        total = 0.0
+        for i in range(count):
+            total += term(x, i)
+        return total
+    half = count // 2
+    upper = max(count - half, 0)  # the compiler then knows that no index is negative
+    room[half] = term(x, half)  # the middle one of an odd count
+    for i in independent(half):
+        room[i] = term(x, i) + term(x, upper + i)
+    return fold_sum(room, upper)
+
+
+@inlined
+def square_at(x: Floats, i: int) -> float:
+    return x[i] * x[i]

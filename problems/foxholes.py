@@ -4,11 +4,12 @@ import numpy as np
 
 from optrepro.common.arrays import Floats
 from optrepro.common.compilation import kernel
+from optrepro.common.loops import independent
 from optrepro.common.validation import flag
 from optrepro.problems.problem import Compiled, Problem, cube
 
-# The 5 by 5 grid of wells, padded for vector instructions.
-DEJONG_CENTRES = np.array([[16.0 * (j % 5 - 2) for j in range(32)], [16.0 * (j // 5 - 2) for j in range(32)]])
+WELLS = 25  # on a 5 by 5 grid
+DEJONG_CENTRES = np.array([[16.0 * (j % 5 - 2) for j in range(WELLS)], [16.0 * (j // 5 - 2) for j in range(WELLS)]])
 SHEKEL_CENTRES = np.array(
     [
         [4, 4, 4, 4],
@@ -30,17 +31,17 @@ SHEKEL_WIDTHS = np.array([0.1, 0.2, 0.2, 0.4, 0.4, 0.6, 0.3, 0.7, 0.5, 0.5])
 def _dejong5(x: Floats, data: Floats) -> float:
     """`data` holds what is added before the 25 wells and what after, then room for their terms."""
     first, second, terms = x[0], x[1], data[2:]
-    for j in range(terms.size):
+    for j in independent(WELLS):
         terms[j] = 1.0 / (j + 1 + ((first - DEJONG_CENTRES[0, j]) ** 6 + (second - DEJONG_CENTRES[1, j]) ** 6))
     total = data[0]
-    for j in range(25):
+    for j in range(WELLS):
         total += terms[j]
     return 1.0 / (total + data[1])
 
 
 def dejong5(*, constant_last: bool = True) -> Problem:
     """Adding 1/K last loses less to rounding, so the plateau slopes further out. The box is Montiel's."""
-    data = np.zeros(2 + DEJONG_CENTRES.shape[1])
+    data = np.zeros(2 + WELLS)
     data[1 if flag("constant_last", constant_last) else 0] = 1 / 500
     solution = (-31.978334, -31.978334)
     return Problem("dejong5", cube(-65536, 65536, 2), Compiled((_dejong5,), data), 0.99800383779445, solution)

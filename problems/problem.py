@@ -22,6 +22,8 @@ class Compiled:
     data: Floats = field(default_factory=lambda: np.zeros(0))
     violation: Kernel | None = None
     gradient: Callable[[Floats, Floats], Floats] | None = None
+    # Of x, places and `data`. It replaces each places[j] by the value at x with x[j] moved there, bit for bit.
+    moves: Callable[[Floats, Floats, Floats], None] | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,8 @@ from numpy.typing import ArrayLike
 
 from optrepro.common.arrays import Floats
 from optrepro.common.compilation import kernel
+from optrepro.common.lanes import LANES, load, padded, spread, store
+from optrepro.common.loops import masked
 from optrepro.common.validation import whole
 from optrepro.common.vectors import granularities
 from optrepro.problems.problem import Compiled, Problem, cube
@@ -26,19 +28,22 @@ def sphere(n: int) -> Problem:
 
 @kernel
 def _ellipsoid(x: Floats, data: Floats) -> float:
-    """`data` holds the weights, the granularities, room for the rounded point, and any rotation."""
-    n = x.size
-    for j in range(n):
-        s = data[n + j]
-        data[2 * n + j] = s * np.floor(x[j] / s + 0.5) if s > 0 else x[j]
+    """`data` has padded rows: the weights, the granularities, room for two points, and any rotation's columns."""
+    n, width = x.size, padded(x.size)
+    rounded = v = data[2 * width :]
+    for j in masked(n):
+        s = data[width + j]
+        rounded[j] = s * np.floor(x[j] / s + 0.5) if s > 0 else x[j]
+    if data.size > 4 * width:
+        v = data[3 * width :]
+        for i in range(0, n, LANES):
+            turned = spread(0.0)
+            for j in range(n):
+                turned += load(data, (4 + j) * width + i) * rounded[j]
+            store(v, i, turned)
     total = 0.0
     for i in range(n):
-        v = data[2 * n + i]
-        if data.size > 3 * n:
-            v = 0.0
-            for j in range(n):
-                v += data[(3 + i) * n + j] * data[2 * n + j]
-        total += data[i] * v * v
+        total += data[i] * v[i] * v[i]
     return total
 
 
@@ -46,9 +51,13 @@ def _ellipsoid(x: Floats, data: Floats) -> float:
 def orthonormalise(rows: Floats) -> Floats:
     """Gram-Schmidt, in place. Normal draws become a uniformly random orthogonal matrix."""
     for i in range(len(rows)):
-        for j in range(i):
-            rows[i] -= np.sum(rows[i] * rows[j]) * rows[j]
-        rows[i] /= math.sqrt(np.sum(rows[i] * rows[i]))
+        row = rows[i]
+        for j in range(i + 1):
+            dot = 0.0
+            for k in range(row.size):
+                dot += row[k] * rows[j, k]
+            for k in range(row.size):
+                row[k] = row[k] - dot * rows[j, k] if j < i else row[k] / math.sqrt(dot)
     return rows
 
 
@@ -58,9 +67,11 @@ def ellipsoid(n: int, *, granularity: ArrayLike = 0.0, rotation: int | None = No
     The report has no box; the one here serves methods that need one.
     """
     stairs = granularities(granularity, n)
-    parts = [np.array([10 ** (6 * i / max(n - 1, 1)) for i in range(n)]), stairs, np.zeros(n)]
+    parts = [np.array([10 ** (6 * i / max(n - 1, 1)) for i in range(n)]), stairs, *np.zeros((2, n))]
     if rotation is not None:
         rng = np.random.Generator(np.random.PCG64(whole("rotation", rotation, 0)))
-        parts.append(orthonormalise(rng.standard_normal((n, n))).ravel())
-    compiled = Compiled((_ellipsoid,), np.concatenate(parts))
+        parts.extend(orthonormalise(rng.standard_normal((n, n))).T)
+    data = np.zeros((len(parts), padded(n)))
+    data[:, :n] = parts
+    compiled = Compiled((_ellipsoid,), data.ravel())
     return Problem("ellipsoid", cube(-30, 30, n), compiled, 0.0, (0.0,) * n, granularity=tuple(stairs.tolist()))

@@ -6,8 +6,10 @@ import numpy as np
 
 from optrepro.common.arrays import Floats
 from optrepro.common.compilation import kernel
-from optrepro.common.elementary import LANES, NEAR_ZERO, cos, cos_near_zero, fold_sum, sin
+from optrepro.common.elementary import NEAR_ZERO, cos, cos_near_zero, fold_sum, sin, square_at, sum_terms
+from optrepro.common.loops import independent, masked
 from optrepro.common.validation import real
+from optrepro.problems.moves import FEWEST_VARIABLES, refold
 from optrepro.problems.problem import Compiled, Problem, cube
 
 BLOCK = 64  # cosines taken at a time in Griewank's product
@@ -15,29 +17,21 @@ BLOCK = 64  # cosines taken at a time in Griewank's product
 
 @kernel
 def _schwefel(x: Floats, terms: Floats) -> float:
-    for i in range(x.size):
-        terms[i] = x[i]
-    for i in range(terms.size):
-        terms[i] *= sin(math.sqrt(abs(terms[i])))
+    for i in masked(x.size):
+        terms[i] = x[i] * sin(math.sqrt(abs(x[i])))
     return 418.9829 * x.size - fold_sum(terms, x.size)
 
 
 def schwefel(n: int) -> Problem:
     """Montiel 2012, equation 4. Its rounded constant leaves the minimum a little above 0."""
     optimum = n * (418.9829 - 418.9828872724338)
-    return Problem(
-        "schwefel",
-        cube(-500, 500, n),
-        Compiled((_schwefel,), np.zeros(n + -n % LANES)),
-        optimum,
-        (420.96874636,) * n,
-    )
+    return Problem("schwefel", cube(-500, 500, n), Compiled((_schwefel,), np.zeros(n)), optimum, (420.96874636,) * n)
 
 
 @kernel
 def _rastrigin(x: Floats, data: Floats) -> float:
     amplitude, terms = data[0], data[1:]
-    for i in range(x.size):
+    for i in masked(x.size):
         terms[i] = x[i] * x[i] + amplitude * (1 - cos(2 * math.pi * x[i]))
     return fold_sum(terms, x.size)
 
@@ -65,25 +59,42 @@ def _griewank(x: Floats, data: Floats) -> float:
     product = 1.0
     for start in range(0, n, BLOCK):
         block, scale, far = x[start : start + BLOCK], data[start:], 0
-        for i in range(block.size):
+        for i in independent(block.size):
             angles[i] = block[i] * scale[i]
             far += abs(angles[i]) > NEAR_ZERO
-        padded = block.size + -block.size % LANES
         if far:
-            for i in range(padded):
+            for i in masked(block.size):
                 angles[i] = cos(angles[i])
         else:
-            for i in range(padded):
+            for i in masked(block.size):
                 angles[i] = cos_near_zero(angles[i])
         for i in range(block.size):
             product *= angles[i]
         if abs(product) < 1e-17:  # it can only shrink, and 1 - product is already 1
             break
-    for i in range(n):
-        terms[i] = x[i] * x[i]
-    return fold_sum(terms, n) / 4000 + (1.0 - product)
+    return sum_terms(square_at, x, n, terms) / 4000 + (1.0 - product)
+
+
+@kernel
+def _griewank_moves(x: Floats, places: Floats, data: Floats) -> None:
+    n = x.size
+    terms, own, cosines, products = data[n:], np.empty(n), np.empty(n), np.empty(n)
+    for i in masked(n):
+        terms[i], own[i] = x[i] * x[i], places[i] * places[i]
+        cosines[i], products[i] = cos(x[i] * data[i]), cos(places[i] * data[i])
+    unmoved = 1.0
+    for i in range(n):  # each product takes its factors in the same order as above
+        factor = cosines[i]
+        for j in independent(i):
+            products[j] *= factor
+        products[i] *= unmoved
+        unmoved *= factor
+    refold(terms, n, own, own, 0, places)
+    for i in independent(n):
+        places[i] = places[i] / 4000 + (1.0 - products[i])
 
 
 def griewank(n: int) -> Problem:
     data = np.concatenate([1 / np.sqrt(np.arange(1, n + 1)), np.zeros(n + BLOCK)])
-    return Problem("griewank", cube(-600, 600, n), Compiled((_griewank,), data), 0.0, (0.0,) * n)
+    compiled = Compiled((_griewank,), data, moves=_griewank_moves if n >= FEWEST_VARIABLES else None)
+    return Problem("griewank", cube(-600, 600, n), compiled, 0.0, (0.0,) * n)

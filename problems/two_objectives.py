@@ -7,14 +7,17 @@ import numpy as np
 from optrepro.common.arrays import Floats
 from optrepro.common.compilation import inlined, kernel
 from optrepro.common.elementary import cos, fold_sum, sin
+from optrepro.common.loops import masked
 from optrepro.common.validation import InputError, flag
 from optrepro.problems.problem import Compiled, Problem, cube
 
 
 @inlined
 def _halves(variables: Floats) -> tuple[float, float]:
-    half = variables.size // 2
-    return variables[:half].sum(), variables[half:].sum()
+    half, x, y = variables.size // 2, 0.0, 0.0
+    for i in range(half):
+        x, y = x + variables[i], y + variables[half + i]
+    return x, y
 
 
 @inlined
@@ -56,7 +59,7 @@ def poloni(n: int, *, constrained: bool = False) -> Problem:
 
 @inlined
 def _shifted_rastrigin(x: Floats, shift: float, terms: Floats) -> float:
-    for i in range(x.size):
+    for i in masked(x.size):
         terms[i] = (x[i] - shift) ** 2 + 10 * (1 - cos(2 * math.pi * (x[i] - shift)))
     return math.sqrt(math.sqrt(fold_sum(terms, x.size) / x.size))
 

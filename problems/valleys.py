@@ -3,34 +3,73 @@
 import numpy as np
 
 from optrepro.common.arrays import Floats
-from optrepro.common.compilation import kernel
-from optrepro.common.elementary import fold_sum
+from optrepro.common.compilation import inlined, kernel
+from optrepro.common.elementary import square_at, sum_terms
+from optrepro.common.loops import independent
 from optrepro.common.validation import whole
+from optrepro.problems.moves import FEWEST_VARIABLES, refold
 from optrepro.problems.problem import Compiled, Problem, cube
+
+
+@inlined
+def _valley(a: float, b: float) -> float:
+    return 100 * (b - a * a) ** 2 + (a - 1) ** 2
+
+
+@inlined
+def _valley_at(x: Floats, i: int) -> float:
+    return _valley(x[i], x[i + 1])
 
 
 @kernel
 def _rosenbrock(x: Floats, terms: Floats) -> float:
-    for i in range(x.size - 1):
-        terms[i] = 100 * (x[i + 1] - x[i] * x[i]) ** 2 + (x[i] - 1) ** 2
-    return fold_sum(terms, x.size - 1)
+    return sum_terms(_valley_at, x, x.size - 1, terms)
+
+
+@kernel
+def _rosenbrock_moves(x: Floats, places: Floats, terms: Floats) -> None:
+    own, before = np.empty(x.size), np.empty(x.size)
+    for i in independent(x.size - 1):
+        terms[i] = _valley(x[i], x[i + 1])
+        own[i], before[i + 1] = _valley(places[i], x[i + 1]), _valley(x[i], places[i + 1])
+    own[-1] = before[0] = 0.0
+    refold(terms, x.size - 1, own, before, 1, places)
 
 
 def rosenbrock(n: int) -> Problem:
     whole("the dimension of rosenbrock", n, 2)
-    return Problem("rosenbrock", cube(-5, 10, n), Compiled((_rosenbrock,), np.zeros(n)), 0.0, (1.0,) * n)
+    compiled = Compiled((_rosenbrock,), np.zeros(n), moves=_rosenbrock_moves if n >= FEWEST_VARIABLES else None)
+    return Problem("rosenbrock", cube(-5, 10, n), compiled, 0.0, (1.0,) * n)
+
+
+@inlined
+def _weighted_at(x: Floats, i: int) -> float:
+    return (i + 1) * x[i]
+
+
+@inlined
+def _zakharov_of(squares: float, weighted: float) -> float:
+    return squares + (0.5 * weighted) ** 2 + (0.5 * weighted) ** 4
 
 
 @kernel
 def _zakharov(x: Floats, terms: Floats) -> float:
-    for i in range(x.size):
-        terms[i] = x[i] * x[i]
-    squares = fold_sum(terms, x.size)
-    for i in range(x.size):
-        terms[i] = (i + 1) * x[i]
-    weighted = 0.5 * fold_sum(terms, x.size)
-    return squares + weighted**2 + weighted**4
+    return _zakharov_of(sum_terms(square_at, x, x.size, terms), sum_terms(_weighted_at, x, x.size, terms))
+
+
+@kernel
+def _zakharov_moves(x: Floats, places: Floats, terms: Floats) -> None:
+    own, squares = np.empty(x.size), np.empty(x.size)
+    for i in independent(x.size):
+        terms[i], own[i] = x[i] * x[i], places[i] * places[i]
+    refold(terms, x.size, own, own, 0, squares)
+    for i in independent(x.size):
+        terms[i], own[i] = (i + 1) * x[i], (i + 1) * places[i]
+    refold(terms, x.size, own, own, 0, places)
+    for i in independent(x.size):
+        places[i] = _zakharov_of(squares[i], places[i])
 
 
 def zakharov(n: int) -> Problem:
-    return Problem("zakharov", cube(-5, 10, n), Compiled((_zakharov,), np.zeros(n)), 0.0, (0.0,) * n)
+    compiled = Compiled((_zakharov,), np.zeros(n), moves=_zakharov_moves if n >= FEWEST_VARIABLES else None)
+    return Problem("zakharov", cube(-5, 10, n), compiled, 0.0, (0.0,) * n)
