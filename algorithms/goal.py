@@ -22,6 +22,7 @@ class Goal(NamedTuple):
     gradient: Callable[[Floats], Any] | None = None
     granularity: Sequence[float] | None = None
     problem: Any = None  # the project's own problem, while its kernels are called directly
+    moves: Callable[..., None] | None = None  # the problem's kernel of that name
 
     def in_python(self) -> "Goal":
         """The same, with functions that Python can wrap."""
@@ -34,7 +35,7 @@ class Goal(NamedTuple):
 
         objectives = [plain(each) for each in self.objectives]
         violation = plain(self.violation) if self.violation else None
-        return self._replace(objectives=objectives, violation=violation, data=None, problem=None)
+        return self._replace(objectives=objectives, violation=violation, data=None, problem=None, moves=None)
 
 
 def is_problem(fun: object) -> bool:
@@ -57,6 +58,7 @@ def goal_of(fun: Any, bounds: Any) -> Goal:
         compiled.gradient and (lambda x: compiled.gradient(x, compiled.data)),
         fun.granularity,
         fun,
+        compiled.moves,
     )
 
 

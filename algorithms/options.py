@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from optrepro.common.validation import known
@@ -9,8 +10,9 @@ from optrepro.common.validation import known
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-def keywords(function: Callable[..., Any]) -> list[inspect.Parameter]:
-    return [each for each in inspect.signature(function).parameters.values() if each.kind is each.KEYWORD_ONLY]
+@lru_cache
+def keywords(function: Callable[..., Any]) -> tuple[inspect.Parameter, ...]:
+    return tuple(each for each in inspect.signature(function).parameters.values() if each.kind is each.KEYWORD_ONLY)
 
 
 def forwards_to(receiver: Callable[..., Any]) -> Callable[[F], F]:

@@ -1,6 +1,7 @@
 """What a run gives back."""
 
 import math
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +23,11 @@ class Outcome(NamedTuple):
 
 def trace_marks(budget: int) -> Ints:
     """Log-spaced evaluation counts, from 1 to the budget."""
+    return np.array(_marks(budget), dtype=np.int64)
+
+
+@lru_cache
+def _marks(budget: int) -> tuple[int, ...]:
     steps = range(math.ceil(MARKS_PER_DECADE * math.log10(budget)))
     marks = {min(round(10 ** (step / MARKS_PER_DECADE)), budget) for step in steps}
-    return np.array(sorted(marks | {budget}), dtype=np.int64)
+    return tuple(sorted(marks | {budget}))

@@ -1,17 +1,23 @@
-"""Random draws, and the projection on the box, which several methods need."""
+"""Random choices and points, and the projection on the box, which several methods need."""
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.random import Generator
 
-from optrepro.algorithms.evaluator import Evaluator
+from optrepro.algorithms.draws import fill_uniform, uniform
 from optrepro.common.arrays import Floats, Ints
 from optrepro.common.compilation import inlined, kernel
+from optrepro.common.loops import independent
+
+if TYPE_CHECKING:
+    from optrepro.algorithms.evaluator import Evaluator
 
 
 @inlined
 def index(rng: Generator, n: int) -> int:
     """Uniform on 0 .. n - 1, at a quarter of the cost of `rng.integers`."""
-    return int(rng.random() * n)
+    return int(uniform(rng) * n)
 
 
 @kernel
@@ -23,14 +29,25 @@ def shuffle_front(rng: Generator, items: Ints, count: int) -> None:
 
 
 @kernel
-def draw_point(rng: Generator, lower: Floats, upper: Floats, x: Floats) -> None:
-    """Set x to a uniform point of the box."""
-    for j in range(x.size):
-        x[j] = lower[j] + rng.random() * (upper[j] - lower[j])
+def shuffle_by(draws: Floats, items: Ints) -> None:
+    """`shuffle_front`, with its uniform draws made beforehand, which is quicker for many."""
+    for i in independent(draws.size):
+        draws[i] = i + np.floor(draws[i] * (items.size - i))
+    for i in range(draws.size):
+        j = np.uint64(np.int64(draws[i]))  # unsigned: numba then skips its test for a negative index
+        items[i], items[j] = items[j], items[i]
 
 
 @kernel
-def draw_population(ev: Evaluator, rng: Generator, size: int) -> Floats:
+def draw_point(rng: Generator, lower: Floats, upper: Floats, x: Floats) -> None:
+    """Set x to a uniform point of the box."""
+    fill_uniform(rng, x)
+    for j in independent(x.size):
+        x[j] = lower[j] + x[j] * (upper[j] - lower[j])
+
+
+@kernel
+def draw_population(ev: "Evaluator", rng: Generator, size: int) -> Floats:
     population = np.empty((size, ev.lower.size))
     for i in range(size):
         draw_point(rng, ev.lower, ev.upper, population[i])

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from optrepro.algorithms import callbacks
-from optrepro.algorithms.evaluator import STOPS, Evaluator, abort, final_state, new_evaluator, values_of
+from optrepro.algorithms.evaluator import STOPS, Evaluator, abort, final_state, new_evaluator, template_of, values_of
 from optrepro.algorithms.goal import Goal, goal_of
 from optrepro.algorithms.interrupts import interruptible
 from optrepro.algorithms.outcome import Outcome, trace_marks
@@ -55,7 +55,7 @@ class Task:
         """x0, checked, or a uniform point of the box."""
         if x0 is None:
             self.require_box()
-            return rng.uniform(self.lower, self.upper)
+            return self.lower + (self.upper - self.lower) * rng.random(self.dimension)
         point = vector("x0", x0, self.dimension)
         if (point < self.lower).any() or (point > self.upper).any():
             raise InputError("x0 lies outside the bounds")
@@ -85,9 +85,9 @@ def _open(goal: Goal, number: int, budget: int, target: float | None, ladder: Se
             data = stack.enter_context(callbacks.registered(callback))
         assert data is not None
         ev = new_evaluator(
-            objective,
-            violation or objective,
+            template_of(objective, violation, None if callback else goal.moves),
             bool(violation),
+            callback is None,
             data,
             goal.sign,
             goal.lower,

@@ -2,9 +2,10 @@
 
 import math
 
-from optrepro.algorithms.evaluator import Evaluator, evaluate, evaluate_uncounted, running
+from optrepro.algorithms.evaluator import Evaluator, copy, evaluate, evaluate_uncounted, running, tally
 from optrepro.common.arrays import Floats
-from optrepro.common.compilation import kernel
+from optrepro.common.compilation import inlined, kernel
+from optrepro.common.loops import independent
 
 GRADIENTS = ("forward", "central", "uncounted")
 FORWARD, CENTRAL, UNCOUNTED = range(len(GRADIENTS))
@@ -14,25 +15,56 @@ FORWARD_STEP = 1e-8
 CENTRAL_STEP = 6e-6
 
 
+@inlined
+def _probes(here: float, low: float, high: float, kind: int) -> tuple[float, float]:
+    """The two places whose costs give a slope. A forward difference starts here, and goes back only at a bound."""
+    h = (CENTRAL_STEP if kind == CENTRAL else FORWARD_STEP) * max(1.0, abs(here))
+    ahead, behind = min(here + h, high), max(here - h, low)
+    if kind == CENTRAL:
+        return behind, ahead
+    return here, ahead if ahead - here > 0.5 * (here - behind) else behind
+
+
+@inlined
+def _usable(slope: float, here: float, low: float, high: float) -> float:
+    blocked = here == (low if slope > 0 else high)
+    return slope if slope * slope < math.inf and not blocked else 0.0
+
+
 @kernel
 def differentiate(ev: Evaluator, x: Floats, cost: float, kind: int, gradient: Floats) -> None:
     """Set `gradient`. A slope that is not finite, or that leads out of the box, counts as 0."""
+    if ev.has_moves and kind == FORWARD:
+        _differentiate_at_once(ev, x, cost, gradient)
+        return
     lower, upper = ev.lower, ev.upper
     for j in range(x.size):
-        here = x[j]
-        h = (CENTRAL_STEP if kind == CENTRAL else FORWARD_STEP) * max(1.0, abs(here))
-        ahead, behind = min(here + h, upper[j]), max(here - h, lower[j])
+        here, base_cost = x[j], cost
+        base, moved = _probes(here, lower[j], upper[j], kind)
         if kind == CENTRAL:
-            x[j] = behind
-            base, base_cost = behind, evaluate(ev, x)
-            x[j] = ahead
-        else:
-            base, base_cost = here, cost
-            x[j] = ahead if ahead - here > 0.5 * (here - behind) else behind
+            x[j] = base
+            base_cost = evaluate(ev, x)
+        x[j] = moved
         moved_cost = evaluate_uncounted(ev, x) if kind == UNCOUNTED else evaluate(ev, x)
-        slope = (moved_cost - base_cost) / (x[j] - base)
         x[j] = here
-        blocked = here == (lower[j] if slope > 0 else upper[j])
-        gradient[j] = slope if math.isfinite(slope * slope) and not blocked else 0.0
+        gradient[j] = _usable((moved_cost - base_cost) / (moved - base), here, lower[j], upper[j])
         if not running(ev):
             return
+
+
+@kernel
+def _differentiate_at_once(ev: Evaluator, x: Floats, cost: float, gradient: Floats) -> None:
+    """Forward differences, from a problem that gives all the moved values in one call. Each is counted as usual."""
+    lower, upper, best = ev.lower, ev.upper, -1
+    for j in independent(x.size):
+        gradient[j] = _probes(x[j], lower[j], upper[j], FORWARD)[1]
+    ev.moves(x, gradient, ev.data)
+    for j in range(x.size):
+        gradient[j], better = tally(ev, ev.sign * gradient[j], 0.0) if running(ev) else (math.inf, False)
+        best = j if better else best
+    if best >= 0:
+        copy(x, ev.best_x)
+        ev.best_x[best] = _probes(x[best], lower[best], upper[best], FORWARD)[1]
+    for j in independent(x.size):
+        here, moved = _probes(x[j], lower[j], upper[j], FORWARD)
+        gradient[j] = _usable((gradient[j] - cost) / (moved - here), here, lower[j], upper[j])

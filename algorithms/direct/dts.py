@@ -25,6 +25,7 @@ from optrepro.algorithms.direct.memory import (
     visit,
 )
 from optrepro.algorithms.direct.nelder_mead import nelder_mead, new_simplex
+from optrepro.algorithms.draws import uniform
 from optrepro.algorithms.evaluator import ITERATIONS, STALLED, Evaluator, copy, halt, running
 from optrepro.algorithms.sampling import clip
 from optrepro.algorithms.task import Task
@@ -84,7 +85,7 @@ def move(ev: Evaluator, rng: Generator, tabu: TabuList, w: Walker, cost: float, 
     # The neighbourhood search: one point along each axis.
     copy(u, trial)
     for j in range(u.size):
-        length = math.copysign(step * (0.75 + 0.5 * rng.random()), w.direction[j])
+        length = math.copysign(step * (0.75 + 0.5 * uniform(rng)), w.direction[j])
         if abs(clip(u[j] + length, 0.0, 1.0) - u[j]) <= tabu.radius:  # ours: turn round at a wall
             length = -length
         trial[j], w.rises[j] = clip(u[j] + length, 0.0, 1.0), 0.0
@@ -103,7 +104,7 @@ def move(ev: Evaluator, rng: Generator, tabu: TabuList, w: Walker, cost: float, 
     # The local search: a short and a long step along the approximate descent direction.
     if descent_direction(w.rises, w.direction):
         for spread in (-0.5, 0.5):
-            length = step * (1 + spread * rng.random())
+            length = step * (1 + spread * uniform(rng))
             for j in range(u.size):
                 trial[j] = clip(u[j] + length * w.direction[j], 0.0, 1.0)
             if not is_tabu(tabu, trial):
@@ -135,7 +136,7 @@ def search(
         explorations += 1
         idle_explorations += 1
         for j in range(w.point.size):
-            w.direction[j] = rng.random() - 0.5
+            w.direction[j] = uniform(rng) - 0.5
 
         # Ours: a move's gain is judged against this exploration's record, not the run's.
         cost, record, moves, idle_moves = cost_at(ev, w.point, w.scratch), math.inf, 0, 0

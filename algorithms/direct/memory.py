@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
+from optrepro.algorithms.draws import uniform
 from optrepro.algorithms.evaluator import copy
 from optrepro.common.arrays import Floats, Ints
 from optrepro.common.compilation import inlined, kernel
@@ -138,7 +139,7 @@ def diversify(regions: Regions, rng: Generator, u: Floats, scratch: Floats) -> N
     clearest = -1.0
     for _ in range(DRAWS):
         for j in range(u.size):
-            scratch[j] = rng.random()
+            scratch[j] = uniform(rng)
         clear = clearance(regions, scratch)
         if clear > clearest:
             clearest = clear

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from optrepro.algorithms.evaluator import evaluate
 from optrepro.algorithms.outcome import trace_marks
-from optrepro.algorithms.ranking import rank_best
+from optrepro.algorithms.ranking import best_of, count_up_to, rank_best, upper_median, worst_of
 from optrepro.algorithms.sampling import shuffle_front
 from optrepro.algorithms.task import open_task
 
@@ -19,6 +19,14 @@ def test_ranking_is_a_stable_sort(costs, data):
     best = np.empty(data.draw(st.integers(1, len(costs))), np.int64)
     rank_best(np.array(costs), best)
     assert best.tolist() == np.argsort(costs, kind="stable")[: best.size].tolist()
+
+
+@given(st.lists(st.sampled_from([0.0, 1.0, 2.0, -3.5, 7.0, 9.0, math.inf]), min_size=1, max_size=90))
+def test_the_other_rankings_are_numpys(costs):
+    costs, rising = np.array(costs), np.sort(costs)
+    assert (best_of(costs), worst_of(costs)) == (costs.argmin(), costs.argmax())
+    assert upper_median(costs) == rising[costs.size // 2]
+    assert all(count_up_to(rising, x) == np.searchsorted(rising, x, "right") for x in (-9.0, 0.0, 1.5, 7.0, math.inf))
 
 
 def test_every_ordered_pair_is_drawn_equally_often():
