@@ -5,11 +5,15 @@ import math
 import numpy as np
 from numpy.random import Generator
 
+from optrepro.algorithms.box import project
+from optrepro.algorithms.draws import uniform
 from optrepro.algorithms.evaluator import Evaluator, check_target, copy, evaluate, running
 from optrepro.algorithms.population.core import PopulationCore
-from optrepro.algorithms.sampling import clip, index
-from optrepro.common.arrays import Floats
+from optrepro.algorithms.ranking import best_of, count_up_to
+from optrepro.algorithms.sampling import index
+from optrepro.common.arrays import Floats, Ints
 from optrepro.common.compilation import inlined, kernel
+from optrepro.common.loops import masked
 
 
 def block_cdf(n: int, rate: float, binomial: bool) -> Floats:
@@ -40,26 +44,41 @@ def three_others(rng: Generator, size: int, i: int) -> tuple[int, int, int]:
 
 
 @kernel
+def _propose(ev: Evaluator, rng: Generator, s: PopulationCore, x: Floats, i: int, trial: Floats) -> None:
+    """Row i, with a block of the mutant's variables. The block goes round the end."""
+    box, n = ev.box, trial.size
+    a, b, c = three_others(rng, len(x), i)
+    start, length = index(rng, n), count_up_to(s.block_cdf, uniform(rng))
+    for j in masked(n):
+        if (j - start if j >= start else j - start + n) < length:
+            trial[j] = project(box, j, x[a, j] + s.mutation * (x[b, j] - x[c, j]))
+        else:
+            trial[j] = x[i, j]
+
+
+@kernel
+def _generation(
+    ev: Evaluator, rng: Generator, s: PopulationCore, x: Floats, costs: Floats, trials: Floats, winners: Ints
+) -> None:
+    won = 0
+    for i in range(len(x)):
+        _propose(ev, rng, s, x, i, trials[won])  # the next trial overwrites one that lost
+        cost = evaluate(ev, trials[won])
+        winners[won] = i
+        won += cost <= costs[i]
+        costs[i] = min(cost, costs[i])
+    for k in range(won):
+        copy(trials[k], x[winners[k]])
+
+
+@kernel
 def evolve_de(ev: Evaluator, rng: Generator, s: PopulationCore, x: Floats, costs: Floats, trials: Floats) -> int:
     """Evolve x and its costs in place, and give the row of the best. `trials` is like x."""
-    size, n = x.shape
-    lower, upper, accepted = ev.lower, ev.upper, np.empty(size, np.bool_)
+    winners = np.empty(len(x), np.int64)
     for _ in range(s.iterations):
-        for i in range(size):
-            a, b, c = three_others(rng, size, i)
-            start, length = index(rng, n), np.searchsorted(s.block_cdf, rng.random(), side="right")
-            for j in range(n):
-                mutant = clip(x[a, j] + s.mutation * (x[b, j] - x[c, j]), lower[j], upper[j])
-                kept = x[i, j]
-                trials[i, j] = mutant if (j - start if j >= start else j - start + n) < length else kept
-            cost = evaluate(ev, trials[i])
-            accepted[i] = cost <= costs[i]
-            costs[i] = min(cost, costs[i])
-        for i in range(size):
-            if accepted[i]:
-                copy(trials[i], x[i])
+        _generation(ev, rng, s, x, costs, trials, winners)
         if s.tests_target:
             check_target(ev)
         if not running(ev):
             break
-    return int(np.argmin(costs))
+    return best_of(costs)

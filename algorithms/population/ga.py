@@ -5,11 +5,15 @@ import math
 import numpy as np
 from numpy.random import Generator
 
-from optrepro.algorithms.evaluator import INFEASIBLE, Evaluator, check_target, copy, evaluate, running
+from optrepro.algorithms.box import project
+from optrepro.algorithms.draws import uniform
+from optrepro.algorithms.evaluator import INFEASIBLE, Evaluator, check_target, copy, evaluate, evaluate_again, running
 from optrepro.algorithms.population.core import PopulationCore
-from optrepro.algorithms.sampling import clip, draw_point
+from optrepro.algorithms.ranking import best_of, count_up_to, upper_median
+from optrepro.algorithms.sampling import draw_point
 from optrepro.common.arrays import Floats
 from optrepro.common.compilation import kernel
+from optrepro.common.loops import independent
 
 
 @kernel
@@ -19,9 +23,9 @@ def selection_wheel(costs: Floats, floor: float, wheel: Floats) -> None:
     Individuals on or below the floor share all the weight, as in the limit. With no floor (ours), it
     is put as far below the best cost as the median is above.
     """
-    best = costs.min()
+    best = costs[best_of(costs)]
     if math.isnan(floor):
-        floor = best - min(np.sort(costs)[costs.size // 2] - best, INFEASIBLE)
+        floor = best - min(upper_median(costs) - best, INFEASIBLE)
     total = 0.0
     for i in range(costs.size):
         if costs[i] <= best or costs[i] <= floor:
@@ -32,40 +36,55 @@ def selection_wheel(costs: Floats, floor: float, wheel: Floats) -> None:
 
 
 @kernel
+def _generation(
+    ev: Evaluator,
+    rng: Generator,
+    s: PopulationCore,
+    old: Floats,
+    old_costs: Floats,
+    new: Floats,
+    costs: Floats,
+    wheel: Floats,
+) -> None:
+    size, n = old.shape
+    box = ev.box
+    selection_wheel(old_costs, s.floor, wheel)
+    for i in range(0, size, 2):
+        # Step 2.1, selection.
+        a = count_up_to(wheel, uniform(rng) * wheel[-1])
+        b = count_up_to(wheel, uniform(rng) * wheel[-1])
+        crossed = i + 1 < size and uniform(rng) < s.crossover
+        for row in range(i, min(i + 2, size)):
+            child, own, other = new[row], old[a], old[b]
+            mutated = uniform(rng) < s.mutation
+            if mutated:  # step 2.3; it leaves nothing of the crossover
+                draw_point(rng, box.lower, box.upper, child)
+            elif crossed:  # step 2.2
+                share = uniform(rng)
+                for j in independent(n):
+                    child[j] = project(box, j, share * own[j] + (1 - share) * other[j])
+            else:
+                copy(own, child)
+            costs[row] = evaluate(ev, child) if mutated or crossed else evaluate_again(ev, child, old_costs[a])
+            a, b = b, a
+    elite = best_of(old_costs)
+    if old_costs[elite] < costs[best_of(costs)]:  # step 2.4, elitism
+        copy(old[elite], new[elite])
+        costs[elite] = old_costs[elite]
+
+
+@kernel
 def evolve_ga(ev: Evaluator, rng: Generator, s: PopulationCore, x: Floats, costs: Floats, spare: Floats) -> int:
     """Use x and its costs up, and give the row where the best individual is left. `spare` is like x."""
-    size, n = x.shape
-    lower, upper, wheel = ev.lower, ev.upper, np.empty(size)
-    old, new = x, spare
+    old, new, old_costs, wheel = x, spare, np.empty(len(x)), np.empty(len(x))
     for _ in range(s.iterations):
-        selection_wheel(costs, s.floor, wheel)
-        elite = np.argmin(costs)
-        elite_cost = costs[elite]
-        for i in range(0, size, 2):
-            # Step 2.1, selection.
-            a = np.searchsorted(wheel, rng.random() * wheel[-1], side="right")
-            b = np.searchsorted(wheel, rng.random() * wheel[-1], side="right")
-            crossed = i + 1 < size and rng.random() < s.crossover
-            for row in range(i, min(i + 2, size)):
-                child, own, other = new[row], old[a], old[b]
-                if rng.random() < s.mutation:  # step 2.3; it leaves nothing of the crossover
-                    draw_point(rng, lower, upper, child)
-                elif crossed:  # step 2.2
-                    share = rng.random()
-                    for j in range(n):
-                        child[j] = clip(share * own[j] + (1 - share) * other[j], lower[j], upper[j])
-                else:
-                    copy(own, child)
-                costs[row] = evaluate(ev, child)
-                a, b = b, a
-        if elite_cost < costs.min():  # step 2.4, elitism
-            copy(old[elite], new[elite])
-            costs[elite] = elite_cost
+        copy(costs, old_costs)
+        _generation(ev, rng, s, old, old_costs, new, costs, wheel)
         old, new = new, old
         if s.tests_target:
             check_target(ev)
         if not running(ev):
             break
-    best = np.argmin(costs)
+    best = best_of(costs)
     copy(old[best], x[best])
-    return int(best)
+    return best

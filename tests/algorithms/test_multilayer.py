@@ -11,9 +11,9 @@ from optrepro.algorithms import minimize
 from optrepro.algorithms.descent.descend import turn
 from optrepro.algorithms.descent.dichotomy import Limits, dichotomy
 from optrepro.algorithms.descent.gradient import CENTRAL, FORWARD, differentiate
-from optrepro.algorithms.population.crs import draw_simplex
 from optrepro.algorithms.population.de import block_cdf, three_others
 from optrepro.algorithms.population.ga import selection_wheel
+from optrepro.algorithms.population.simplex import centroid, draw_simplex
 from optrepro.algorithms.task import open_task
 
 NO_DESCENT = {"polish": 0, "inner_polish": 0, "phase_share": 1}
@@ -208,10 +208,10 @@ def test_a_de_trial_is_rand_1():
 @pytest.mark.parametrize(("size", "n"), [(12, 3), (12, 9), (5, 12)])
 def test_the_simplex_has_n_rows_and_another_as_its_pole(size, n):
     x, rng = np.zeros((size, n)), np.random.default_rng(0)
-    x[:, 0], centroid, inside = 2.0 ** np.arange(size), np.empty(n), min(n, size - 1)
+    x[:, 0], sums, inside = 2.0 ** np.arange(size), np.empty(n), min(n, size - 1)
     for _ in range(30):
-        pole = draw_simplex(rng, x, x.sum(axis=0), np.arange(size), centroid)
-        members = round(centroid[0] * inside)
+        pole = draw_simplex(rng, x, x.sum(axis=0), np.arange(size), np.empty(size), sums)
+        members = round(centroid(size, x.sum(axis=0), sums, x[pole], 0) * inside)
         assert members.bit_count() == inside and not members >> pole & 1
 
 
