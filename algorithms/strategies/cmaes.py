@@ -1,20 +1,26 @@
 """The (mu/mu_w, lambda)-CMA-ES of Hansen 2011 (INRIA RR-7751). Equation numbers are its Table 1's."""
 
 import math
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from optrepro.algorithms.evaluator import CONDITION, STALLED, Evaluator, copy, evaluate, halt, running
-from optrepro.algorithms.ranking import rank_best
-from optrepro.algorithms.strategies.eigen import eigen
+from optrepro.algorithms.draws import fill_normal
+from optrepro.algorithms.evaluator import CONDITION, RUNNING, STALLED, Evaluator, copy, evaluate, halt, running
+from optrepro.algorithms.ranking import best_of, rank_best, worst_of
+from optrepro.algorithms.strategies.eigen import decompose
 from optrepro.algorithms.strategies.integer_mutation import Stairs, integer_steps, stair, steers_step_size
+from optrepro.algorithms.strategies.matrices import add_outer_products, combine, combine_chosen
+from optrepro.algorithms.tables import with_room, zeros
 from optrepro.algorithms.task import Task
-from optrepro.common.arrays import Floats
-from optrepro.common.compilation import kernel
+from optrepro.common.arrays import Floats, Ints
+from optrepro.common.compilation import inlined, kernel
 from optrepro.common.elementary import exp
+from optrepro.common.lanes import padded
+from optrepro.common.loops import independent, masked
 from optrepro.common.validation import InputError, flag, known, positive, real, whole
 from optrepro.common.vectors import granularities
 
@@ -37,6 +43,7 @@ class Constants(NamedTuple):
     expected_norm: Floats  # E|N(0, I)| in 0 .. n dimensions
 
 
+@lru_cache
 def constants(n: int, popsize: int, alpha: float = 0.0) -> Constants:
     """The report's "Default parameters"."""
     mu = popsize // 2
@@ -54,164 +61,225 @@ def constants(n: int, popsize: int, alpha: float = 0.0) -> Constants:
     return Constants(popsize, weights, mu_w, c_sigma, d_sigma, c_c, c_1, c_mu, alpha, np.array(norms))
 
 
-@kernel
-def _mirror(x: Floats, lower: Floats, upper: Floats) -> None:
+class State(NamedTuple):
+    """The distribution, but for sigma, and its paths. Here and below, vectors and rows are padded to whole lanes."""
+
+    mean: Floats
+    cov: Floats  # C = basis' axes^2 basis
+    basis: Floats
+    axes: Floats
+    deviation: Floats  # the diagonal of sigma C^(1/2)
+    p_sigma: Floats
+    p_c: Floats
+    last_best: Floats
+
+
+class Generation(NamedTuple):
+    """A row for each candidate."""
+
+    z: Floats  # N(0, I)
+    y: Floats  # N(0, C)
+    steps: Floats  # S^int R^int
+    x: Floats
+    costs: Floats
+    chosen: Ints  # the best mu, in order
+
+
+@inlined
+def _mirror(x: float, low: float, high: float) -> float:
     """Bring x into the box (ours; the report has none)."""
-    for j in range(x.size):
-        low, high = lower[j], upper[j]
-        if x[j] < low or x[j] > high:
-            period = 2 * (high - low)
-            beyond = max(low - x[j], x[j] - high)
-            if period < math.inf:
-                beyond -= period * np.floor(beyond / period)  # `%` would call libm for every variable
-                beyond = min(beyond, period - beyond)
-            x[j] = min(max(low + beyond if x[j] < low else high - beyond, low), high)
+    if not (x < low or x > high):
+        return x
+    period, beyond = 2 * (high - low), max(low - x, x - high)
+    if period < math.inf:
+        beyond -= period * np.floor(beyond / period)  # `%` would call libm for every variable
+        beyond = min(beyond, period - beyond)
+    return min(max(low + beyond if x < low else high - beyond, low), high)
+
+
+@inlined
+def _round(x: float, low: float, high: float, width: float, offset: float) -> float:
+    """Put a variable that has stairs on one inside the box."""
+    on = width * stair(x, width, offset)
+    on += width if on < low else -width if on > high else 0.0
+    return min(max(on, low), high) if width > 0 else x  # a stair on the bound may miss it by rounding
+
+
+@inlined
+def _make_feasible(x: Floats, lower: Floats, upper: Floats, stairs: Stairs, seen: Floats) -> None:
+    outside = stepped = False
+    copy(x, seen)
+    for j in masked(lower.size):
+        outside |= (x[j] < lower[j]) | (x[j] > upper[j])
+        stepped |= stairs.width[j] > 0
+    for j in masked(lower.size if outside else 0):
+        seen[j] = _mirror(x[j], lower[j], upper[j])
+    for j in masked(lower.size if stepped else 0):
+        seen[j] = _round(seen[j], lower[j], upper[j], stairs.width[j], stairs.offset)
 
 
 @kernel
-def _round(x: Floats, lower: Floats, upper: Floats, stairs: Stairs) -> None:
-    """Put each variable that has stairs on one inside the box."""
-    for j in range(x.size):
-        width = stairs.width[j]
-        if width > 0:
-            on = width * stair(x[j], width, stairs.offset)
-            on += width if on < lower[j] else -width if on > upper[j] else 0.0
-            x[j] = min(max(on, lower[j]), upper[j])  # a stair on the bound may miss it by rounding
+def _set_deviation(s: State, sigma: float, matrix_root: bool) -> None:
+    """The diagonal of sigma C^(1/2), in either reading."""
+    n = len(s.cov)
+    for j in range(n):
+        s.deviation[j] = 0.0 if matrix_root else sigma * math.sqrt(s.cov[j, j])
+        for k in range(n if matrix_root else 0):
+            s.deviation[j] += sigma * s.axes[k] * s.basis[k, j] ** 2
 
 
 @kernel
-def _deviations(cov: Floats, axes: Floats, basis: Floats, sigma: float, matrix_root: bool) -> Floats:
-    """The diagonal of sigma C^(1/2)."""
-    result = np.zeros(axes.size)
-    for j in range(axes.size):
-        if matrix_root:
-            for k in range(axes.size):
-                result[j] += sigma * axes[k] * basis[k, j] ** 2
-        else:
-            result[j] = sigma * math.sqrt(cov[j, j])
-    return result
+def _sample(s: State, sigma: float, draws: Floats, g: Generation) -> None:
+    """(1) The candidates, from the normal draws and the integer steps."""
+    n, width = s.cov.shape
+    for i in range(len(g.x)):
+        z = draws[i * n :]
+        for a in masked(n):
+            g.z[i, a], g.x[i, a] = z[a], s.axes[a] * z[a]  # for now, x holds y's parts along the axes
+    for i in range(len(g.x)):
+        combine(g.x[i], s.basis, 0, g.y[i])
+        for j in independent(width):
+            g.x[i, j] = s.mean[j] + sigma * g.y[i, j] + g.steps[i, j]
+
+
+@kernel
+def _select(ev: Evaluator, stairs: Stairs, s: State, g: Generation, seen: Floats) -> None:
+    """Evaluate the candidates, as the objective may see them, and rank them."""
+    lower, upper = ev.lower, ev.upper
+    for i in range(len(g.x)):
+        _make_feasible(g.x[i], lower, upper, stairs, seen[i])
+    for i in range(len(g.x)):
+        g.costs[i] = evaluate(ev, seen[i, : lower.size])
+    rank_best(g.costs, g.chosen)
+    copy(g.x[g.chosen[0]], s.last_best)
+
+
+@kernel
+def _update_paths(c: Constants, s: State, g: Generation, decay: float, work: Floats) -> bool:
+    """(3) and (4). Gives h_sigma, for `decay` = (1 - c_sigma)^(2 (k + 1))."""
+    n, y_w, z_w, whitened = len(s.cov), work[0], work[0], work[1]
+    combine_chosen(c.weights, g.z, g.chosen, z_w)
+    combine(z_w, s.basis, 0, whitened)  # C^(-1/2) y is basis' z
+    square = 0.0
+    for j in range(n):
+        s.p_sigma[j] = (1 - c.c_sigma) * s.p_sigma[j] + math.sqrt(c.c_sigma * (2 - c.c_sigma) * c.mu_w) * whitened[j]
+        square += s.p_sigma[j] ** 2
+    h_sigma = math.sqrt(square) < math.sqrt(1 - decay) * (1.4 + 2 / (n + 1)) * c.expected_norm[n]
+    combine_chosen(c.weights, g.y, g.chosen, y_w)
+    for j in independent(y_w.size):
+        s.p_c[j] = (1 - c.c_c) * s.p_c[j] + h_sigma * math.sqrt(c.c_c * (2 - c.c_c) * c.mu_w) * y_w[j]
+    return h_sigma
+
+
+@kernel
+def _update_covariance(
+    c: Constants, s: State, g: Generation, sigma: float, h_sigma: bool, rates: Floats, vectors: Floats
+) -> None:
+    """(5) The rank-one update, and then the rank-mu update."""
+    rates[0] = c.c_1
+    copy(s.p_c, vectors[0])
+    for i in range(g.chosen.size):
+        rates[i + 1], y, step = c.c_mu * c.weights[i], g.y[g.chosen[i]], g.steps[g.chosen[i]]
+        for j in independent(y.size):
+            vectors[i + 1, j] = y[j] + c.alpha * step[j] / sigma if c.alpha else y[j]
+    add_outer_products(1 - c.c_1 - c.c_mu + (1 - h_sigma) * c.c_1 * c.c_c * (2 - c.c_c), rates, vectors, s.cov)
+
+
+@kernel
+def _step_size_factor(c: Constants, stairs: Stairs, s: State) -> float:
+    """(6), from the variables in I^sigma."""
+    square, steering = 0.0, 0
+    for j in range(len(s.cov)):
+        if steers_step_size(s.deviation[j], stairs.width[j] * stairs.handling, c.c_sigma):
+            square += s.p_sigma[j] ** 2
+            steering += 1
+    if steering == 0:
+        return 1.0
+    return exp(c.c_sigma / c.d_sigma * (math.sqrt(square) / c.expected_norm[steering] - 1))
+
+
+@kernel
+def _decompose(s: State, sigma: float, largest_condition: float, work: Floats) -> int:
+    """Set the axes and the basis from C. Gives a reason to stop, if the distribution has degenerated."""
+    decompose(s.cov, s.axes, s.basis, work)
+    least, most = math.inf, 0.0
+    for j in range(len(s.cov)):
+        variance = s.axes[j]
+        if not variance > 0:
+            return CONDITION
+        s.axes[j], least, most = math.sqrt(variance), min(least, variance), max(most, variance)
+    if not most < largest_condition * least:
+        return CONDITION
+    return RUNNING if 1e-150 < sigma * math.sqrt(most) < 1e150 else STALLED
+
+
+@kernel
+def _span(costs: Floats) -> float:
+    return costs[worst_of(costs)] - costs[best_of(costs)]
+
+
+@kernel
+def _stands_still(recent: Floats, standstill: float) -> bool:
+    return _span(recent) <= max(standstill, ROUNDING * abs(recent[best_of(recent)])) < math.inf
+
+
+@kernel
+def _record(ev: Evaluator, s: State, g: Generation, sigma: float, row: Floats) -> None:
+    n = len(s.cov)
+    row[0], row[1], row[2] = ev.count, g.costs[g.chosen[0]], sigma
+    for j in range(n):
+        row[3 + j], row[3 + n + j], row[3 + 2 * n + j] = s.mean[j], s.axes[j], s.deviation[j]
+
+
+@kernel
+def _start(mean: Floats, axes: Floats, popsize: int) -> tuple[State, Generation]:
+    n, width = mean.size, padded(mean.size)
+    v = zeros(6, width)
+    s = State(v[0], zeros(n, width), zeros(n, width), v[1], v[2], v[3], v[4], v[5])
+    for j in range(n):
+        s.mean[j] = s.last_best[j] = mean[j]
+        s.axes[j], s.cov[j, j], s.basis[j, j] = axes[j], axes[j] * axes[j], 1.0
+    z, y, steps, x = zeros(popsize, width), zeros(popsize, width), zeros(popsize, width), zeros(popsize, width)
+    return s, Generation(z, y, steps, x, np.empty(popsize), np.empty(popsize // 2, np.int64))
 
 
 @kernel
 def _search(
-    ev: Evaluator,
-    rng: Generator,
-    c: Constants,
-    stairs: Stairs,
-    mean: Floats,
-    sigma: float,
-    axes: Floats,
-    record: bool,
+    ev: Evaluator, rng: Generator, c: Constants, stairs: Stairs, mean: Floats, sigma: float, axes: Floats, record: bool
 ) -> Floats:
-    n, popsize, mu, w = mean.size, c.popsize, c.weights.size, c.weights
-    lower, upper, width = ev.lower, ev.upper, stairs.width
-    stepped, handled = width.any(), width if stairs.handling else np.zeros(n)
-    cov, basis = np.diag(axes * axes), np.eye(n)  # C = basis' axes^2 basis
-    p_sigma, p_c, y_w, z_w = np.zeros(n), np.zeros(n), np.zeros(n), np.zeros(n)
-    x, y, z, steps = (
-        np.empty((popsize, n)),
-        np.empty((popsize, n)),
-        np.empty((popsize, n)),
-        np.zeros((popsize, n)),
-    )
-    costs, order, seen, last_best = np.empty(popsize), np.empty(mu, np.int64), np.empty(n), mean.copy()
-    largest_condition = LARGEST_CONDITION * (axes.max() / axes.min()) ** 2
-    recent = np.full(10 + math.ceil(30 * n / popsize), math.inf)
-    history = [0.0][:0]
+    """Table 1. Gives the history."""
+    n, mu = mean.size, c.weights.size
+    s, g = _start(mean, axes, c.popsize)
+    draws, rates, room = np.empty(c.popsize * n), np.empty(mu + 1), np.empty(n, np.int64)
+    work = zeros(max(n + 1, c.popsize), padded(n))  # each step may use it as it likes
+    recent, history = np.empty(10 + math.ceil(30 * n / c.popsize)), np.empty((0, 3 + 3 * n))
+    largest_condition = LARGEST_CONDITION * (axes[worst_of(axes)] / axes[best_of(axes)]) ** 2
     k, decay, standstill = 0, 1.0, STANDSTILL
-
-    while True:
-        # (1) Sample and evaluate.
-        deviation = _deviations(cov, axes, basis, sigma, stairs.matrix_root)
+    while running(ev):
+        _set_deviation(s, sigma, stairs.matrix_root)
         if stairs.handling:
-            integer_steps(rng, stairs, deviation, mean, last_best, steps)
-        y.fill(0.0)
-        for i in range(popsize):
-            for a in range(n):
-                z[i, a] = rng.standard_normal()
-                length = axes[a] * z[i, a]
-                for j in range(n):
-                    y[i, j] += length * basis[a, j]
-            outside = 0
-            for j in range(n):
-                seen[j] = x[i, j] = mean[j] + sigma * y[i, j] + steps[i, j]
-                outside += (seen[j] < lower[j]) | (seen[j] > upper[j])
-            if outside:
-                _mirror(seen, lower, upper)
-            if stepped:
-                _round(seen, lower, upper, stairs)
-            costs[i] = evaluate(ev, seen)
-        rank_best(costs, order)
-        copy(x[order[0]], last_best)
+            integer_steps(rng, stairs, s.deviation, s.mean, s.last_best, g.steps, room)
+        fill_normal(rng, draws)
+        _sample(s, sigma, draws, g)
+        _select(ev, stairs, s, g, work)
         if record:
-            history.extend([float(ev.count), costs[order[0]], sigma])
-            for part in (mean, np.sort(axes), deviation):
-                history.extend(list(part))
-        if not running(ev):
-            return np.array(history).reshape(-1, 3 + 3 * n)
+            history = with_room(history, k)
+            _record(ev, s, g, sigma, history[k])
 
-        # (2) The mean.
-        for j in range(n):
-            mean[j] = y_w[j] = z_w[j] = 0.0
-            for i in range(mu):
-                mean[j] += w[i] * x[order[i], j]
-                y_w[j] += w[i] * y[order[i], j]
-                z_w[j] += w[i] * z[order[i], j]
-
-        # (3) and (4) The paths. C^(-1/2) y is basis' z.
-        square = 0.0
-        for j in range(n):
-            whitened = 0.0
-            for a in range(n):
-                whitened += basis[a, j] * z_w[a]
-            p_sigma[j] = (1 - c.c_sigma) * p_sigma[j] + math.sqrt(c.c_sigma * (2 - c.c_sigma) * c.mu_w) * whitened
-            square += p_sigma[j] ** 2
+        combine_chosen(c.weights, g.x, g.chosen, s.mean)  # (2)
         decay *= (1 - c.c_sigma) ** 2
-        h_sigma = math.sqrt(square) < math.sqrt(1 - decay) * (1.4 + 2 / (n + 1)) * c.expected_norm[n]
-        for j in range(n):
-            p_c[j] = (1 - c.c_c) * p_c[j] + h_sigma * math.sqrt(c.c_c * (2 - c.c_c) * c.mu_w) * y_w[j]
+        h_sigma = _update_paths(c, s, g, decay, work)
+        _update_covariance(c, s, g, sigma, h_sigma, rates, work)
+        sigma *= _step_size_factor(c, stairs, s)
+        halt(ev, _decompose(s, sigma, largest_condition, work))
 
-        # (5) The covariance matrix.
-        kept = 1 - c.c_1 - c.c_mu + (1 - h_sigma) * c.c_1 * c.c_c * (2 - c.c_c)
-        for a in range(n):
-            for j in range(n):
-                cov[a, j] = kept * cov[a, j] + c.c_1 * (p_c[a] * p_c[j])
-        for i in range(mu):
-            for j in range(n):
-                seen[j] = y[order[i], j] + c.alpha * steps[order[i], j] / sigma
-            rate = c.c_mu * w[i]
-            for a in range(n):
-                seen_a = seen[a]
-                for j in range(n):
-                    cov[a, j] += rate * (seen_a * seen[j])
-
-        # (6) The step size, from the variables in I^sigma.
-        square, steering = 0.0, 0
-        for j in range(n):
-            if steers_step_size(deviation[j], handled[j], c.c_sigma):
-                square += p_sigma[j] ** 2
-                steering += 1
-        if steering > 0:
-            sigma *= exp(c.c_sigma / c.d_sigma * (math.sqrt(square) / c.expected_norm[steering] - 1))
-
-        # Decompose C, and stop where going on is of no use.
-        variances, basis = eigen(cov)
-        axes = np.sqrt(variances)
-        recent[k % recent.size] = costs[order[0]]
-        if k == 0 and costs.max() - costs.min() < 1:
-            standstill *= costs.max() - costs.min()
+        if k == 0 and _span(g.costs) < 1:
+            standstill *= _span(g.costs)
+        recent[k % recent.size] = g.costs[g.chosen[0]]
         k += 1
-        if not variances.max() < largest_condition * variances.min():
-            halt(ev, CONDITION)
-        elif not 1e-150 < sigma * axes.max() < 1e150:
+        if not stairs.handling and k >= recent.size and _stands_still(recent, standstill):
             halt(ev, STALLED)
-        elif (
-            not stairs.handling
-            and recent.max() - recent.min() <= max(standstill, ROUNDING * abs(recent.min())) < math.inf
-        ):
-            halt(ev, STALLED)
-        if not running(ev):
-            return np.array(history).reshape(-1, 3 + 3 * n)
+    return history[:k]
 
 
 def cmaes(
@@ -230,8 +298,34 @@ def cmaes(
     deviation: str = "variance",
     record: bool = False,
 ) -> dict[str, Any]:
-    """With `record`, `history` has a row for each generation: the evaluations, the best cost, sigma,
-    and then n columns each for the mean, the axis lengths of C and the variables' deviations."""
+    """Run the CMA-ES, with the report's handling of variables that have stairs.
+
+    Parameters
+    ----------
+    x0 : array_like, optional
+        The first mean; by default a random point of the box.
+    sigma0 : float, optional
+        The first step size; by default 0.3 of each side. With it and `x0`, the box may be unbounded.
+    popsize : int, optional
+        The candidates in a generation, lambda; by default 4 + 3 ln n.
+    granularity : array_like, optional
+        The stair width of each variable, 0 for a continuous one; by default the problem's own.
+    integer_handling : bool
+        Whether variables with stairs get the integer mutation, and can drop out of the step size's update.
+    alpha : float
+        The weight of the integer mutation in the update of C, (5).
+    rounding : {"nearest", "floor"}
+        Which stair a variable is on.
+    tenth : {"down", "up"}
+        How lambda / 10 is rounded in the number of integer mutants.
+    secondary : {"all", "same"}
+        The secondary mutation R'' acts on every masked variable, or only on that of R'.
+    deviation : {"variance", "root"}
+        The diagonal of C^(1/2) is the root of C's diagonal, or the diagonal of the matrix root.
+    record : bool
+        Add `history`, with a row for each generation: the evaluations, the best cost, sigma, and then n columns
+        each for the mean, the axis lengths of C and the variables' deviations.
+    """
     n = task.dimension
     popsize = 4 + int(3 * math.log(n)) if popsize is None else whole("popsize", popsize, 4)
     if granularity is None:
@@ -256,4 +350,5 @@ def cmaes(
         sigma, axes = positive("sigma0", sigma0), np.ones(n)
     rates = constants(n, popsize, real("alpha", alpha))
     history = _search(task.evaluator, rng, rates, stairs, task.start(x0, rng), sigma, axes, flag("record", record))
+    history[:, 3 + n : 3 + 2 * n].sort()
     return {"history": history} if record else {}

@@ -7,67 +7,57 @@ import math
 
 import numpy as np
 
+from optrepro.algorithms.strategies.matrices import combine
 from optrepro.common.arrays import Floats
 from optrepro.common.compilation import kernel
+from optrepro.common.lanes import LANES, load, padded, store
+from optrepro.common.loops import independent
 
 EPSILON = 2.0**-53
 MOST_SWEEPS = 60
 
 
 @kernel
-def _tridiagonalise(a: Floats, basis: Floats, diagonal: Floats, beside: Floats) -> None:
+def _tridiagonalise(a: Floats, basis: Floats, v: Floats, w: Floats) -> None:
     """Reflect `a` to tridiagonal form, column by column, and turn the rows of `basis` with it."""
     n = len(a)
-    v, w = np.empty(n), np.empty(n)
     for k in range(n - 2):
-        below = 0.0
+        first, below = k + 1, 0.0
         for i in range(k + 2, n):
             below += a[k, i] * a[k, i]
         if below == 0:
             continue
-        length = math.copysign(math.sqrt(below + a[k, k + 1] ** 2), a[k, k + 1])
-        first = np.uint64(k + 1)  # unsigned: numba then skips its test for a negative index
-        rest = range(first, np.uint64(n))
-        for i in rest:
-            v[i] = a[k, i]
-        v[first] += length
-        beta = 1 / (length * v[first])  # the reflection is I - beta v v'
+        length = math.copysign(math.sqrt(below + a[k, first] ** 2), a[k, first])
+        head = a[k, first] + length
+        for i in independent(v.size):
+            entry = a[k, i]
+            v[i] = head if i == first else entry
+        beta = 1 / (length * head)  # the reflection is I - beta v v', from `first` on
         a[k, first] = -length
 
+        # Whole rows are quicker than their ends. What they leave before `first` is never read.
+        combine(v, a, first, w)
         shift = 0.0
-        for i in rest:
-            total = 0.0
-            for j in rest:
-                total += a[i, j] * v[j]
-            w[i] = beta * total
-            shift += 0.5 * beta * w[i] * v[i]
-        for i in rest:
-            w[i] -= shift * v[i]
-        for i in rest:
-            v_i, w_i = v[i], w[i]
-            for j in rest:
-                a[i, j] -= v_i * w[j] + w_i * v[j]
+        for i in range(first, n):
+            shift += 0.5 * beta * (beta * w[i]) * v[i]
+        for i in independent(w.size):
+            w[i] = beta * w[i] - shift * v[i]
+        for j in range(0, n, LANES):
+            v_j, w_j = load(v, j), load(w, j)
+            for i in range(first, n):
+                store(a, (i, j), load(a, (i, j)) - (v[i] * w_j + w[i] * v_j))
 
-        w.fill(0.0)
-        for i in rest:
-            v_i = v[i]
-            for j in range(n):
-                w[j] += v_i * basis[i, j]
-        for j in range(n):
-            w[j] *= beta
-        for i in rest:
-            v_i = v[i]
-            for j in range(n):
-                basis[i, j] -= w[j] * v_i
-    for k in range(n):
-        diagonal[k] = a[k, k]
-        beside[k] = a[k, k + 1] if k < n - 1 else 0.0
+        combine(v, basis, first, w)
+        for j in range(0, n, LANES):
+            w_j = load(w, j) * beta
+            for i in range(first, n):
+                store(basis, (i, j), load(basis, (i, j)) - w_j * v[i])
 
 
 @kernel
 def _diagonalise(d: Floats, e: Floats, basis: Floats) -> None:
     """Rotate the off-diagonal `e` away with Wilkinson's shift, and turn the rows of `basis` with it."""
-    n = d.size
+    n = len(basis)
     for top in range(n - 1):
         for _ in range(MOST_SWEEPS):
             end = top
@@ -87,22 +77,32 @@ def _diagonalise(d: Floats, e: Floats, basis: Floats) -> None:
                 carried = sine * r
                 d[i + 1] = g + carried
                 g = cosine * r - b
-                row, next_row = np.uint64(i), np.uint64(i + 1)
-                for j in range(n):
-                    first, second = basis[row, j], basis[next_row, j]
-                    basis[row, j] = cosine * first - sine * second
-                    basis[next_row, j] = sine * first + cosine * second
+                for j in range(0, n, LANES):
+                    first, second = load(basis, (i, j)), load(basis, (i + 1, j))
+                    store(basis, (i, j), cosine * first - sine * second)
+                    store(basis, (i + 1, j), sine * first + cosine * second)
             d[top] -= carried
             e[top], e[end] = g, 0.0
 
 
 @kernel
-def eigen(matrix: Floats) -> tuple[Floats, Floats]:
-    """The eigenvalues, unsorted, and the eigenvectors as rows."""
+def decompose(matrix: Floats, values: Floats, basis: Floats, work: Floats) -> None:
+    """Set the eigenvalues, unsorted, and the eigenvectors as rows. All rows are padded, and `work` has one more."""
     n = len(matrix)
-    values, beside, basis = np.empty(n), np.empty(n), np.zeros((n, n))
+    a, beside = work[:n], work[n]
     for i in range(n):
-        basis[i, i] = 1.0
-    _tridiagonalise(matrix.copy(), basis, values, beside)
+        for j in independent(beside.size):
+            a[i, j], basis[i, j] = matrix[i, j], i == j
+    _tridiagonalise(a, basis, values, beside)
+    for k in range(n):
+        values[k], beside[k] = a[k, k], a[k, k + 1] if k < n - 1 else 0.0
     _diagonalise(values, beside, basis)
-    return values, basis
+
+
+def eigen(matrix: Floats) -> tuple[Floats, Floats]:
+    """The eigenvalues and eigenvectors, as new arrays."""
+    n = len(matrix)
+    wide, basis, work = np.zeros((3, n + 1, padded(n)))
+    wide[:n, :n] = matrix
+    decompose(wide[:n], basis[n], basis[:n], work)
+    return basis[n, :n], basis[:n, :n]

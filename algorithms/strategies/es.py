@@ -8,12 +8,14 @@ from numpy.random import Generator
 
 from optrepro.algorithms.evaluator import ITERATIONS, Evaluator, evaluate, halt, running
 from optrepro.algorithms.options import code
-from optrepro.algorithms.ranking import rank_best
+from optrepro.algorithms.ranking import best_of, rank_best
 from optrepro.algorithms.sampling import draw_population, index
 from optrepro.algorithms.strategies.mutation import Mutation, mutate
+from optrepro.algorithms.tables import with_room
 from optrepro.algorithms.task import Task
-from optrepro.common.arrays import Floats
+from optrepro.common.arrays import Floats, Ints
 from optrepro.common.compilation import inlined, kernel
+from optrepro.common.loops import masked
 from optrepro.common.validation import LARGEST_COUNT, flag, known, positive, real, whole
 
 # Who joins the children before the best mu are chosen:
@@ -36,23 +38,31 @@ class Settings(NamedTuple):
     generations: int
 
 
+class Population(NamedTuple):
+    x: Floats
+    sigma: Floats  # and any angles
+    costs: Floats
+
+
 @kernel
 def recombine(rng: Generator, x: Floats, sigma: Floats, pool_x: Floats, pool_sigma: Floats, s: Settings) -> None:
     """Fill the pool: children of random parents (discrete in x, intermediate in sigma), then any parents."""
     n = x.shape[1]
     for i in range(s.children):
-        parents = (index(rng, s.mu), index(rng, s.mu))
+        mother, father = index(rng, s.mu), index(rng, s.mu)
         for start in range(0, n, 32):  # one draw tosses 32 coins
             coins = index(rng, 2**32)
-            for k in range(min(32, n - start)):
-                at = np.uint64(start + k)  # unsigned: numba then skips its test for a negative index
-                first, second = x[parents[0], at], x[parents[1], at]
-                pool_x[i, at] = second if (coins >> k) & 1 else first
-        for j in range(sigma.shape[1]):
-            pool_sigma[i, j] = 0.5 * (sigma[parents[0], j] + sigma[parents[1], j])
+            child, first, second = pool_x[i, start:], x[mother, start:], x[father, start:]
+            for j in masked(min(32, n - start)):
+                child[j] = first[j]
+            for j in masked(min(32, n - start)):
+                if coins >> j & 1:
+                    child[j] = second[j]
+        for j in masked(sigma.shape[1]):
+            pool_sigma[i, j] = 0.5 * (sigma[mother, j] + sigma[father, j])
         if s.selection == POOL:
-            for k in range(2):
-                _clone(x, sigma, parents[k], pool_x, pool_sigma, s.children + 2 * i + k)
+            _clone(x, sigma, mother, pool_x, pool_sigma, s.children + 2 * i)
+            _clone(x, sigma, father, pool_x, pool_sigma, s.children + 2 * i + 1)
     if s.selection == PLUS or s.selection == MUTATED_PARENTS:
         for i in range(s.mu):
             _clone(x, sigma, i, pool_x, pool_sigma, s.children + i)
@@ -60,45 +70,48 @@ def recombine(rng: Generator, x: Floats, sigma: Floats, pool_x: Floats, pool_sig
 
 @inlined
 def _clone(x: Floats, sigma: Floats, source: int, to_x: Floats, to_sigma: Floats, place: int) -> None:
-    for j in range(x.shape[1]):
+    for j in masked(x.shape[1]):
         to_x[place, j] = x[source, j]
-    for j in range(sigma.shape[1]):
+    for j in masked(sigma.shape[1]):
         to_sigma[place, j] = sigma[source, j]
 
 
 @kernel
-def _search(ev: Evaluator, rng: Generator, s: Settings, record: bool) -> tuple[float, Floats]:
-    x, sigma = draw_population(ev, rng, s.mu), np.zeros((s.mu, s.mutation.sigmas + s.mutation.angles))
-    sigma[:, : s.mutation.sigmas] = s.sigma0
-    costs = np.empty(s.mu)
+def _generation(ev: Evaluator, rng: Generator, s: Settings, parents: Population, pool: Population, best: Ints) -> None:
+    """Section 3.2, step 5."""
+    mutated = s.children if s.selection == PLUS else pool.costs.size
+    recombine(rng, parents.x, parents.sigma, pool.x, pool.sigma, s)
+    mutate(rng, s.mutation, pool.x[:mutated], pool.sigma[:mutated], ev.lower, ev.upper)
+    for i in range(pool.costs.size):
+        pool.costs[i] = evaluate(ev, pool.x[i]) if i < mutated else parents.costs[i - mutated]
+    rank_best(pool.costs, best)
     for i in range(s.mu):
-        costs[i] = evaluate(ev, x[i])
-    size = s.children + (0, s.mu, 2 * s.children, s.mu)[s.selection]
-    mutated = s.children if s.selection == PLUS else size
-    pool_x, pool_sigma, pool_costs = (
-        np.empty((size, x.shape[1])),
-        np.empty((size, sigma.shape[1])),
-        np.empty(size),
-    )
-    survivors = np.empty(s.mu, np.int64)
-    history = [costs.min()]
+        _clone(pool.x, pool.sigma, best[i], parents.x, parents.sigma, i)
+        parents.costs[i] = pool.costs[best[i]]
 
-    # Section 3.2, step 5.
-    for _ in range(s.generations):
-        if not running(ev):
-            break
-        recombine(rng, x, sigma, pool_x, pool_sigma, s)
-        mutate(rng, s.mutation, pool_x[:mutated], pool_sigma[:mutated], ev.lower, ev.upper)
-        for i in range(size):
-            pool_costs[i] = evaluate(ev, pool_x[i]) if i < mutated else costs[i - mutated]
-        rank_best(pool_costs, survivors)
-        for i in range(s.mu):
-            _clone(pool_x, pool_sigma, survivors[i], x, sigma, i)
-            costs[i] = pool_costs[survivors[i]]
-        if record:
-            history.append(costs[0])
-    halt(ev, ITERATIONS)
-    return costs.min(), np.array(history)
+
+@kernel
+def _search(ev: Evaluator, rng: Generator, s: Settings, record: bool) -> Floats:
+    """Gives the best cost of each generation or, without `record`, of the last."""
+    n, width = ev.lower.size, s.mutation.sigmas + s.mutation.angles
+    parents = Population(draw_population(ev, rng, s.mu), np.empty((s.mu, width)), np.empty(s.mu))
+    for i in range(s.mu):
+        for j in range(width):
+            parents.sigma[i, j] = s.sigma0 if j < s.mutation.sigmas else 0.0
+        parents.costs[i] = evaluate(ev, parents.x[i])
+    size = s.children + (0, s.mu, 2 * s.children, s.mu)[s.selection]
+    pool, best = Population(np.empty((size, n)), np.empty((size, width)), np.empty(size)), np.empty(s.mu, np.int64)
+
+    history, generation = np.empty((1, 1)), 0
+    while True:
+        row = generation if record else 0
+        history = with_room(history, row)
+        history[row, 0] = parents.costs[best_of(parents.costs)]
+        if generation == s.generations or not running(ev):
+            halt(ev, ITERATIONS)
+            return history[: row + 1]
+        _generation(ev, rng, s, parents, pool, best)
+        generation += 1
 
 
 def es(
@@ -117,7 +130,34 @@ def es(
     generations: int | None = None,
     record: bool = False,
 ) -> dict[str, Any]:
-    """`last` is the best survivor of the last generation; with `record`, `history` has each generation's."""
+    """Run the self-adaptive evolution strategy. `last` is the best survivor of the last generation.
+
+    Parameters
+    ----------
+    mu : int
+        The number of parents.
+    popsize : int
+        The number of children, lambda.
+    selection : {"comma", "plus", "pool", "mutated_parents"}
+        Who competes with the children: nobody; the parents, unchanged; a mutated copy of both parents of each
+        child; or a mutated copy of each parent.
+    mutation : {"nstep", "onestep", "correlated"}
+        An individual has a sigma for each variable, (6); one for all, (5); or also an angle for each pair.
+    tau : float, optional
+        The rate of each sigma's own change; by default 1 / sqrt(2 sqrt(n)), or 1 / sqrt(n) for one step.
+    tau_prime : float, optional
+        The rate of the sigmas' common change; by default 1 / sqrt(2 n). One-step mutation has none.
+    epsilon0 : float, optional
+        The smallest sigma; by default 1e-12 of the longest side.
+    sigma0 : float, optional
+        The first sigma; by default 5% of the longest side.
+    boundary : {"wrap", "clip"}
+        A variable that leaves the box comes back in at the other side, or is put on the bound.
+    generations : int, optional
+        The most generations after the first; by default the budget decides.
+    record : bool
+        Add `history`, the best survivor's value in each generation.
+    """
     task.require_box()
     n, side = task.dimension, float((task.upper - task.lower).max())
     scheme = code("selection", selection, SELECTIONS)
@@ -143,5 +183,5 @@ def es(
         0.05 * side if sigma0 is None else positive("sigma0", sigma0),
         LARGEST_COUNT if generations is None else whole("generations", generations, 0),
     )
-    last, history = _search(task.evaluator, rng, settings, flag("record", record))
-    return {"last": float(task.values(last))} | ({"history": task.values(history)} if record else {})
+    history = task.values(_search(task.evaluator, rng, settings, flag("record", record))[:, 0])
+    return {"last": float(history[-1])} | ({"history": history} if record else {})

@@ -6,9 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
+from optrepro.algorithms.draws import uniform
 from optrepro.algorithms.sampling import shuffle_front
-from optrepro.common.arrays import Floats
+from optrepro.common.arrays import Floats, Ints
 from optrepro.common.compilation import inlined, kernel
+from optrepro.common.loops import independent
 
 
 class Stairs(NamedTuple):
@@ -40,13 +42,18 @@ def mutant_count(masked: int, n: int, popsize: int, tenth: int) -> int:
 
 @kernel
 def integer_steps(
-    rng: Generator, stairs: Stairs, deviation: Floats, mean: Floats, last_best: Floats, steps: Floats
+    rng: Generator, stairs: Stairs, deviation: Floats, mean: Floats, last_best: Floats, steps: Floats, room: Ints
 ) -> None:
     """Set row i of `steps` to S^int R_i^int. `deviation` is the diagonal of sigma C^(1/2)."""
-    popsize, n = steps.shape
-    width = stairs.width
-    steps.fill(0.0)
-    masked = np.flatnonzero(2 * deviation < width)  # I^R
+    popsize, n = len(steps), stairs.width.size
+    width, size = stairs.width, 0
+    for i in range(popsize):
+        for j in independent(steps.shape[1]):
+            steps[i, j] = 0.0
+    for j in range(n):
+        room[size] = j
+        size += 2 * deviation[j] < width[j]
+    masked = room[:size]  # I^R
     mutants = mutant_count(masked.size, n, popsize, stairs.tenth)
     if mutants == 0:
         return
@@ -57,13 +64,13 @@ def integer_steps(
         turn = i % masked.size
         if turn == 0:
             shuffle_front(rng, masked, masked.size)
-        for j in masked:
-            r = 1 if j == masked[turn] else 0
+        for place in range(masked.size):
+            j, r = masked[place], int(place == turn)
             if r == 1 or stairs.spread_secondary:
-                while rng.random() >= p:  # R'', geometric from 0
+                while uniform(rng) >= p:  # R'', geometric from 0
                     r += 1
             if r > 0:
-                steps[i, j] = width[j] * (r if rng.random() < 0.5 else -r)
+                steps[i, j] = width[j] * (r if uniform(rng) < 0.5 else -r)
 
     # R_lambda: the last candidate takes the stairs of the previous best.
     for k in range(n):

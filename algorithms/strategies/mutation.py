@@ -6,11 +6,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
+from optrepro.algorithms.draws import fill_normal
+from optrepro.algorithms.evaluator import copy
 from optrepro.common.arrays import Floats
 from optrepro.common.compilation import inlined, kernel
 from optrepro.common.elementary import cos, exp, sin
+from optrepro.common.loops import independent, masked
 
 BETA = math.radians(5)  # the textbook step of an angle; the report names correlated mutation only
+BATCH = 480  # about so many normal draws are made at a time, and stay in the fastest cache
 
 
 class Mutation(NamedTuple):
@@ -43,35 +47,61 @@ def rotate(step: Floats, angles: Floats) -> None:
 
 
 @kernel
-def mutate(rng: Generator, m: Mutation, x: Floats, strategy: Floats, lower: Floats, upper: Floats) -> None:
-    """Equations (5) and (6), on each row. One-step mutation has one sigma and no tau'."""
-    size, n = x.shape
+def _mutate_sigmas(rng: Generator, m: Mutation, sigmas: Floats, draws: Floats, exponents: Floats) -> None:
+    """The first line of (5) and (6). A row's draws are its common one, if there is a tau', and one for each sigma."""
+    rows = sigmas.size // m.sigmas
+    fill_normal(rng, draws[: sigmas.size + rows * (m.tau_prime > 0)])
+    if m.tau_prime > 0:
+        for i in range(rows):
+            own, exponent = draws[i * (m.sigmas + 1) :], exponents[i * m.sigmas :]
+            common = m.tau_prime * own[0]
+            for j in masked(m.sigmas):
+                exponent[j] = common + m.tau * own[j + 1]
+    for k in masked(sigmas.size):
+        factor = exp(exponents[k] if m.tau_prime > 0 else m.tau * draws[k])
+        sigmas[k] = max(min(sigmas[k] * factor, m.largest_sigma), m.epsilon0)
 
-    # The sigmas. The exponentials are taken in one long loop, which vectorises.
-    factors = np.empty(size * m.sigmas)
-    for i in range(size):
-        common = m.tau_prime * rng.standard_normal() if m.tau_prime > 0 else 0.0
-        for j in range(m.sigmas):
-            factors[i * m.sigmas + j] = common + m.tau * rng.standard_normal()
-    for k in range(factors.size):
-        factors[k] = exp(factors[k])
 
-    for i in range(size):
-        for j in range(m.sigmas):
-            strategy[i, j] = max(min(strategy[i, j] * factors[i * m.sigmas + j], m.largest_sigma), m.epsilon0)
-
-    # The points.
-    step, one_step = np.empty(n), m.sigmas == 1
-    for i in range(size):
-        for j in range(n):
-            step[j] = strategy[i, 0 if one_step else j] * rng.standard_normal()
+@kernel
+def _draw_steps(rng: Generator, m: Mutation, strategy: Floats, n: int, draws: Floats, steps: Floats) -> None:
+    """The second line. A row's draws are one for each variable, and one for each angle."""
+    fill_normal(rng, draws[: len(strategy) * (n + m.angles)])
+    for i in range(len(strategy)):
+        own, step, first_sigma = draws[i * (n + m.angles) :], steps[i * n : (i + 1) * n], strategy[i, 0]
+        for j in masked(n):
+            step[j] = (first_sigma if m.sigmas == 1 else strategy[i, j]) * own[j]
         if m.angles > 0:
             for k in range(n, n + m.angles):
-                strategy[i, k] = confine(strategy[i, k] + BETA * rng.standard_normal(), -math.pi, math.pi, True)
+                strategy[i, k] = confine(strategy[i, k] + BETA * own[k], -math.pi, math.pi, True)
             rotate(step, strategy[i, n:])
-        outside = 0
-        for j in range(n):
-            x[i, j] += step[j]
-            outside += (x[i, j] < lower[j]) | (x[i, j] > upper[j])
-        for j in range(n if outside else 0):
-            x[i, j] = confine(x[i, j], lower[j], upper[j], m.wrap)
+
+
+@kernel
+def _move(x: Floats, steps: Floats, lower: Floats, upper: Floats, wrap: bool) -> None:
+    outside = False
+    for k in independent(x.size):
+        x[k] = moved = x[k] + steps[k]
+        outside |= (moved < lower[k]) | (moved > upper[k])
+    for k in independent(x.size if outside else 0):
+        x[k] = confine(x[k], lower[k], upper[k], wrap)
+
+
+@kernel
+def mutate(rng: Generator, m: Mutation, x: Floats, strategy: Floats, lower: Floats, upper: Floats) -> None:
+    """Equations (5) and (6), on each row. One-step mutation has one sigma and no tau'.
+
+    A batch of rows is laid end to end, since long loops vectorise best. Angles would lie between its sigmas.
+    """
+    size, n = x.shape
+    rows = 1 if m.angles > 0 else min(BATCH // n + 1, size)
+    work = np.empty((4, rows * (n + 1) + m.angles))
+    draws, changes, lowers, uppers = work[0], work[1], work[2], work[3]
+    for i in range(rows):
+        copy(lower, lowers[i * n :])
+        copy(upper, uppers[i * n :])
+    all_x, all_sigmas = x.reshape(x.size), strategy.reshape(strategy.size)
+    for i in range(0, size, rows):
+        _mutate_sigmas(rng, m, all_sigmas[i * strategy.shape[1] :][: rows * m.sigmas], draws, changes)
+    for i in range(0, size, rows):
+        _draw_steps(rng, m, strategy[i : i + rows], n, draws, changes)
+        _move(all_x[i * n : (i + rows) * n], changes, lowers, uppers, m.wrap)

@@ -152,7 +152,9 @@ def test_the_integer_mutation():
     )
     draws = np.empty((4000, 20, 5))
     for steps in draws:
-        integer_steps(rng, Stairs(width, 0.5, True, 2, True, False), deviation, mean, last_best, steps)
+        integer_steps(
+            rng, Stairs(width, 0.5, True, 2, True, False), deviation, mean, last_best, steps, np.empty(5, np.int64)
+        )
     mutants = draws[:, :6, :3] / width[:3]
     assert not draws[:, 6:-1].any() and not draws[:, :-1, 3:].any()
     assert (draws[:, -1] == [4, -1, 0, 0, 3]).all()
