@@ -1,13 +1,15 @@
 """The stochastic hill climbing of section 4.2."""
 
+import math
 from typing import NamedTuple
 
-import numpy as np
 from numpy.random import Generator
 
 from optrepro.algorithms.binary.coding import decode_gene, encode
 from optrepro.algorithms.binary.operators import Breeding, perceived
+from optrepro.algorithms.draws import uniform
 from optrepro.algorithms.evaluator import Evaluator, evaluate, running
+from optrepro.algorithms.ranking import indices
 from optrepro.algorithms.sampling import shuffle_front
 from optrepro.common.arrays import Floats, Ints
 from optrepro.common.compilation import kernel
@@ -24,15 +26,15 @@ class Climbing(NamedTuple):
 @kernel
 def climb(ev: Evaluator, rng: Generator, b: Breeding, c: Climbing, genes: Ints, x: Floats, cost: float) -> float:
     """Perturb each variable in random order, and keep what helps. Gives the new cost."""
-    order, coding = np.arange(x.size), b.coding
+    order, coding = indices(x.size), b.coding
     while True:
         before = cost
         shuffle_front(rng, order, order.size)
         for k in range(x.size):
             j = order[k]
-            step = c.epsilon * (2 * rng.random() - 1)
+            step = c.epsilon * (2 * uniform(rng) - 1)
             gene, value = genes[j], x[j]
-            genes[j] = encode(coding, j, value + (step if c.uniform else np.copysign(c.epsilon, step)))
+            genes[j] = encode(coding, j, value + (step if c.uniform else math.copysign(c.epsilon, step)))
             x[j] = decode_gene(coding, j, genes[j])
             trial = perceived(evaluate(ev, x), b.graded)
             if trial < cost:

@@ -7,17 +7,17 @@ from numpy.random import Generator
 
 from optrepro.algorithms.binary.climbing import Climbing, climb
 from optrepro.algorithms.binary.coding import decode
+from optrepro.algorithms.binary.niches import niche_counts
 from optrepro.algorithms.binary.operators import (
     Breeding,
     breed,
     breeding,
-    niche_counts,
     perceived,
     random_genes,
 )
 from optrepro.algorithms.evaluator import ITERATIONS, Evaluator, evaluate, halt, running
 from optrepro.algorithms.options import forwards_to
-from optrepro.algorithms.ranking import rank_best
+from optrepro.algorithms.ranking import best_of, indices, rank_best, worst_of
 from optrepro.algorithms.task import Task
 from optrepro.common.arrays import Floats
 from optrepro.common.compilation import kernel
@@ -27,29 +27,34 @@ from optrepro.common.validation import LARGEST_COUNT, whole
 @kernel
 def shared_fitness(b: Breeding, x: Floats, costs: Floats) -> Floats:
     """The costs, made worse by the niche count. A value that is maximised is divided by it."""
-    fitness = niche_counts(x, np.arange(costs.size), b.scale, b.sigma_share)
+    fitness = niche_counts(x, indices(costs.size), b.scale, b.sigma_share)
     for i in range(costs.size):
         fitness[i] = costs[i] / fitness[i] if costs[i] < 0 else costs[i] * fitness[i]
     return fitness
 
 
 @kernel
+def _evaluate_all(ev: Evaluator, x: Floats, graded: bool, costs: Floats) -> None:
+    for i in range(costs.size):
+        costs[i] = perceived(evaluate(ev, x[i]), graded)
+
+
+@kernel
 def evolve(ev: Evaluator, rng: Generator, b: Breeding, climbing: Climbing, generations: int) -> Floats:
     """Run the GA, with any hill climbing, and give the costs of the last population."""
     genes = random_genes(rng, b)
-    parents, x, costs = genes.copy(), np.empty(genes.shape), np.empty(b.popsize)
+    parents, x, costs = np.empty(genes.shape, np.int64), np.empty(genes.shape), np.empty(b.popsize)
     climbers, elite, elite_cost = np.empty(climbing.climbers, np.int64), 0, np.inf
     for generation in range(generations + 1):
         if generation > 0:
-            elite = int(np.argmin(costs))
+            elite = best_of(costs)
             elite_cost, parents, genes = costs[elite], genes, parents
             breed(rng, b, parents, shared_fitness(b, x, costs), genes)
         decode(b.coding, genes, x)
-        for i in range(b.popsize):
-            costs[i] = perceived(evaluate(ev, x[i]), b.graded)
+        _evaluate_all(ev, x, b.graded, costs)
 
-        if elite_cost < costs.min():  # elitism: the best parent takes the worst child's place
-            worst = np.argmax(costs)
+        if elite_cost < costs[best_of(costs)]:  # elitism: the best parent takes the worst child's place
+            worst = worst_of(costs)
             for j in range(genes.shape[1]):
                 genes[worst, j] = parents[elite, j]
             decode(b.coding, genes[worst : worst + 1], x[worst : worst + 1])
@@ -70,6 +75,15 @@ def generation_limit(generations: int | None) -> int:
 
 @forwards_to(breeding)
 def binary_ga(task: Task, rng: Generator, *, generations: int | None = None, **options: Any) -> dict[str, Any]:
+    """Run the standard GA: binary tournament, one-point crossover, mutation of bits and elitism.
+
+    Parameters
+    ----------
+    generations : int, optional
+        The most generations after the first; by default the budget decides.
+    **options
+        Those of `breeding`.
+    """
     evolve(task.evaluator, rng, breeding(task, **options), Climbing(), generation_limit(generations))
     halt(task.evaluator, ITERATIONS)
     return {}

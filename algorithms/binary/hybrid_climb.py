@@ -26,7 +26,25 @@ def hybrid_climb(
     sweeps: str = "one",
     **options: Any,
 ) -> dict[str, Any]:
-    """By default an eighth of the population climbs, in steps of 5% of the box, as in section 4.3.2."""
+    """Run the GA, and let its best individuals climb in each generation. The defaults follow section 4.3.2.
+
+    Parameters
+    ----------
+    generations : int, optional
+        The most generations after the first; by default the budget decides.
+    climbers : int, optional
+        How many of the best climb; by default an eighth of the population.
+    climb_start : int, optional
+        The generations that pass before the first climb; by default 130, or a third of a shorter run.
+    epsilon : float, optional
+        The length of a step; by default 5% of the shortest side.
+    climb_step : {"exact", "uniform"}
+        A step is `epsilon` up or down, or uniform within that.
+    sweeps : {"one", "until_stuck"}
+        A climb tries each variable once, or goes on until a whole sweep gains nothing.
+    **options
+        Those of `breeding`.
+    """
     b = breeding(task, **options)
     limit = generation_limit(generations)
     if climb_start is None:  # as in section 4.3.2, but after at most a third of the run, as in section 4.3.1

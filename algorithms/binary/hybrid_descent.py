@@ -13,7 +13,7 @@ from optrepro.algorithms.binary.ga import evolve
 from optrepro.algorithms.binary.operators import breeding
 from optrepro.algorithms.descent.dichotomy import along
 from optrepro.algorithms.descent.gradient import CENTRAL, differentiate
-from optrepro.algorithms.evaluator import ITERATIONS, Evaluator, evaluate, final_state, halt, running
+from optrepro.algorithms.evaluator import ITERATIONS, Evaluator, copy, evaluate, final_state, halt, running
 from optrepro.algorithms.options import forwards_to
 from optrepro.algorithms.task import Task
 from optrepro.common.arrays import Floats
@@ -30,7 +30,8 @@ def parabolic_step(ev: Evaluator, gradient: Floats, step: float) -> float:
 
     Gives the step to try next.
     """
-    x, base, work = ev.best_x.copy(), ev.best, np.empty(gradient.size)
+    x, base, work = np.empty(gradient.size), ev.best, np.empty(gradient.size)
+    copy(ev.best_x, x)
     along(ev, x, gradient, -step, work)
     near = evaluate(ev, work)
     along(ev, x, gradient, -2 * step, work)
@@ -53,7 +54,19 @@ def hybrid_descent(
     jac: Callable[[Floats], ArrayLike] | None = None,
     **options: Any,
 ) -> dict[str, Any]:
-    """`jac`, or a problem's own gradient, is not counted. Without either, central differences are."""
+    """Run the GA, and then steepest descent from the best point.
+
+    Parameters
+    ----------
+    generations : int, optional
+        The GA's generations after the first; by default 150, or as many as leave the descent its budget.
+    iterations : int
+        The steps of the descent, each of three evaluations and a gradient.
+    jac : callable, optional
+        The gradient, by default the problem's own. Its calls are not counted. Without one, central differences are.
+    **options
+        Those of `breeding`.
+    """
     ev, iterations = task.evaluator, whole("iterations", iterations, 0)
     if jac is not None and not callable(jac):
         raise InputError(f"jac must be a function that returns the gradient, not {jac!r}")

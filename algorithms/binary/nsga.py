@@ -7,21 +7,24 @@ import numpy as np
 from numpy.random import Generator
 
 from optrepro.algorithms.binary.coding import decode
-from optrepro.algorithms.binary.fronts import DOMINATED, DOMINATES, archive_add, rank_fronts, relate
+from optrepro.algorithms.binary.fronts import DOMINATED, DOMINATES, archive_add, columns_of, rank_fronts, relate
 from optrepro.algorithms.binary.ga import generation_limit
+from optrepro.algorithms.binary.niches import niche_counts
 from optrepro.algorithms.binary.operators import (
     Breeding,
     breed,
     breeding,
-    niche_counts,
     perceived,
     random_genes,
 )
 from optrepro.algorithms.evaluator import INFEASIBLE, ITERATIONS, Evaluator, copy, evaluate, halt, running
 from optrepro.algorithms.options import code, forwards_to
+from optrepro.algorithms.ranking import best_of, worst_of
+from optrepro.algorithms.tables import with_room
 from optrepro.algorithms.task import Task
 from optrepro.common.arrays import Floats, Ints
 from optrepro.common.compilation import kernel
+from optrepro.common.loops import independent
 from optrepro.common.validation import flag, known
 
 # The dummy fitness that a front starts from. The text says the minimum over the front before, which
@@ -41,16 +44,21 @@ class Settings(NamedTuple):
 @kernel
 def dummy_fitness(ranks: Ints, points: Floats, scale: Floats, sigma_share: float, next_front: int) -> Floats:
     """Steps 2 to 5 of "Technical aspects of the method"."""
-    fitness, start = np.empty(ranks.size), 1.0
-    for rank in range(ranks.max() + 1):
-        members = np.flatnonzero(ranks == rank)
-        counts = niche_counts(points, members, scale, sigma_share)
-        for k in range(members.size):
-            fitness[members[k]] = start * counts[k]
+    fitness, room = np.empty(ranks.size), np.empty(ranks.size, np.int64)
+    start, rank, left = 1.0, 0, ranks.size
+    while left > 0:
+        size = 0
+        for i in range(ranks.size):
+            room[size] = i
+            size += ranks[i] == rank
+        counts = niche_counts(points, room[:size], scale, sigma_share)
+        for k in range(size):
+            fitness[room[k]] = start * counts[k]
         if next_front == RANK:
             start += 1
         else:  # a hair above, so that a front never ties with the one before
-            start *= (counts.max() if next_front == MAXIMUM else counts.min()) * (1 + 1e-9)
+            start *= counts[worst_of(counts) if next_front == MAXIMUM else best_of(counts)] * (1 + 1e-9)
+        rank, left = rank + 1, left - size
     return fitness
 
 
@@ -61,70 +69,82 @@ def keep_front(parents: Ints, parent_costs: Floats, parent_ranks: Ints, genes: I
     A parent of front 1 that no child matches or dominates takes the place of the worst dominated child.
     """
     size = len(costs)
-    ranks, columns, relations = rank_fronts(costs), costs.T.copy(), np.empty(size, np.int64)
-    for i in np.flatnonzero(parent_ranks == 0):
-        relate(parent_costs, int(i), columns, size, relations)
-        if relations.max() >= DOMINATED:
+    ranks, columns, relations = rank_fronts(costs), columns_of(costs), np.empty(size, np.int64)
+    for i in range(size):
+        if parent_ranks[i] > 0 or relate(parent_costs, i, columns, size, relations) & DOMINATED:
             continue
-        for k in range(size):
+        highest = 0
+        for k in independent(size):
             ranks[k] = max(ranks[k], relations[k] == DOMINATES)
-        worst = np.argmax(ranks)
+            highest = max(highest, ranks[k] * size + (size - 1 - k))  # of equal ranks, the first
+        worst = size - 1 - highest % size
         if ranks[worst] > 0:
             ranks[worst] = 0
-            for j in range(genes.shape[1]):
+            for j in independent(genes.shape[1]):
                 genes[worst, j] = parents[i, j]
             for m in range(costs.shape[1]):
                 costs[worst, m] = columns[m, worst] = parent_costs[i, m]
 
 
 @kernel
-def _search(evs: tuple[Evaluator, ...], rng: Generator, b: Breeding, s: Settings) -> tuple[Floats, Floats]:
-    """Figure 3. There is an evaluator for each objective."""
-    genes = random_genes(rng, b)
-    parents, x, count = genes.copy(), np.empty(genes.shape), len(evs)
-    costs, parent_costs = np.empty((b.popsize, count)), np.empty((b.popsize, count))
-    values, ranks = np.empty((b.popsize, count)), np.zeros(b.popsize, np.int64)
-    archive, size = np.empty((count + 1 + b.scale.size, b.popsize)), 0
-    history = np.empty((s.generations + 1 if s.record else 0, b.popsize, count))
+def _evaluate_all(evs: tuple[Evaluator, ...], x: Floats, graded: bool, costs: Floats, values: Floats) -> bool:
+    """A point that is infeasible, or lacks one value, is so for every objective. False once the run has stopped."""
     going = True
+    for i in range(len(x)):
+        worst = -np.inf
+        for m in range(len(evs)):
+            costs[i, m] = evaluate(evs[m], x[i]) if going else np.inf
+            values[i, m], worst = evs[m].value, max(worst, costs[i, m])
+        for m in range(len(evs)):
+            going &= running(evs[m])
+            if worst >= INFEASIBLE:
+                costs[i, m] = perceived(worst, graded)
+    return going
+
+
+@kernel
+def _archive_all(archive: Floats, size: int, x: Floats, costs: Floats, values: Floats) -> tuple[Floats, int]:
+    """Offer the feasible individuals to the archive. Gives it, widened if need be, and its new size."""
+    if archive.shape[1] < size + len(x):
+        wider = np.empty((len(archive), 2 * archive.shape[1]))
+        for j in range(len(archive)):
+            copy(archive[j], wider[j])
+        archive = wider
+    relations = np.empty(archive.shape[1], np.int64)
+    for i in range(len(x)):
+        if costs[i, 0] < INFEASIBLE:
+            size = archive_add(archive, size, values, i, x, relations)
+    return archive, size
+
+
+@kernel
+def _search(evs: tuple[Evaluator, ...], rng: Generator, b: Breeding, s: Settings) -> tuple[Floats, Floats]:
+    """Figure 3. There is an evaluator for each objective. Gives the archive, and a row for each recorded individual."""
+    genes, count = random_genes(rng, b), len(evs)
+    parents, x, ranks = np.empty(genes.shape, np.int64), np.empty(genes.shape), np.empty(b.popsize, np.int64)
+    costs, parent_costs = np.empty((b.popsize, count)), np.empty((b.popsize, count))
+    archive, size = np.empty((count + 1 + genes.shape[1], b.popsize)), 0
+    values, history, recorded = np.empty((b.popsize, count)), np.empty((0, count)), 0
     for generation in range(s.generations + 1):
         if generation > 0:
-            points, scale = (costs, np.ones(count)) if s.on_objectives else (x, b.scale)
-            fitness = dummy_fitness(ranks, points, scale, b.sigma_share, s.next_front)
+            fitness = dummy_fitness(ranks, costs if s.on_objectives else x, b.scale, b.sigma_share, s.next_front)
             parents, genes, parent_costs, costs = genes, parents, costs, parent_costs
             breed(rng, b, parents, fitness, genes)
         decode(b.coding, genes, x)
-        if archive.shape[1] < size + b.popsize:
-            wider = np.empty((len(archive), 2 * archive.shape[1]))
-            for j in range(len(archive)):
-                copy(archive[j], wider[j])
-            archive = wider
-        relations = np.empty(archive.shape[1], np.int64)
-        for i in range(b.popsize):
-            worst = -np.inf
-            for m in range(count):
-                costs[i, m] = evaluate(evs[m], x[i]) if going else np.inf
-                values[i, m] = evs[m].value
-                worst = max(worst, costs[i, m])
-            for m in range(count):
-                going &= running(evs[m])
-                if worst >= INFEASIBLE:
-                    costs[i, m] = perceived(worst, b.graded)
-            if worst < INFEASIBLE:
-                size = archive_add(archive, size, values, i, x, relations)
+        going = _evaluate_all(evs, x, b.graded, costs, values)
+        archive, size = _archive_all(archive, size, x, costs, values)
         if generation > 0 and s.elitist:
             keep_front(parents, parent_costs, ranks, genes, costs)
             decode(b.coding, genes, x)
         ranks = rank_fronts(costs)
-        if s.record:
-            for i in range(b.popsize):
-                for m in range(count):
-                    history[generation, i, m] = costs[i, m]
+        for i in range(b.popsize if s.record else 0):
+            history = with_room(history, recorded)
+            copy(costs[i], history[recorded])
+            recorded += 1
         if not going:
-            history = history[: generation + 1]
             break
     halt(evs[0], ITERATIONS)
-    return archive[:, :size].T, history
+    return archive[:, :size], history[:recorded]
 
 
 @forwards_to(breeding)
@@ -143,8 +163,31 @@ def nsga(
     record: bool = False,
     **options: Any,
 ) -> dict[str, Any]:
-    """The defaults are section 5.3's. `front` holds the distinct non-dominated values met in the run,
-    `points` where they were met, and `met` how often; `history` the population's values by generation."""
+    """Run the non-dominated sorting GA. The defaults are section 5.3's.
+
+    `front` holds the distinct non-dominated values met in the run, `points` where they were met, and `met` how often.
+
+    Parameters
+    ----------
+    generations : int, optional
+        The most generations after the first; by default the budget decides.
+    popsize : int
+        The size of the population.
+    crossover, mutation : float
+        The chances p_c, for a pair, and p_m, for each bit.
+    sigma_share : float
+        The radius of a niche within a front; 0 is no sharing.
+    distance : {"variables", "unit_box", "objectives"}
+        That radius is a length, a share of each side, or a distance between values.
+    next_front : {"maximum", "minimum", "rank"}
+        A front's dummy fitness starts from the largest or the smallest in the front before, or from its rank.
+    elitist_front : {"put_back", "archived"}
+        The parents' first front is put back among the children, or is only kept in the archive.
+    record : bool
+        Add `history`, the population's values in each generation.
+    **options
+        The others of `breeding`.
+    """
     on_objectives = known("distance", distance, ("variables", "unit_box", "objectives")) == "objectives"
     b = breeding(
         tasks[0],
@@ -155,16 +198,18 @@ def nsga(
         distance="variables" if on_objectives else distance,
         **options,
     )
+    if on_objectives:
+        b = b._replace(scale=np.ones(len(tasks)))
     limit = min(generation_limit(generations), tasks[0].budget // b.popsize)
     elitist = known("elitist_front", elitist_front, ("put_back", "archived")) == "put_back"
     start = code("next_front", next_front, NEXT_FRONT)
     settings = Settings(limit, start, on_objectives, elitist, flag("record", record))
     archive, history = _search(tuple(task.evaluator for task in tasks), rng, b, settings)
     count, sign = len(tasks), tasks[0].sign
-    archive = archive[np.lexsort(archive[:, :count].T[::-1])]
+    archive = archive.T[np.lexsort(archive[:count][::-1])]
     details = {
         "front": sign * archive[:, :count],
         "met": archive[:, count],
         "points": archive[:, count + 1 :],
     }
-    return details | ({"history": tasks[0].values(history)} if record else {})
+    return details | ({"history": tasks[0].values(history.reshape(-1, b.popsize, count))} if record else {})

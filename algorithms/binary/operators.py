@@ -7,12 +7,13 @@ import numpy as np
 from numpy.random import Generator
 
 from optrepro.algorithms.binary.coding import Coding
+from optrepro.algorithms.draws import uniform
 from optrepro.algorithms.evaluator import INFEASIBLE
 from optrepro.algorithms.sampling import index
 from optrepro.algorithms.task import Task
 from optrepro.common.arrays import Floats, Ints
 from optrepro.common.compilation import inlined, kernel
-from optrepro.common.elementary import LANES
+from optrepro.common.loops import masked
 from optrepro.common.validation import known, probability, real, whole
 
 
@@ -38,6 +39,25 @@ def breeding(
     distance: str = "variables",
     infeasible: str = "lose",
 ) -> Breeding:
+    """Check the options that the binary-coded methods share.
+
+    Parameters
+    ----------
+    popsize : int
+        The size of the population.
+    crossover, mutation : float
+        The chances p_c, for a pair, and p_m, for each bit.
+    bits : int
+        The bits for each variable, up to 52.
+    coding : {"binary", "gray"}
+        The code of a variable's level.
+    sigma_share : float
+        The radius of a niche; 0 is no sharing.
+    distance : {"variables", "unit_box"}
+        That radius is a length, or a share of each side.
+    infeasible : {"lose", "graded"}
+        Infeasible points all tie, or the smaller violation wins.
+    """
     task.require_box()
     unit_box = known("distance", distance, ("variables", "unit_box")) == "unit_box"
     gray = known("coding", coding, ("binary", "gray")) == "gray"
@@ -59,9 +79,9 @@ def perceived(cost: float, graded: bool) -> float:
 
 @kernel
 def random_genes(rng: Generator, b: Breeding) -> Ints:
-    genes = np.empty((b.popsize, b.scale.size), np.int64)
+    genes = np.empty((b.popsize, b.coding.lower.size), np.int64)
     for i in range(b.popsize):
-        for j in range(b.scale.size):
+        for j in range(genes.shape[1]):
             genes[i, j] = index(rng, 1 << b.coding.bits)
     return genes
 
@@ -77,8 +97,9 @@ def tournament(rng: Generator, fitness: Floats) -> int:
 def splice(genes: Ints, head: int, tail: int, cut: int, bits: int, children: Ints, row: int) -> None:
     """One-point crossover: the first `cut` bits of one parent, then the rest of the other."""
     split = cut // bits
-    for j in range(genes.shape[1]):
-        children[row, j] = genes[head if j < split else tail, j]
+    for j in masked(genes.shape[1]):
+        from_head = -int(j < split)
+        children[row, j] = genes[head, j] & from_head | genes[tail, j] & ~from_head
     if split < genes.shape[1]:
         low = (1 << (bits - cut % bits)) - 1
         children[row, split] = (genes[head, split] & ~low) | (genes[tail, split] & low)
@@ -89,12 +110,13 @@ def flip_bits(rng: Generator, genes: Ints, bits: int, rate: float) -> None:
     """Flip each bit with probability `rate`. Drawing the gaps between flips takes one draw a flip."""
     if rate == 0:
         return
-    flat, scale, place = genes.ravel(), -1 / math.log1p(-rate), -1.0
+    flat, scale, place = genes.reshape(genes.size), -1 / math.log1p(-rate), -1.0
     while True:
         place += 1 + np.floor(scale * rng.standard_exponential())
         if place >= flat.size * bits:
             return
-        flat[int(place) // bits] ^= 1 << (int(place) % bits)
+        gene = np.uint64(place) // np.uint64(bits)  # unsigned, which divides faster
+        flat[gene] ^= 1 << (int(place) - np.int64(gene) * bits)
 
 
 @kernel
@@ -104,33 +126,8 @@ def breed(rng: Generator, b: Breeding, genes: Ints, fitness: Floats, children: I
     length = bits * genes.shape[1]
     for i in range(0, b.popsize, 2):
         mother, father = tournament(rng, fitness), tournament(rng, fitness)
-        cut = 1 + index(rng, length - 1) if rng.random() < b.crossover else length
+        cut = 1 + index(rng, length - 1) if uniform(rng) < b.crossover else length
         splice(genes, mother, father, cut, bits, children, i)
         if i + 1 < b.popsize:
             splice(genes, father, mother, cut, bits, children, i + 1)
     flip_bits(rng, children, bits, b.mutation)
-
-
-@kernel
-def niche_counts(points: Floats, members: Ints, scale: Floats, sigma_share: float) -> Floats:
-    """m_i of section 3.2, among `members`. Each counts itself, so it is at least 1."""
-    size = members.size
-    width = size + -size % LANES
-    counts, squares, columns = np.ones(size), np.empty(width), np.zeros((scale.size, width))
-    if sigma_share == 0:
-        return counts
-    for i in range(size):
-        for j in range(scale.size):
-            columns[j, i] = scale[j] * points[members[i], j]
-    for i in range(1, size):
-        squares.fill(0.0)
-        for j in range(scale.size):  # across individuals, which vectorises
-            here = columns[j, i]
-            for k in range(i + -i % LANES):
-                squares[k] += (columns[j, k] - here) ** 2
-        for k in range(i):
-            if squares[k] < sigma_share**2:
-                share = 1 - math.sqrt(squares[k]) / sigma_share
-                counts[i] += share
-                counts[k] += share
-    return counts

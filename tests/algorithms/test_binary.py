@@ -15,8 +15,9 @@ from optrepro.algorithms.binary.climbing import Climbing
 from optrepro.algorithms.binary.coding import Coding, decode_gene, encode
 from optrepro.algorithms.binary.fronts import archive_add, rank_fronts
 from optrepro.algorithms.binary.ga import evolve, shared_fitness
+from optrepro.algorithms.binary.niches import niche_counts
 from optrepro.algorithms.binary.nsga import MAXIMUM, MINIMUM, RANK, dummy_fitness, keep_front
-from optrepro.algorithms.binary.operators import breed, breeding, niche_counts, splice, tournament
+from optrepro.algorithms.binary.operators import breed, breeding, splice, tournament
 from optrepro.algorithms.task import open_task
 from optrepro.workflows import papers
 from optrepro.workflows.runs.execution import run_cell
