@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from optrepro import problems
-from optrepro.algorithms import minimize
+from optrepro.algorithms import METHODS, minimize
 
+from . import binary, direct, strategies
 from .functions import below_zero, beyond_a_plane, bowl, box, holes, named, ripples, slope, terraces, valley
 from .layers import TWINS
 from .replay import Run, Stop, match
@@ -18,6 +19,11 @@ SMALL = {"popsize": 6, "iterations": 3, "trials": 4, "inner_polish": 2, "polish"
 
 def check(method, function, n, budget, options):
     match(TWINS[method], method, function, box(n), budget, **options)
+
+
+def test_every_method_has_a_twin():
+    named_twins = {*TWINS, *dir(binary), *dir(direct), *dir(strategies)}
+    assert named_twins >= {*METHODS, "nsga"}
 
 
 @pytest.mark.parametrize("method", TWINS)
@@ -58,6 +64,12 @@ def test_the_line_searches(method, options, direction, first_step):
 )
 def test_descents(method, function, n, budget, options):
     check(method, function, n, budget, options)
+
+
+@pytest.mark.parametrize("method", ["ga", "crs", "de"])
+def test_in_a_cube(method):
+    match(TWINS[method], method, slope, [(-1.0, 2.0)] * 19, 400, popsize=12, polish=0)
+    match(TWINS[method], method, slope, [(-1.0, 2.0)] * 4 + [(-1.0, 0.5)], 400, popsize=12, polish=0)
 
 
 def test_uncounted_gradients():
