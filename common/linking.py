@@ -96,9 +96,8 @@ class _Lower(Lower):
             self.context = counting.subtarget(nrt=_NoCounting(counting), cached_internal_func={})
         super().lower_normal_function(description)
         self.context = counting  # for the wrapper through which Python calls
-        annotate_loops(
-            self.module, self.blocks, self.fndesc.typemap, {k: self.emitted[b] for k, b in self.blocks.items()}
-        )
+        emitted = {label: self.emitted[block] for label, block in self.blocks.items()}
+        annotate_loops(self.module, self.blocks, self.fndesc.typemap, emitted, counting.codegen().magic_tuple()[2])
 
     def create_cfunc_wrapper(self) -> None:
         if all(isinstance(kind, types.Array) for kind in self.fndesc.argtypes):  # an objective is called through it

@@ -19,7 +19,7 @@ def independent(n: int) -> range:
 
 @register_jitable
 def masked(n: int) -> range:
-    """As `independent`, for a short or costly loop: the last few passes also run in lanes, under a mask."""
+    """As `independent`, for a short or costly loop: the last few passes may also run in lanes, under a mask."""
     return range(n)
 
 
@@ -34,15 +34,17 @@ class _Distinct(ir.MDValue):
         super().descr(text)
 
 
-def annotate_loops(module: Any, blocks: dict[int, Any], typemap: Any, emitted: dict[int, list[Any]]) -> None:
-    """`emitted` has the LLVM blocks that each of numba's `blocks` became."""
+def annotate_loops(
+    module: Any, blocks: dict[int, Any], typemap: Any, emitted: dict[int, list[Any]], features: str
+) -> None:
+    """`emitted` has the LLVM blocks that each of numba's `blocks` became. `features` are the processor's."""
     for loop in compute_cfg_from_blocks(blocks).loops().values():
         body = [line for label in loop.body for block in emitted[label] for line in block.instructions]
         hints: list[list[Any]] = [["llvm.loop.unroll.runtime.disable"]]  # it would cost compile time
         source = _source(blocks[min(loop.entries)], typemap)
         if isinstance(source, types.BaseTuple):
             hints = [["llvm.loop.unroll.full"]]
-        if source is masked:
+        if source is masked and "+avx512f" in features:  # elsewhere a masked store costs more than it saves
             hints.append(["llvm.loop.vectorize.predicate.enable", ir.IntType(1)(1)])
         if source is masked or source is independent:
             group = _Distinct(module)
