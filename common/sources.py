@@ -10,8 +10,7 @@ import importlib
 import importlib.util
 import re
 import sys
-import sysconfig
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -20,7 +19,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 VALIDATION = "optrepro.common.validation"  # its checks take the name for their message first
 REFERENCE = re.compile(r"optrepro(\.\w+)+:\w+")
-INSTALLED = tuple({Path(sysconfig.get_path(name)) for name in ("purelib", "platlib")})
+INSTALLED = {"site-packages", "dist-packages"}  # the user's, the system's or another environment's
 
 
 class Name(NamedTuple):
@@ -78,7 +77,7 @@ def _path(module: str) -> Path | None:
         origin = getattr(importlib.util.find_spec(top), "origin", None)
     if origin is None or not origin.endswith(".py"):
         return None
-    if not top.startswith("optrepro") and any(Path(origin).is_relative_to(each) for each in INSTALLED):
+    if not top.startswith("optrepro") and INSTALLED & set(Path(origin).parts):
         return None
     stem = Path(origin).parent.joinpath(*parts)
     places = (stem / "__init__.py", stem.with_suffix(".py")) if parts else (Path(origin),)
@@ -208,17 +207,21 @@ def _definition(module: _Module, name: str, numbers: bool) -> _Definition:
     return _Definition(module, module.definitions[name] if name else module.effects, numbers)
 
 
-def _meanings(name: Name, numbers: bool, seen: frozenset[Name] = frozenset()) -> Iterator[_Definition | Name]:
+@cache
+def _meanings(root: Name, numbers: bool) -> list[_Definition | Name]:
     """The definitions that a name stands for, through any imports; or itself, if it is a library's."""
-    module = _module(name.module)
-    if module is None:
-        yield name
-    elif name not in seen:
+    found: list[_Definition | Name] = []
+    names = [root]
+    for name in names:  # it grows
+        if (module := _module(name.module)) is None:
+            found.append(name)
+            continue
         whole = name.name not in module.definitions and name.name not in module.imports
-        names = [*module.definitions, *module.imports] if whole else [name.name]
-        yield from (_definition(module, each, numbers) for each in names if each in module.definitions)
-        for other in [module.imports[each] for each in names if each in module.imports] + module.stars * whole:
-            yield from _meanings(other, numbers, seen | {name})
+        own = [*module.definitions, *module.imports] if whole else [name.name]
+        found += [_definition(module, each, numbers) for each in own if each in module.definitions]
+        others = [module.imports[each] for each in own if each in module.imports] + module.stars * whole
+        names += [each for each in dict.fromkeys(others) if each not in names]
+    return found
 
 
 @cache

@@ -1,12 +1,12 @@
-"""`python -m optrepro.workflows.audit NAME`, from a checkout: measure, and rewrite the page that says so."""
+"""`python -m optrepro.tools.audit NAME`, from a checkout: measure, and rewrite the page that says so."""
 
 import argparse
+import importlib
 import sys
 from pathlib import Path
 
-from optrepro.common.sources import load
-from optrepro.workflows.commands.main import guarded
-from optrepro.workflows.commands.shared import add_cores, cores_of
+from optrepro.common.failures import guarded
+from optrepro.tools.commands.shared import add_cores, cores_of
 from optrepro.workflows.files import write_file
 from optrepro.workflows.reports.markdown import fill
 
@@ -25,7 +25,7 @@ def main() -> int:
     args = parser.parse_args()
     page = PAGES[args.name]
     page.stat()  # fail before minutes of work
-    text = load(f"{__package__}.{args.name}:measure")(cores_of(args))
+    text = importlib.import_module(f"{__package__}.{args.name}").measure(cores_of(args))
     write_file(page, fill(page.read_text(encoding="utf-8"), {args.name: text}))
     print(text)
     return 0

@@ -1,113 +1,154 @@
 """Treats our own runs on another seed as if they were published, and then moves them by a known amount."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
+from functools import cache
+from typing import NamedTuple
 
-from optrepro import problems
-from optrepro.workflows import papers
-from optrepro.workflows.audit.reruns import part, rerun, stored
-from optrepro.workflows.declaration import DEFAULT, Study
-from optrepro.workflows.papers.ivorra2015 import declaration as ivorra
-from optrepro.workflows.papers.ivorra2015.imp import table_imp
-from optrepro.workflows.papers.montiel2012 import declaration as montiel
-from optrepro.workflows.papers.montiel2012.judge import PLATEAU
+import numpy as np
+
+from optrepro.workflows.declaration.cells import DEFAULT
+from optrepro.workflows.declaration.loader import PAPERS, load_study
+from optrepro.workflows.declaration.published import Row, published
+from optrepro.workflows.declaration.study import Study
+from optrepro.workflows.parallel import parallel_map
 from optrepro.workflows.reports.markdown import grid
-from optrepro.workflows.statistics.intervals import STATISTICS
-from optrepro.workflows.statistics.published_values import VALUES
-from optrepro.workflows.verdicts.judging import Samples, Verdict, judge_rows
-from optrepro.workflows.verdicts.published import Row, published
-from optrepro.workflows.verdicts.rules import NOT_JUDGED, REPRODUCED
+from optrepro.workflows.runs.collection import StoredRuns, execute, named
+from optrepro.workflows.runs.jobs import Job, plan_jobs
+from optrepro.workflows.scale import Scale
+from optrepro.workflows.statistics.samples import Sample, Statistics
+from optrepro.workflows.verdicts.estimates import estimate
+from optrepro.workflows.verdicts.judging import Value, finding_on, grouped, values_of
+from optrepro.workflows.verdicts.quantities import Samples
+from optrepro.workflows.verdicts.record import CLOSE, INCONCLUSIVE, NOT_REPRODUCED, REPRODUCED
+from optrepro.workflows.verdicts.rules import SHARP, Margin
+from optrepro.workflows.verdicts.whole_tables import MOVE, Entry, WholeTable, moved
+from optrepro.workflows.verdicts.words import Range, is_number, printed_range
 
-PAPER_RUNS = {"montiel2012": montiel.PAPER_RUNS, "ivorra2015": ivorra.PAPER_RUNS, "marco1999": 1}
-REPEATS = {"montiel2012": 4, "ivorra2015": 1, "marco1999": 50}
 SEED = 3  # the tails' model was chosen on seeds 1 and 2
-RATES = ("successes", "success_percent", "imp_percent")
-POINTS, FACTOR = 20, 2
+FEWEST_TRIALS = 24  # where repeats are dear, further trials deal the same runs out anew
+LARGE_TABLE = 8  # cells
 
 
-def as_printed(value: float, row: Row) -> str:
+class Trial(NamedTuple):
+    what: str  # a value's statistic, or the kind of table
+    same: str  # the verdict
+    moved: str
+
+
+def as_printed(value: float, row: Row, is_rate: bool) -> str:
     """With the digits that the paper gives this value."""
-    if "e" in row.value or row.statistic == "mean_final_value":  # these span many magnitudes
-        return f"{value:.{len(Decimal(row.value or '1').as_tuple().digits) - 1}e}"
-    model = row.value or ("0.00" if row.statistic in STATISTICS else "1")
-    model = "0.000" if (row.statistic, model) == ("best", "0") else model  # an exact 0 has no digits
+    model = row.value if is_number(row.value) else ""
+    if not is_rate and ("e" in model or not float(model or 0)):
+        return f"{value:.{len(Decimal(model or '1.00').as_tuple().digits) - 1}e}".replace("e+", "e")
     return f"{value:.{len(model.partition('.')[2])}f}"
 
 
-def _value(row: Row, samples: Samples) -> float:
-    """What the paper would have worked out from these runs; NaN if nothing."""
-    if row.statistic == "imp_percent":
-        return table_imp(row, samples).estimate
-    if row.statistic in VALUES.keys() - samples.study.repeats and (*row[1:3], DEFAULT) in samples.study.index:
-        return VALUES[row.statistic](samples(row.problem, row.variant))
-    return math.nan
+def _jobs(study: Study) -> list[Job]:
+    keys, runs = {row[1:3] for row in published(study)}, study.audit_repeats * (study.paper_runs or 0)
+    cells = [study.index[*key, DEFAULT]._replace(runs=runs, detailed=0) for key in study.keys if key in keys]
+    return plan_jobs(cells, Scale(seed=SEED))
 
 
-def _moved(row: Row, value: float, upward: bool, study: Study) -> float:
-    """It goes the other way rather than to a value that no run could give."""
-    if row.statistic in RATES:
-        whole = PAPER_RUNS[study.name] if row.statistic == "successes" else 100
-        step = POINTS * whole / 100
-        return value + step if (upward and value + step <= whole) or 0 <= value < step else value - step
-    setup, origin, most = study.cell(row.problem, row.variant).setup, 0.0, math.inf
-    if row.statistic in ("best", "min", "mean", "max"):
-        origin = problems.get(setup.function, setup.dimension).optimum or 0.0
-    if row.statistic == "mean_evaluations":
-        most = setup.budget
-    elif setup.function == "dejong5":
-        most = PLATEAU / 2 if row.statistic == "sd" else PLATEAU
-    larger = origin + (value - origin) * FACTOR
-    return larger if upward and larger <= most else origin + (value - origin) / FACTOR
+def _run(address: str, name: str) -> None:
+    execute(named(_jobs(load_study(address)), name), SEED)
 
 
-def _publication(samples: Samples, repeat: int) -> tuple[list[Row], list[Row]]:
-    """The values of one repeat of the paper's experiment, and the same moved."""
-    same, moved = [], []
-    for k, row in enumerate(published(samples.study.name)):
-        value = _value(row, samples)
-        if not math.isnan(value):
-            other = _moved(row, value, (k + repeat) % 2 == 0, samples.study)
-            same.append(row._replace(value=as_printed(value, row), status="clear"))
-            moved.append(row._replace(value=as_printed(other, row), status="clear"))
-    return same, moved
+@cache
+def _pools(address: str) -> tuple[Mapping[str, Sample], Mapping[str, Sample]]:
+    """The reference, and the fresh runs."""
+    study = load_study(address)
+    fresh = StoredRuns(_jobs(study))
+    return Statistics.load(study.home.reference.statistics).samples, {key: Sample.of(fresh[key]) for key in fresh}
 
 
-def _trials(study: Study, cores: int) -> Iterator[tuple[Verdict, Verdict]]:
-    """The verdict on each value of each repeat, and on the same moved."""
-    runs, repeats, reference = PAPER_RUNS[study.name], REPEATS[study.name], stored(study)
-    fresh = rerun([study.index[*key, DEFAULT] for key in study.keys], runs * repeats, SEED, cores)
-    judges = Samples(study, reference)
-    for repeat in range(repeats):
-        taken = {key: part(each, repeat * runs, (repeat + 1) * runs) for key, each in fresh.items()}
-        same, moved = _publication(Samples(study, replace(reference, samples=taken)), repeat)
-        pairs = zip(judge_rows(judges, same), judge_rows(judges, moved, beside=same), strict=True)
-        yield from (pair for pair in pairs if pair[0].verdict != NOT_JUDGED)
+def _dealt(study: Study, pool: Mapping[str, Sample], trial: int) -> dict[str, Sample]:
+    deal, hand = divmod(trial, study.audit_repeats)
+    rng = np.random.Generator(np.random.PCG64(deal))
+    return {
+        key: each.part(rng.permutation(len(each)).reshape(study.audit_repeats, -1)[hand]) for key, each in pool.items()
+    }
 
 
-def _share(count: int, total: int) -> str:
-    return f"{count} of {total} ({100 * count / total:.1f}%)"
+def _publication(repeat: Samples) -> Iterator[Row]:
+    """What the paper would have printed from these runs."""
+    for row, quantity, _ in values_of(repeat):
+        fresh = quantity and quantity.runs and all(repeat.has(*key) for key in quantity.cells)
+        if quantity and fresh and math.isfinite(value := quantity.value(repeat)):
+            yield row._replace(value=as_printed(value, row, bool(quantity.whole)), status="clear", printed="")
 
 
-def _columns(trials: Sequence[tuple[Verdict, Verdict]]) -> list[str]:
-    visible = [moved for same, moved in trials if moved.published != same.published]
-    missed = [each for each in visible if each.verdict == REPRODUCED]
-    return [
-        _share(sum(same.verdict == REPRODUCED for same, _ in trials), len(trials)),
-        _share(len(visible) - len(missed), len(visible)),
-        f"{sum(each.wide for each in missed)} of {len(missed)}",
+def _moved(value: Value, upward: bool, margin: Margin) -> Range:
+    row, quantity, _ = value
+    assert quantity is not None
+    return printed_range(
+        as_printed(float(moved(quantity, float(row.value), upward, margin)), row, bool(quantity.whole))
+    )
+
+
+def trial(address: str, number: int) -> list[Trial]:
+    """One repeat of the paper's experiment, judged as printed and as moved: all down, all up, or in turn."""
+    study, (reference, pool) = load_study(address), _pools(address)
+    rows = list(_publication(Samples(study, {**reference, **_dealt(study, pool, number)}, rows=published(study))))
+    rows = [row for row in rows if row[1:3] not in study.keys or study.index[*row[1:3], DEFAULT].key in pool]
+    judges, found, entries = Samples(study, reference, rows=rows), [], list[Entry | None]()
+    values = values_of(judges)
+    upward = [bool((0, 1, k % 2)[number % 3]) for k in range(len(values))]
+    for value, up in zip(values, upward, strict=True):
+        assert value.quantity is not None and value.claim is not None
+        ours, other = estimate(value.quantity, judges), _moved(value, up, SHARP)
+        same, changed = (finding_on(each, ours, judges).verdict for each in (value, value._replace(claim=other)))
+        if value.row.statistic not in study.repeats:
+            found.append(Trial(f"`{value.row.statistic}`", same, changed if other != value.claim else ""))
+        tested = ours.draws is not None or (same == NOT_REPRODUCED and value.quantity.among)
+        entries.append(Entry.of(value.quantity, value.claim, ours) if tested else None)
+
+    def column(value: Value) -> tuple[str, str] | None:
+        key = value.row[1:3]
+        return (study.column(*key), study.family(*key)) if key in study.cells else None
+
+    for kind, group in (("tables", lambda value: value.row.table), ("columns", column)):
+        for members in filter(None, grouped(values, entries, group).values()):
+            table = WholeTable(list(members.values()))
+            same = table.judge([each.plain.claim for each in members.values()]).verdict
+            changed = table.judge([_moved(values[k], upward[k], MOVE) for k in members]).verdict
+            found.append(
+                Trial(
+                    f"{kind} of {LARGE_TABLE} cells or more" if table.cells >= LARGE_TABLE else f"smaller {kind}",
+                    same,
+                    changed,
+                )
+            )
+    return found
+
+
+def _shares(trials: Sequence[Trial]) -> list[str]:
+    same, changed = (Counter(each[k] for each in trials if each[k]) for k in (1, 2))
+    shares = [
+        (same[CLOSE] + same[NOT_REPRODUCED]) / same.total(),
+        same[INCONCLUSIVE] / same.total(),
+        (changed[CLOSE] + changed[NOT_REPRODUCED]) / (changed.total() or math.nan),
+        changed[REPRODUCED] / (changed.total() or math.nan),
     ]
+    return [f"{len(trials):,}", *(f"{100 * share:.1f}" for share in shares)]
 
 
 def measure(cores: int) -> str:
-    rows = []
-    for name, runs in PAPER_RUNS.items():
-        trials = list(_trials(papers.paper(name), cores))
-        for statistic in dict.fromkeys(same.statistic for same, _ in trials):
-            alike = [pair for pair in trials if pair[0].statistic == statistic]
-            rows.append([name, f"`{statistic}`", str(runs), *_columns(alike)])
-        rows.append([f"**{name}**", "**all**", str(runs), *_columns(trials)])
-    return grid(
-        ["paper", "statistic", "from runs", "reproduced", "noticed when moved", "unnoticed, but marked wide"], rows
-    )
+    values, tables, notes = list[list[str]](), list[list[str]](), []
+    for study in (each for each in map(load_study, PAPERS) if each.paper_runs):
+        missing = [(study.name, job.name) for job in _jobs(study) if not job.path.exists()]
+        list(parallel_map(_run, missing, cores, "jobs"))
+        tasks = [(study.name, number) for number in range(max(study.audit_repeats, FEWEST_TRIALS))]
+        trials = [each for found in parallel_map(trial, tasks, cores, "trials") for each in found]
+        for what in dict.fromkeys(each.what for each in trials):
+            row = [study.short, what, *_shares([each for each in trials if each.what == what])]
+            (values if what.startswith("`") else tables).append(row)
+        notes.append(f"{study.short}: {len(tasks)} trials from {study.audit_repeats} independent repeats")
+    heads = ["judged", "false alarms (%)", "inconclusive (%)", "moved: noticed (%)", "moved: still reproduced (%)"]
+    grids = [
+        grid(["paper", what, *heads], rows, [False] * 2 + [True] * 5)
+        for what, rows in (("values", values), ("whole", tables))
+    ]
+    return "\n\n".join([*grids, "; ".join(notes) + "."])

@@ -1,107 +1,123 @@
-"""Puts each fault of the catalogue into a copy of the code, and sees what notices. The exact tier is off."""
+"""Puts each mutant into a copy of the code, and sees whether the tests notice it without the stored fingerprints."""
 
 import os
 import shutil
 import subprocess
 import sys
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from queue import SimpleQueue
 
+from optrepro.common.sources import digest
 from optrepro.common.validation import InputError
-from optrepro.workflows.audit.faults import FAULTS, HARMLESS, Fault
-from optrepro.workflows.papers import PAPERS
-from optrepro.workflows.regression.checking import Terms, check_case, reference_cases
-from optrepro.workflows.reports.markdown import escape, grid
+from optrepro.tools.audit.mutants import Mutant, sample
+from optrepro.workflows.declaration.loader import PAPERS, load_study
+from optrepro.workflows.files import write_file
+from optrepro.workflows.regression.checking import Tiers, check_case, reference_cases
+from optrepro.workflows.regression.provenance import affected
+from optrepro.workflows.reports.markdown import grid
 
-PACKAGES = ("algorithms", "common", "problems", "reference", "workflows")
-WORK = Path("results", "faults")
-DEAREST = 0.13  # seconds a run; dearer cells are left out, so the power measured is a floor
-NOTICED = 3  # the exit status of a probe that found a shift; a crash has 1
+MUTANTS = 80
+PACKAGES = ("algorithms", "common", "papers", "problems", "reference", "tools", "workflows")
+WORK = Path("results", "mutants")
+SECONDS = 600  # a mutant that takes longer loops for ever, which a test would show too
+CAUGHT, MISSED, SILENT = "caught", "missed", "silent"
+# The tests that are tried first, by the mutant's folder: a mutant must be compiled anew for each method that they use.
+FIRST = {
+    "binary": ("twins/test_binary.py", "algorithms/test_binary.py"),
+    "direct": ("twins/test_direct.py", "algorithms/test_direct.py"),
+    "strategies": ("twins/test_strategies.py", "algorithms/test_cmaes.py", "algorithms/test_es.py"),
+    "problems": ("problems", "twins/test_shortcuts.py"),
+    "algorithms": ("algorithms/test_shared.py", "algorithms/test_draws.py"),
+} | dict.fromkeys(("descent", "multilayer", "population"), ("twins/test_layers.py", "algorithms/test_multilayer.py"))
+TESTS = ("twins", "algorithms", "problems")
 
 
-def probe(names: list[str]) -> int:
-    """In the faulty copy: the statistical tier on the cells of these methods or problems, the cheapest first."""
-    cases = reference_cases(PAPERS)
-    touched = [each for each in cases if {each.cell.setup.method, each.cell.setup.function} & set(names)]
-    for case in sorted(touched, key=lambda each: each.cell.seconds):
-        if case.cell.seconds <= DEAREST and (result := check_case(case, Terms(exact=False), len(cases))).failure:
-            print(result.name)
-            return NOTICED
-    return 0
+def moves_a_run() -> bool:
+    """In the faulty copy: the exact tier, on the papers' cells that the mutant can reach, the cheapest first."""
+    reached = {(name, cell.key) for name in PAPERS for cell in affected(load_study(name))}
+    cases = [case for case in reference_cases(PAPERS) if (case.address, case.cell.key) in reached]
+    ordered = sorted(cases, key=lambda case: case.cell.seconds)
+    return any(check_case(case, Tiers(statistical=False), len(cases)).failure for case in ordered)
 
 
-def _caught_by(fault: Fault, folder: Path) -> str:
-    for package in PACKAGES:  # with their times, so that what is unchanged stays compiled
-        shutil.copytree(
-            package,
-            folder / "optrepro" / package,
-            dirs_exist_ok=True,
-            ignore=shutil.ignore_patterns("__pycache__"),
-        )
-    (folder / "optrepro" / fault.file).write_text(
-        fault.applied(Path(fault.file).read_text(encoding="utf-8")), encoding="utf-8"
-    )
+def _fails(folder: Path, *words: str) -> bool:
     environment = os.environ | {
         "PYTHONPATH": str(folder),
         "OPTREPRO_CACHE": str(folder / "cache"),
         "PYTHONDONTWRITEBYTECODE": "1",
     }
+    try:
+        return (
+            subprocess.run(
+                [sys.executable, "-m", *words], env=environment, capture_output=True, timeout=SECONDS
+            ).returncode
+            != 0
+        )
+    except subprocess.TimeoutExpired:
+        return True
 
-    def status(*words: str) -> int:
-        done = subprocess.run([sys.executable, "-m", *words], env=environment, capture_output=True, text=True)
-        if done.returncode not in (0, NOTICED if words[0] != "pytest" else 1):
-            raise RuntimeError(f"{fault.what}: {done.stdout}{done.stderr}")
-        return done.returncode
 
-    if status(__name__, *fault.reach.split()):
-        return "the statistical tier"
-    return (
-        "unit tests"
-        if fault not in HARMLESS and status("pytest", "-x", "-q", "-p", "no:cacheprovider", f"tests/{fault.tests}")
-        else "nothing"
-    )
+def _tests_fail(folder: Path, tests: tuple[str, ...]) -> bool:
+    return _fails(folder, "pytest", "-x", "-q", "-p", "no:cacheprovider", *(f"tests/{each}" for each in tests))
+
+
+def _fate(mutant: Mutant, folder: Path) -> str:
+    target = folder / "optrepro" / mutant.file
+    write_file(target, mutant.source)
+    try:
+        if _tests_fail(folder, FIRST[mutant.file.parent.name]) or _tests_fail(folder, TESTS):
+            return CAUGHT
+        return MISSED if _fails(folder, __name__) else SILENT
+    finally:
+        shutil.copy2(mutant.file, target)
+
+
+def _prepared(folder: Path) -> Path:
+    for package in PACKAGES:  # with their times, so that what is unchanged stays compiled
+        shutil.copytree(
+            package, folder / "optrepro" / package, dirs_exist_ok=True, ignore=shutil.ignore_patterns("__pycache__")
+        )
+    if _tests_fail(folder, TESTS) or _fails(folder, __name__):
+        raise InputError("the tests fail with no fault put in, so their failing would show nothing")
+    return folder
 
 
 def measure(cores: int) -> str:
-    tests = sorted({f"tests/{fault.tests}" for fault in FAULTS})
-    if subprocess.run([sys.executable, "-m", "pytest", "-q", *tests]).returncode:
-        raise InputError("the unit tests fail with no fault put in, so their failing would show nothing")
-    folders: SimpleQueue[Path] = SimpleQueue()
-    for worker in range(cores):
-        folders.put((WORK / str(worker)).absolute())
+    (mutants, population), folders = sample(MUTANTS), SimpleQueue[Path]()
+    tests = digest(
+        *(path.read_text(encoding="utf-8") for each in TESTS for path in sorted(Path("tests", each).glob("*.py")))
+    )
 
-    def trial(fault: Fault) -> str:
-        folder = folders.get()
-        try:
-            caught = _caught_by(fault, folder)
-        finally:
-            folders.put(folder)
-        print(f"{fault.what}: {caught}", flush=True)
-        return caught
+    def trial(mutant: Mutant) -> str:
+        kept = WORK / "fates" / digest(tests, mutant.source)  # so that it resumes
+        if not kept.exists():
+            folder = folders.get()
+            try:
+                write_file(kept, _fate(mutant, folder))
+            finally:
+                folders.put(folder)
+        print(f"{mutant.file}:{mutant.line}: {(fate := kept.read_text(encoding='utf-8'))}: {mutant.text}", flush=True)
+        return fate
 
     with ThreadPoolExecutor(cores) as pool:
-        caught, harmless = list(pool.map(trial, FAULTS)), list(pool.map(trial, HARMLESS))
-    missed = [fault.what for fault, by in zip(FAULTS, caught, strict=True) if by == "nothing"]
-    total, tier = len(FAULTS), caught.count("the statistical tier")
-    return "\n\n".join(
-        [
-            f"**Power: {100 * (total - len(missed)) / total:.0f}%.** Of {total} faults, the statistical tier "
-            f"catches {tier}, and the unit tests {total - tier - len(missed)} of the rest. Slipping through both: "
-            f"{escape('; '.join(missed)) or 'none'}. Of {len(HARMLESS)} changes to the order of the random draws "
-            f"alone, {harmless.count('nothing')} pass the statistical tier.",
-            "These are the faults that the statistical tier misses, and so `optrepro check --tier statistical` too:",
-            grid(
-                ["fault", "caught by"],
-                [
-                    [escape(fault.what), by]
-                    for fault, by in zip(FAULTS, caught, strict=True)
-                    if by != "the statistical tier"
-                ],
-            ),
-        ]
+        for folder in pool.map(_prepared, [(WORK / str(worker)).absolute() for worker in range(cores)]):
+            folders.put(folder)
+        fates = list(pool.map(trial, mutants))
+    count = Counter(fates)
+    rows = [
+        [f"`{each.file.as_posix()}`", f"`{each.text}`", "yes" if fate == MISSED else "no"]
+        for each, fate in zip(mutants, fates, strict=True)
+        if fate != CAUGHT
+    ]
+    return (
+        f"**Power: {100 * count[CAUGHT] / len(fates):.0f}%.** Of {len(fates)} mutants, drawn at random from {population:,}, the "
+        f"twins and unit tests catch {count[CAUGHT]}. Of the others, {count[MISSED]} change a stored fingerprint and {count[SILENT]} "
+        f"change none. Without the last, the power is {100 * count[CAUGHT] / (len(fates) - count[SILENT]):.0f}%.\n\n"
+        + grid(["not caught, in", "the changed line", "changes a fingerprint"], rows)
     )
 
 
 if __name__ == "__main__":
-    sys.exit(probe(sys.argv[1:]))
+    sys.exit(moves_a_run())
