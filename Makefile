@@ -2,11 +2,18 @@ PYTHON ?= python3
 BIN := .venv/bin
 SNAKEMAKE := $(BIN)/snakemake --cores all
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
-PACKAGES := algorithms common problems reference workflows
+PACKAGES := algorithms common papers problems reference tools workflows
+PYTEST := PYTHONWARNDEFAULTENCODING=1 $(BIN)/pytest --numprocesses auto --dist loadgroup
 
-.PHONY: setup reproduce quick test lint reference peers bench audit clean
+.PHONY: setup reproduce quick test slow lint reference peers bench audit clean
 
-setup: .venv/.ready
+setup: .venv/.ready build/typing/optrepro
+
+# mypy, pyright and editors do not follow setuptools' package-dir, so they get a tree of links.
+build/typing/optrepro: Makefile
+	mkdir -p $@
+	for package in $(PACKAGES); do ln -sfn ../../../$$package $@/$$package; done
+	touch $@
 
 .venv/.ready: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "optrepro needs Python 3.11 or later: make PYTHON=python3.11")'
@@ -14,8 +21,8 @@ setup: .venv/.ready
 	$(INSTALL) --editable '.[dev]'
 	touch $@
 
-.venv/.peers: .venv/.ready
-	$(INSTALL) --editable '.[peers]'
+.venv/.peers .venv/.bench .venv/.audit: .venv/.%: .venv/.ready
+	$(INSTALL) --editable '.[$*]'
 	touch $@
 
 reproduce: setup
@@ -25,15 +32,16 @@ quick: setup
 	$(SNAKEMAKE) --config scale=quick
 
 test: setup
-	$(BIN)/pytest
+	$(PYTEST) -m 'not slow'
 
-# mypy does not follow setuptools' package-dir, so it gets a tree of links.
+slow: setup
+	$(PYTEST) -m slow
+
 lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	mkdir -p build/typing/optrepro
-	for package in $(PACKAGES); do ln -sfn ../../../$$package build/typing/optrepro/$$package; done
 	MYPYPATH=build/typing $(BIN)/mypy -p optrepro
+	PYTHONPATH=build/typing $(BIN)/lint-imports --no-cache
 
 reference: reproduce
 	$(BIN)/optrepro reference --update
@@ -41,13 +49,13 @@ reference: reproduce
 peers: .venv/.peers
 	$(SNAKEMAKE) peers
 
-bench: .venv/.peers
+bench: .venv/.bench
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest tests/benchmarks --benchmark-only --benchmark-quiet \
 		--benchmark-min-rounds=3 --benchmark-max-time=0.4
 
-audit: setup
+audit: .venv/.audit
 	NUMBA_CPU_NAME=generic OPENBLAS_CORETYPE=Nehalem $(BIN)/optrepro check --tier exact
-	for name in false_alarms power calibration sensitivity; do $(BIN)/python -m optrepro.workflows.audit $$name || exit; done
+	for name in false_alarms power calibration sensitivity; do $(BIN)/python -m optrepro.tools.audit $$name || exit; done
 
 clean:
 	rm -rf results build .snakemake

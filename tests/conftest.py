@@ -3,7 +3,7 @@ import os
 import pytest
 from hypothesis import settings
 
-from optrepro.workflows.commands.main import main
+from optrepro.tools.commands.main import main
 
 # Seeded, and with no deadline: the first example may compile.
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)

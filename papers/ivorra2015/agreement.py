@@ -69,9 +69,9 @@ def readings(ev: Evidence) -> Table:
         ["measure", *ev.study.readings],
         [[name, *(each[name] for each in measures)] for name in measures[0]],
         caption="For the twelve algorithms that the authors ran.",
-        note=f"Fisher's test is at 1%, on at most {PAPER_RUNS} of our runs. The rates at 100% are kept apart because an "
-        "optimiser that always succeeds would match them all. Doubtful values count as read, except where a verdict is "
-        "needed. Both readings were fitted on half of these problems.",
+        note=f"Fisher's test is at 1%, on at most {PAPER_RUNS} of our runs. The rates at 100% are kept apart because "
+        "an optimiser that always succeeds would match them all. Doubtful values count as read, except where a verdict "
+        "is needed. Both readings were fitted on half of these problems.",
         runs=[runs for view in views for runs in _runs(view)],
     )
 

@@ -16,7 +16,9 @@ def mean_success(ev: Evidence, problems: Collection[str], variant: str) -> float
 
 
 def controls(ev: Evidence) -> Table:
-    pairs = [(size, *terms, method, CONTROL_OF[method]) for size, *terms, methods in SETS for method in methods]
+    pairs = [
+        (size, problems, budget, each, CONTROL_OF[each]) for size, problems, budget, methods in SETS for each in methods
+    ]
     pairs.insert(3, ("small", SMALL, SMALL_BUDGET, "SMA2", FULL_RESTARTS))
     rows: list[list[Entry]] = [
         [
@@ -68,7 +70,7 @@ def moved_box(ev: Evidence) -> Table:
             "moved: success (%)",
         ],
         rows,
-        caption=f"The box is moved by {BOX_MOVE:.2f} of the grid's first step. Evaluations are means of the successful runs.",
+        caption=f"The box is moved by {BOX_MOVE:.2f} of the first step. Evaluations are means of the successful runs.",
     )
 
 

@@ -62,7 +62,7 @@ def _single_objective(samples: Samples) -> Iterator[Claim]:
     )
     most = about(PLAIN_COST).high
     arrives = Series(
-        RASTRIGIN, "ga", "arrives", lambda sample: 1.0 * (sample.measure("evaluations_to_success") <= most)
+        RASTRIGIN, "ga", "arrives", lambda sample: (sample.measure("evaluations_to_success") <= most).astype(float)
     )
     yield Claim(
         "ga_finds_optimum",

@@ -30,7 +30,7 @@ FLOW = (
 
 def _problem(ev: Evidence, name: str) -> problems.Problem:
     setup = ev.study.cell(name, "nsga").setup
-    return problems.get(setup.function, setup.dimension, **setup.parameters)
+    return problems.get(str(setup.function), setup.dimension, **setup.parameters)
 
 
 def _true_front(ev: Evidence, name: str) -> Floats:

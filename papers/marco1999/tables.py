@@ -64,9 +64,9 @@ def front_quality(ev: Evidence) -> Table:
         guests = [
             number(each.samples[problem].best.mean(), 4) if problem in each.samples else ABSENT for each in ev.guests
         ]
-        rows.append(
-            [case_name(problem), *means, number(np.median(ev(problem, "nsga").values["front_visits"])), *guests]
-        )
+        visits = number(np.median(ev(problem, "nsga").values["front_visits"]))
+        row: list[Entry] = [case_name(problem), *means, visits, *guests]
+        rows.append(row)
     return Table.of(
         "the quality of the fronts",
         [
@@ -78,15 +78,15 @@ def front_quality(ev: Evidence) -> Table:
         rows,
         caption="Means, with the objectives scaled so that the true front spans [0, 1].",
         note="The report has no such table. Hypervolume is the share of the true front's, up to (1.1, 1.1): 1 is best. "
-        "IGD is the mean distance from the true front to the one found. Unevenness is the deviation of the distances to "
-        "the nearest neighbour, over their mean. The last count is the median size if duplicates are counted.",
+        "IGD is the mean distance from the true front to the one found. Unevenness is the deviation of the distances "
+        "to the nearest neighbour, over their mean. The last count is the median size if duplicates are counted.",
     )
 
 
 def elitist_fronts(ev: Evidence) -> Table:
     def sizes(problem: str, variant: str) -> Ours:
         found = ev(problem, variant).values["front_size"]
-        return Ours(*(f"{each:.0f}" for each in (np.median(found), found.min(), found.max())), runs=found.size)
+        return Ours(f"{np.median(found):.0f}", f"{found.min():.0f}", f"{found.max():.0f}", found.size)
 
     published = {each.problem: each.published for each in ev.values() if each.statistic == "front_size"}
     return Table.of(
@@ -146,7 +146,7 @@ def codings(ev: Evidence) -> Table:
         "other codings, on the two hardest results",
         ["coding", *(f"{name}: {what}" for name in ("Rastrigin", "Keane") for what in columns)],
         rows,
-        caption=f"The hybrid on Rastrigin after {SPENT[RASTRIGIN]:,} evaluations, and the plain GA on Keane with n = 50.",
+        caption=f"The hybrid on Rastrigin after {SPENT[RASTRIGIN]:,} evaluations, and the plain GA on Keane, n = 50.",
         note="Each coding has its own random numbers.",
     )
 

@@ -19,7 +19,7 @@ from optrepro.algorithms.binary.niches import niche_counts
 from optrepro.algorithms.binary.nsga import MAXIMUM, MINIMUM, RANK, dummy_fitness, keep_front
 from optrepro.algorithms.binary.operators import breed, breeding, splice, tournament
 from optrepro.algorithms.task import open_task
-from optrepro.workflows import papers
+from optrepro.workflows.declaration.loader import load_study
 from optrepro.workflows.runs.execution import run_cell
 
 # Few distinct values, so that duplicates and ties abound.
@@ -143,7 +143,7 @@ def test_the_gas_population_always_holds_the_best_point():
     ],
 )
 def test_the_published_counts_come_out_of_the_counter(problem, variant, count):
-    cell = papers.paper("marco1999").cell(problem, variant)
+    cell = load_study("marco1999").cell(problem, variant)
     assert [(run.values["evaluations"], run.stop) for run in run_cell(cell, 7, range(2))] == [(count, "iterations")] * 2
 
 

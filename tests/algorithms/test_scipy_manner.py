@@ -164,7 +164,7 @@ def test_ctrl_c_ends_a_run_that_would_go_on_for_ever(fun):
     minimize(fun, BOX, "es", 10)
     sender = "import os, sys, time\nfor line in sys.stdin: time.sleep(float(line)); os.kill(os.getppid(), 2)"
     usual = signal.signal(signal.SIGINT, signal.default_int_handler)  # a job in the background ignores it
-    with subprocess.Popen([sys.executable, "-c", sender], stdin=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen([sys.executable, "-c", sender], stdin=subprocess.PIPE, encoding="utf-8") as process:
         for k in range(20):
             with pytest.raises(KeyboardInterrupt):
                 print(0.02 + k / 1000, file=process.stdin, flush=True)

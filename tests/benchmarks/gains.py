@@ -102,7 +102,7 @@ def server(folder):
     with tempfile.TemporaryDirectory() as cache:
         environment = os.environ | {"PYTHONPATH": str(folder), "OPTREPRO_CACHE": cache, "OPENBLAS_NUM_THREADS": "1"}
         command, pipe = [sys.executable, __file__, "--serve", str(folder)], subprocess.PIPE
-        with subprocess.Popen(command, env=environment, stdin=pipe, stdout=pipe, text=True) as process:
+        with subprocess.Popen(command, env=environment, stdin=pipe, stdout=pipe, encoding="utf-8") as process:
 
             def ask(asked):
                 print(json.dumps(asked), file=process.stdin, flush=True)

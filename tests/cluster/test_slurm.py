@@ -78,7 +78,7 @@ def job_at_work(snakemake: subprocess.Popen[bytes]) -> str:
 def private_cluster() -> None:
     """Never submit or cancel on somebody's real cluster."""
     settings = Path("/etc/slurm/slurm.conf")
-    if not (settings.exists() and "ClusterName=optrepro-test\n" in settings.read_text()):
+    if not (settings.exists() and "ClusterName=optrepro-test\n" in settings.read_text(encoding="utf-8")):
         pytest.fail(f"this is not the private SLURM; run: {HOW}", pytrace=False)
 
 
@@ -96,7 +96,7 @@ def cluster(tmp_path_factory: pytest.TempPathFactory) -> Cluster:
         cancelled = job_at_work(snakemake)
         subprocess.run(["scancel", cancelled], check=True)
     listing = subprocess.check_output(
-        ["squeue", "--noheader", "--states=all", "--sort=i", "--format=%i|%T|%k|%C|%m|%l"], text=True
+        ["squeue", "--noheader", "--states=all", "--sort=i", "--format=%i|%T|%k|%C|%m|%l"], encoding="utf-8"
     )
     return Cluster(folder, cancelled, [SlurmJob(*line.split("|")) for line in listing.splitlines()])
 

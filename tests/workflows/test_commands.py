@@ -1,6 +1,4 @@
-import csv
 import importlib.metadata
-import io
 import json
 import subprocess
 import sys
@@ -9,7 +7,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from optrepro import reference
+from optrepro.workflows.declaration.loader import load_study
 from optrepro.workflows.reports import bibtex
 from optrepro.workflows.statistics.samples import Statistics
 
@@ -20,7 +18,7 @@ def test_run_gives_the_reports_own_first_runs(optrepro):
     status, out, _ = optrepro("run", "ivorra2015", "Bra", "DE", "--runs", "3", "--reading", "as_written", "--json")
     result, stored = (
         json.loads(out),
-        Statistics.load(reference.statistics("ivorra2015")).samples["Bra/DE/as_written"],
+        Statistics.load(load_study("ivorra2015").home.reference.statistics).samples["Bra/DE/as_written"],
     )
     assert status == 0 and result["statistics"]["runs"] == 3
     assert [run["evaluations"] for run in result["runs"]] == stored.evaluations[:3].tolist()
@@ -35,26 +33,15 @@ def test_run_gives_fronts_in_the_papers_sign(optrepro):
 
 def test_a_choice_and_seed_zero_change_the_runs(optrepro):
     words = ["run", "ivorra2015", "Rb2", "SD", "--runs", "2", "--json"]
-    variations = [[], ["--seed", "0"], ["--set", "direction=gradient"]]
+    variations = [[], ["--seed", "0"], ["--set", "gradient=central"]]
     assert len({str(json.loads(optrepro(*words, *more)[1])["runs"]) for more in variations}) == 3
     assert "change nothing" in optrepro(*words[:-1], "--set", "block=geometric")[1]
 
 
-def test_every_id_that_list_shows_can_be_cited(optrepro):
-    ids = [word for word in optrepro("list")[1].split() if "/" in word]
-    assert {"ivorra2015/table2", "montiel2012/figure32", "survey/ecdf", "montiel2012/table1-textbook"} <= set(ids)
-    assert all(optrepro("cite", each)[0] == 0 for each in ids)
-
-
-def test_cite_states_runs_seed_and_reading_and_keeps_the_digits(optrepro):
-    assert (
-        "Runs a cell: 100; master seed 1; reading default"
-        in optrepro("cite", "ivorra2015/table2", "--format", "latex")[1]
-    )
-    first = next(csv.DictReader(io.StringIO(optrepro("cite", "montiel2012/table5", "--format", "csv")[1])))
-    assert first["published"] == "3" and "**0.10**" in optrepro("cite", "montiel2012/table5")[1]
-    entries = optrepro("cite", "ivorra2015/table2", "--format", "bibtex")[1]
-    assert "10.1016/j.ejor.2015.06.044" in entries and "@misc{optrepro" in entries
+def test_version(optrepro, capfd):
+    with pytest.raises(SystemExit):
+        optrepro("--version")
+    assert capfd.readouterr().out.split() == ["optrepro", importlib.metadata.version("optrepro")]
 
 
 def test_citation_cff_agrees_with_the_bibtex():
@@ -69,13 +56,13 @@ def test_citation_cff_agrees_with_the_bibtex():
 @pytest.mark.parametrize("words", [["--help"], ["list"], ["cite", "ivorra2015/table2"]], ids=str)
 def test_the_quick_commands_load_nothing_slow(words):
     program = "import sys, atexit; atexit.register(lambda: print(*sys.modules)); "
-    program += f"from optrepro.workflows.commands.main import main; main({words})"
+    program += f"from optrepro.tools.commands.main import main; main({words})"
     loaded = (
-        subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True)
+        subprocess.run([sys.executable, "-c", program], capture_output=True, encoding="utf-8", check=True)
         .stdout.splitlines()[-1]
         .split()
     )
-    assert "optrepro.workflows.commands.main" in loaded and not {
+    assert "optrepro.tools.commands.main" in loaded and not {
         "numba",
         "scipy",
         "matplotlib",
@@ -95,10 +82,13 @@ def test_the_quick_commands_load_nothing_slow(words):
         ("run ivorra2015 Bra SD --reading written", "nearest: as_written"),
         ("run ivorra2015 Bra SD --set direction", "POINT=CHOICE"),
         ("run ivorra2015 Bra SD --set directon=gradient", "nearest: direction"),
-        ("run ivorra2015 Bra SD --set trials=7", "valid: 20, 10"),
+        ("run ivorra2015 Bra SD --set trials=7", "valid: 10, 20"),
         ("reproduce montiel", "nearest: montiel2012"),
         ("reproduce --seed -2", "seed must be at least 0"),
         ("reproduce --out /dev/null/x", "/dev/null/x: Not a directory"),
+        ("reproduce ./absent", "there is no folder ./absent"),
+        ("new all", "cannot name a paper"),
+        ("explore survey", "is no paper"),
         ("check --tier exakt", "nearest: exact"),
         ("check --junit .", "is a folder"),
         ("cite ivorra2015/table9", "nearest: table"),

@@ -6,16 +6,16 @@ import sys
 import numpy as np
 import pytest
 
-from optrepro import reference
 from optrepro.common.validation import InputError
-from optrepro.workflows import papers
+from optrepro.workflows.declaration.loader import SHIPPED, load_study
+from optrepro.workflows.runs.collection import is_damaged
 from optrepro.workflows.runs.execution import run_cell, stream
 from optrepro.workflows.runs.jobs import JOB_SECONDS, plan_jobs
 from optrepro.workflows.runs.storage import is_intact, load_runs, save_runs
 from optrepro.workflows.scale import Scale
 from optrepro.workflows.statistics.samples import Statistics
 
-HANSEN = papers.paper("hansen2011")
+HANSEN = load_study("hansen2011")
 CELL = HANSEN.cell("rotated_ellipsoid", "plain_lambda10")
 
 
@@ -28,15 +28,15 @@ def test_a_run_depends_on_its_number_not_on_its_neighbours_or_on_being_recorded(
 
 
 def test_each_seed_cell_and_run_has_its_own_stream():
-    cells = [cell for name in papers.STUDIES for cell in papers.study(name).cells if cell.reading == "default"]
+    cells = [cell for name in SHIPPED for cell in load_study(name).all_cells if cell.reading == "default"]
     firsts = [stream(seed, cell, number).random() for seed in (0, 1) for cell in cells for number in (0, 1)]
     assert len(set(firsts)) == len(firsts)
 
 
 @pytest.mark.parametrize("scale", [Scale(), Scale(quick=True), Scale(times=10)], ids=str)
 def test_jobs_hold_every_run_once_and_stay_small(scale):
-    for name in papers.STUDIES:
-        cells, numbers = papers.study(name).cells, {}
+    for name in SHIPPED:
+        cells, numbers = load_study(name).all_cells, {}
         for job in plan_jobs(cells, scale):
             assert job.seconds < JOB_SECONDS * 1.001
             for cell, part in job.parts:
@@ -75,26 +75,32 @@ def test_runs_come_back_as_stored_and_damage_is_seen(tmp_path):
     ],
 )
 def test_a_bad_statistics_file_is_named(tmp_path, text, message):
-    (tmp_path / "s.json").write_text(text)
+    (tmp_path / "s.json").write_text(text, encoding="utf-8")
     with pytest.raises(InputError, match=message):
         Statistics.load(tmp_path / "s.json")
 
 
+def test_a_file_that_cannot_be_opened_is_an_error_and_no_damage(tmp_path):
+    with pytest.raises(IsADirectoryError):
+        is_damaged(tmp_path)
+
+
 def test_statistics_come_back_as_stored():
-    path = reference.statistics("marco1999")
-    assert Statistics.load(path).text() == path.read_text()
+    path = load_study("marco1999").home.reference.statistics
+    assert Statistics.load(path).text() == path.read_text(encoding="utf-8")
 
 
 PRINT_FINGERPRINTS = """
 import json
-from optrepro.workflows import papers
+from optrepro.workflows.declaration.loader import PAPERS, SHIPPED, load_study
 from optrepro.workflows.runs.execution import run_cell
-cells = [cell for name in papers.PAPERS for cell in papers.paper(name).cells if cell.setup.method in ("cmaes", "es")]
+cells = [cell for name in PAPERS for cell in load_study(name).all_cells if cell.setup.method in ("cmaes", "es")]
 wanted = {(cell.setup.method, cell.setup.function): cell for cell in cells if cell.seconds < 0.1}
 print(json.dumps([next(run_cell(cell, 0, [0])).fingerprint for cell in wanted.values()]))
 """
 
 
+@pytest.mark.slow
 def test_the_bits_do_not_depend_on_the_vector_width_or_the_blas_kernel():
     def fingerprints(**changes):
         done = subprocess.run(

@@ -19,15 +19,15 @@ import pytest
 
 ROOT, TOY = Path(__file__).parents[2], Path(__file__).with_name("toy2026")
 RUN_JOBS = 4
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("snakemake")]
 
 
 class Project:
     def __init__(self, folder):
         self.folder, self.code = folder, folder / "code" / "optrepro"
-        for package in ("algorithms", "common", "problems", "reference", "workflows"):
+        for package in ("algorithms", "common", "papers", "problems", "reference", "tools", "workflows"):
             shutil.copytree(ROOT / package, self.code / package, ignore=shutil.ignore_patterns("__pycache__"))
-        shutil.copytree(TOY, self.code / "workflows/papers/toy2026")
-        shutil.copy(TOY / "toy2026.csv", self.code / "reference/published")
+        shutil.copytree(TOY, self.code / "papers/toy2026", ignore=shutil.ignore_patterns("__pycache__"))
         shutil.copytree(ROOT / "profiles", self.code / "profiles")
         shutil.copy(ROOT / "Snakefile", self.code)
         (folder / "python").symlink_to(sys.prefix)
@@ -55,7 +55,7 @@ class Project:
             env=self.env,
             cwd=self.folder,
             capture_output=True,
-            text=True,
+            encoding="utf-8",
             **options,
         )
         assert done.returncode == status, done.stdout + done.stderr
@@ -72,14 +72,14 @@ class Project:
     @contextmanager
     def edited(self, file, old, new):
         path = self.code / file
-        source, stat = path.read_text(), path.stat()
+        source, stat = path.read_text(encoding="utf-8"), path.stat()
         assert old in source
-        path.write_text(source.replace(old, new))
+        path.write_text(source.replace(old, new), encoding="utf-8")
         os.utime(path, ns=(stat.st_atime_ns, stat.st_mtime_ns))  # the file's time must not be what gives it away
         try:
             yield
         finally:
-            path.write_text(source)
+            path.write_text(source, encoding="utf-8")
             os.utime(path, ns=(stat.st_atime_ns, stat.st_mtime_ns))
 
 
@@ -131,16 +131,19 @@ def test_a_fresh_clone_recomputes_its_committed_reports_to_the_same_bytes_on_one
         ("algorithms/strategies/mutation.py", "radians(5)", "radians(6)", {"run": RUN_JOBS} | LATER),
         ("problems/rippled.py", "return 418.9829", "return 419", {"run": RUN_JOBS // 2} | LATER),
         (
-            "workflows/papers/toy2026/declaration.py",
+            "papers/toy2026/study.py",
             '"mu": 2',
             '"mu": 2 + (problem == "sphere")',
             {"run": RUN_JOBS // 2} | LATER,
         ),
-        ("reference/published/toy2026.csv", ",40,", ",50,", {"verdicts": 1, "page_toy2026": 1}),
-        ("workflows/papers/toy2026/page.py", "best value", "result", {"page_toy2026": 1}),
+        ("papers/toy2026/published.csv", ",40,", ",50,", {"verdicts": 1, "page_toy2026": 1}),
+        ("papers/toy2026/figures.py", "best value", "result", {"page_toy2026": 1}),
         ("algorithms/population/de.py", "b == i or", "", {}),
+        ("algorithms/strategies/es.py", 'whole("mu"', 'whole("the number of parents"', {}),
+        ("problems/catalogue.py", '    "sphere": ', '    "ball": None,\n    "sphere": ', {}),
+        ("papers/toy2026/study.py", "paper_runs=10", "paper_runs=20", LATER),
     ],
-    ids=["algorithm", "problem", "setting", "published", "figure", "unused"],
+    ids=["algorithm", "problem", "setting", "published", "figure", "unused", "message", "registry", "declaration"],
 )
 def test_an_edit_reruns_what_depends_on_it(project, file, old, new, jobs):
     with project.edited(file, old, new):
@@ -148,11 +151,7 @@ def test_an_edit_reruns_what_depends_on_it(project, file, old, new, jobs):
 
 
 def test_an_edited_callee_in_another_file_is_compiled_anew(project, work):
-    with project.edited(
-        "common/elementary.py",
-        "    return total\n\n\n@inlined\ndef _turned",
-        "    return -total\n\n\n@inlined\ndef _turned",
-    ):
+    with project.edited("common/elementary.py", "_turned_sine(x, 0.0)", "-_turned_sine(x, 0.0)"):
         program = "from optrepro import problems; print(problems.get('schwefel', 2)([420.968746] * 2))"
         value = subprocess.run(
             [project.python, "-c", program], env=project.env, cwd=work, capture_output=True, check=True
@@ -174,7 +173,7 @@ def test_an_upgrade_reruns_everything_with_another_cache(project, library):
 
     before, info = cache_folder(), project.code.parent / f"{library}-99.dist-info"
     info.mkdir()
-    (info / "METADATA").write_text(f"Name: {library}\nVersion: 99\n")
+    (info / "METADATA").write_text(f"Name: {library}\nVersion: 99\n", encoding="utf-8")
     try:
         assert project.jobs(project.folder / "first", "--dry-run")["run"] == RUN_JOBS and cache_folder() != before
     finally:
@@ -190,7 +189,7 @@ def test_touching_copying_or_commenting_reruns_no_optimiser(project, tmp_path):
 
 def test_an_edit_is_noticed_in_results_that_were_copied_without_snakemakes_records(project, work):
     shutil.rmtree(work / ".snakemake")
-    with project.edited("workflows/papers/toy2026/page.py", "best value", "result"):
+    with project.edited("papers/toy2026/figures.py", "best value", "result"):
         assert project.jobs(work) == {"page_toy2026": 1}
     shutil.rmtree(work / ".snakemake")
     assert project.jobs(work, "--dry-run") == {"page_toy2026": 1}  # and so is its undoing
@@ -198,7 +197,7 @@ def test_an_edit_is_noticed_in_results_that_were_copied_without_snakemakes_recor
 
 def test_a_killed_run_resumes_and_keeps_what_was_finished(project, expected):
     work = project.folder / "killed"
-    with (project.folder / "killed.log").open("w+") as log:
+    with (project.folder / "killed.log").open("w+", encoding="utf-8") as log:
         process = subprocess.Popen(
             project.command(work, "--cores", "1"),
             env=project.env,
@@ -207,7 +206,7 @@ def test_a_killed_run_resumes_and_keeps_what_was_finished(project, expected):
             stderr=log,
             start_new_session=True,
         )
-        while Path(log.name).read_text().count("Running toy2026") < 2 and process.poll() is None:
+        while Path(log.name).read_text(encoding="utf-8").count("Running toy2026") < 2 and process.poll() is None:
             time.sleep(0.02)
         os.killpg(process.pid, signal.SIGKILL)
         process.wait()
@@ -221,6 +220,8 @@ def test_cut_and_corrupt_files_are_named_and_redone(project, work, expected):
     cut, corrupt, *sound = run_files(work).items()
     cut[0].write_bytes(cut[0].read_bytes()[:-30])
     corrupt[0].write_bytes(corrupt[0].read_bytes().replace(b'"best": ', b'"best":-', 1))
+    damaged = run_files(work)
+    assert project.jobs(work, "--dry-run")["run"] == 2 and run_files(work) == damaged
     log = project.run(work)
     assert all(f"{path.name} is cut or corrupt" in log for path, _ in (cut, corrupt))
     assert set(sound) <= set(run_files(work).items()) and reports(work) == expected
@@ -254,22 +255,22 @@ def test_it_needs_no_writable_home_and_writes_nothing_into_the_install(project, 
     env = {name: value for name, value in project.env.items() if not name.startswith(("XDG_", "OPTREPRO_", "MPL"))} | {
         "HOME": "/dev/null/home"
     }
-    program = "import sys; from optrepro.workflows.commands.main import main; sys.exit(main())"
+    program = "import sys; from optrepro.tools.commands.main import main; sys.exit(main())"
     words = ["reproduce", "toy2026", "--quick", "--pdf", "--out", work.name]
     done = subprocess.run(
-        [project.python, "-c", program, *words], env=env, cwd=project.folder, capture_output=True, text=True
+        [project.python, "-c", program, *words], env=env, cwd=project.folder, capture_output=True, encoding="utf-8"
     )
     assert done.returncode == 0, done.stderr
     quick = work / "results/quick/reports/toy2026"
-    assert "not for citing" in (quick / "README.md").read_text() and (quick / "figure1.pdf").read_bytes().startswith(
-        b"%PDF"
-    )
+    assert "not for citing" in (quick / "README.md").read_text(encoding="utf-8") and (
+        quick / "figure1.pdf"
+    ).read_bytes().startswith(b"%PDF")
     assert install() == before and reports(work) == expected
 
 
 def test_no_rule_needs_the_number_of_cores_which_a_cluster_does_not_give():
     rules = list(ROOT.glob("workflows/rules/*.smk"))
-    assert rules and not [path.name for path in rules if "workflow.cores" in path.read_text()]
+    assert rules and not [path.name for path in rules if "workflow.cores" in path.read_text(encoding="utf-8")]
 
 
 def test_the_html_report_has_captions(project, tmp_path):

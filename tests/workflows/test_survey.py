@@ -5,19 +5,19 @@ import numpy as np
 import pytest
 
 from optrepro.algorithms import METHODS
-from optrepro.workflows import papers
+from optrepro.tools.survey.iohprofiler import export
+from optrepro.tools.survey.measures import expected_running_time
+from optrepro.tools.survey.study import ALGORITHMS, PROBLEMS, STUDY, left_out
+from optrepro.workflows.declaration.loader import PAPERS, load_study
 from optrepro.workflows.runs.execution import run_cell
 from optrepro.workflows.statistics.samples import Sample
-from optrepro.workflows.survey.declaration import ALGORITHMS, PROBLEMS, STUDY, left_out
-from optrepro.workflows.survey.iohprofiler import export
-from optrepro.workflows.survey.measures import expected_running_time
 
 
 def test_it_has_every_method_and_every_small_single_objective_problem_of_the_papers():
     assert {method for method, _ in ALGORITHMS.values()} == set(METHODS)
-    setups = [cell.setup for name in papers.PAPERS for cell in papers.paper(name).cells]
+    setups = [cell.setup for name in PAPERS for cell in load_study(name).all_cells]
     wanted = {(each.function, each.dimension) for each in setups if each.dimension <= 50 and each.method != "nsga"}
-    assert wanted == {(cell.setup.function, cell.setup.dimension) for cell in STUDY.cells}
+    assert wanted == {(cell.setup.function, cell.setup.dimension) for cell in STUDY.all_cells}
     assert all(
         ((problem, each) in STUDY.keys) != bool(left_out(problem, each)) for problem in PROBLEMS for each in ALGORITHMS
     )

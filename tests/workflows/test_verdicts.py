@@ -1,176 +1,132 @@
+"""The rules for one value, one claim and one whole table, on made-up runs."""
+
 import math
 
 import numpy as np
 import pytest
+from scipy import stats
 
-from optrepro import problems
-from optrepro.workflows import papers
-from optrepro.workflows.papers.ivorra2015 import declaration as ivorra
-from optrepro.workflows.papers.ivorra2015.imp import derived_imp
-from optrepro.workflows.papers.marco1999.declaration import BEST_KNOWN
-from optrepro.workflows.papers.montiel2012 import declaration as montiel
-from optrepro.workflows.statistics.intervals import Interval, Outcomes
-from optrepro.workflows.statistics.samples import Sample, Statistics
+from optrepro.workflows.declaration.published import Row
+from optrepro.workflows.statistics.samples import Sample
+from optrepro.workflows.statistics.simulation import Reach
+from optrepro.workflows.study import Setup, Study
 from optrepro.workflows.verdicts import rules
-from optrepro.workflows.verdicts.errata import Limits, contradictions, printed_cells
-from optrepro.workflows.verdicts.judging import Samples, judge_rows
-from optrepro.workflows.verdicts.published import Row, claimed_range, printed_range
+from optrepro.workflows.verdicts.claims import Claim
+from optrepro.workflows.verdicts.estimates import estimate
+from optrepro.workflows.verdicts.judging import Value, judge_claim, judge_reading, judge_value
+from optrepro.workflows.verdicts.quantities import EXACT, Quantity, Samples, Series, gain
+from optrepro.workflows.verdicts.record import verdicts_csv
+from optrepro.workflows.verdicts.words import claimed_range, printed_range
+
+SETUP = Setup(sum, 2, "de", 10**6, bounds=(0, 1), success=1e-6, optimum=0.0)
 
 
 def succeeding(count, runs):
-    return Sample({"best": np.zeros(runs), "success": (np.arange(runs) < count).astype(float)})
+    success = (np.arange(runs) < count).astype(float)
+    return Sample({"best": 1 - success, "evaluations": np.linspace(290, 310, runs), "success": success})
+
+
+def ending(values):
+    return Sample({"best": np.array(values), "evaluations": np.ones(len(values)), "success": np.zeros(len(values))})
+
+
+def made_up(cells, rows=(), paper_runs=100):
+    """`cells` are samples; each row is a cell's number, a statistic and a value."""
+    study = Study("", lambda *_: SETUP, [(str(k), "v") for k in range(len(cells))], paper_runs=paper_runs)
+    stored = {f"{k}/v/default": each for k, each in enumerate(cells)}
+    return Samples(study, stored, rows=[Row("1", str(k), "v", statistic, str(value)) for k, statistic, value in rows])
+
+
+def verdict_on(sample, statistic, value, paper_runs=100):
+    return judge_reading(made_up([sample], [(0, statistic, value)], paper_runs)).verdicts[0]
 
 
 def test_what_a_printed_number_or_a_word_stands_for():
-    assert printed_range("3.50e-7") == pytest.approx((3.495e-7, 3.505e-7), abs=0)
-    assert printed_range("0.99", cut=True) == (0.985, 1.0)
-    assert [claimed_range(text) for text in ("about 20", "<3", "high", "100")] == [
-        (15, 25),
-        (-math.inf, 3),
-        (80, 100),
-        (99.5, 100.5),
-    ]
+    assert printed_range("3.50e-7")[:2] == pytest.approx((3.495e-7, 3.505e-7), abs=0)
+    assert printed_range("0.99", cut=True)[:2] == (0.985, 1.0)
+    found = [claimed_range(text, percent=True)[:2] for text in ("about 20", "about 50", "<3", "high", "100")]
+    assert found == [(15, 25), (40, 60), (-math.inf, 3), (80, 100), (99.5, 100.5)]
 
 
 @pytest.mark.parametrize(
-    ("published", "verdict"),
-    [("100", "reproduced"), ("93", "reproduced"), ("91", "close"), ("89", "not reproduced")],
+    ("published", "verdict"), [(100, "reproduced"), (93, "reproduced"), (91, "close"), (89, "not reproduced")]
 )
 def test_a_rate(published, verdict):
-    assert rules.successes(printed_range(published), succeeding(100, 100), 100, 100).verdict == verdict
+    assert verdict_on(succeeding(100, 100), "success_percent", published).verdict == verdict
+
+
+def test_about_50_percent_against_34_is_close():
+    assert verdict_on(succeeding(340, 1000), "success_percent", "about 50", None).verdict == "close"
 
 
 @pytest.mark.parametrize(
     ("published", "verdict"),
-    [
-        ("110", "reproduced"),
-        ("119", "close"),
-        ("106", "close"),
-        ("122", "not reproduced"),
-        ("104", "not reproduced"),
-    ],
+    [(10, "reproduced"), (19, "close"), (6, "close"), (22, "not reproduced"), (4, "not reproduced")],
 )
 def test_close_is_a_factor_of_two_in_the_distance_from_the_optimum(published, verdict):
-    assert (
-        rules.statistic(printed_range(published), np.linspace(109, 111, 60), "mean", 30, Outcomes(100)).verdict
-        == verdict
-    )
+    assert verdict_on(ending(np.linspace(9, 11, 60)), "mean", published, 30).verdict == verdict
 
 
-def test_a_mean_that_no_run_gives_is_not_reproduced_and_says_why():
-    finding = rules.statistic((10, 11), np.zeros(0), "mean", 30, Outcomes())
-    assert (finding.verdict, finding.note) == ("not reproduced", rules.NO_VALUE)
-    assert rules.statistic((10, 11), np.array([10.5]), "mean", 30, Outcomes())[2::3] == ("close", rules.TOO_FEW)
-    assert rules.statistic(None, np.ones(9), "mean", 30, Outcomes()).verdict == "not judged"
+def test_a_wide_interval_earns_no_tick_and_the_csv_keeps_its_four_words():
+    wide, narrow = (verdict_on(ending(each), "best", 5, 1) for each in (np.logspace(0, 2, 200), np.linspace(4, 6, 200)))
+    assert (wide.verdict, wide.wide, narrow.verdict, narrow.wide) == ("inconclusive", True, "reproduced", False)
+    assert ",not judged," in (line := verdicts_csv([wide]).splitlines()[1]) and ",yes," in line and wide.reason in line
+    assert verdict_on(succeeding(2, 4), "successes", 15, 30).verdict == "inconclusive"
+
+
+def test_distances_below_the_tolerance_count_as_equal():
+    assert verdict_on(ending(np.logspace(-12, -7, 200)), "best", "3e-9", 1).verdict == "reproduced"
+
+
+def test_a_verdict_that_other_runs_could_turn_is_inconclusive():
+    found = [verdict_on(succeeding(50, 100), "success_percent", value) for value in range(66, 73)]
+    assert any(each.verdict == "inconclusive" and "resamples" in each.reason for each in found)
+
+
+def test_a_leap_only_softens_a_miss():
+    samples = made_up([ending(np.linspace(0.1, 0.3, 60))])
+    plain = Quantity("mean", (Series("0", "v"),), 30)
+    leaping = plain.but(reach=Reach(leaps=(0, 100)))
+    found = [rules.within(leaping, printed_range(x), estimate(leaping, samples)) for x in ("0.20", "3.50", "50.0")]
+    assert [each.verdict for each in found] == ["reproduced", "inconclusive", "not reproduced"]
+    assert estimate(leaping, samples).interval == estimate(plain, samples).interval
 
 
 def test_a_count_must_be_exact_in_every_run():
-    assert [rules.exactly(10, np.array(runs)).verdict for runs in ([10.0, 10], [9.0, 11], [30.0, 30])] == list(
-        rules.VERDICTS[:3]
-    )
+    value = Value(Row("1", "0", "v", "best", "10"), Quantity(EXACT, (Series("0", "v"),)), printed_range("10"))
+    found = [judge_value(value, made_up([ending(runs)]))[0].verdict for runs in ([10.0, 10], [9.0, 11], [30.0, 30])]
+    assert found == ["reproduced", "close", "not reproduced"]
 
 
-def test_a_claimed_difference_must_be_shown_not_merely_unrefuted():
-    found = [rules.above(0, Interval(*each), 9).verdict for each in ((2, 1, 3), (1, -1, 3), (0, 0, 0), (math.nan,) * 3)]
-    assert found == list(rules.VERDICTS)
-
-
-def test_a_wide_interval_is_marked():
-    assert (
-        rules.single_run((5, 5), np.logspace(0, 2, 200)).wide
-        and not rules.single_run((5, 5), np.linspace(4, 6, 200)).wide
-    )
-    assert rules.successes((2, 2), succeeding(2, 4), 30, 30).wide
-
-
-SOUND = {"min": "0.00", "mean": "59.22", "max": "236.88", "sd": "80.81", "successes": "18", "sr": "0.60"}
-
-
-@pytest.mark.parametrize(
-    ("change", "words"),
-    [
-        ({}, None),
-        ({"mean": "300.00"}, "outside the range"),
-        ({"sd": "110.00"}, "the most that this mean and range allow"),
-        ({"sd": "20.00"}, "the least that this range allows"),
-        ({"sd": "45.00"}, "needs a deviation of at least"),
-        ({"min": "11.00"}, "but the minimum is 11.00"),
-        ({"successes": "0"}, "but the minimum is 0.00"),
-        ({"successes": "30"}, "but the maximum is 236.88"),
-        ({"successes": "28"}, "caps the mean"),
-        ({"min": "-1.00"}, "below the optimum"),
-        ({"sr": "0.70"}, "not a rate of 0.70"),
-        ({"evaluations": "50001"}, "exceed the 50,000"),
-    ],
-)
-def test_errata_come_from_arithmetic(change, words):
-    found = " ".join(contradictions(SOUND | change, Limits(30, 50_000, 0, 10, cut=True)))
-    assert words in found if words else not found
-
-
-def test_errata_are_worked_out_on_what_was_printed():
-    rows = [
-        Row("1", "p", "v", "mean", "2", "repaired", "", "3"),
-        Row("1", "p", "v", "max", "1e-6", "repaired", "", "scanned badly"),
-    ]
-    assert printed_cells(rows) == {("p", "v"): {"mean": "3", "max": "1e-6"}}
-
-
-def test_imp_derived_from_the_papers_own_tables():
-    assert [round(derived_imp("3", each), 1) for each in ivorra.CORE_OF] == [
-        50.7,
-        93.7,
-        92.8,
-        33.5,
-        57.5,
-        39.8,
-        50.2,
-    ]
-    assert [round(derived_imp("7", each), 1) for each in ("SMA3", "GMA", "CMA", "DMA")] == [
-        29.3,
-        4.5,
-        2.1,
-        16.3,
-    ]
-
-
-def test_the_declared_optima_are_the_problems():
-    for function in ivorra.FUNCTIONS.values():
-        assert function.optimum == pytest.approx(problems.get(function.name, function.dimension).optimum, rel=1e-9)
-    assert montiel.OPTIMUM["dejong"] == pytest.approx(problems.get("dejong5").optimum, rel=1e-9)
-    assert list(BEST_KNOWN.values()) == [problems.get("keane", n).optimum for n in (20, 50)]
-
-
-@pytest.mark.parametrize("name", papers.PAPERS)
-def test_every_choice_of_every_open_point_changes_some_cell(name):
-    study = papers.paper(name)
-    for point in study.points:
-        for choice in list(point.choices)[1:]:
-            assert any(
-                study.cell(*key, changes={point.name: choice}).setup != study.cell(*key).setup for key in study.keys
-            ), point.name
-
-
-def test_as_written_rests_on_no_inferred_choice():
-    cells = [cell for cell in papers.paper("ivorra2015").cells if cell.reading == "as_written"]
-    assert len(cells) > 200 and not any(cell.inferred for cell in cells)
-    assert {cell.setup.options["joins"] for cell in cells if cell.setup.method.startswith("sma")} == {"starts"}
-
-
-def test_agreement_that_needs_an_unseen_outcome_is_marked():
-    values, known = np.linspace(0.1, 0.3, 60), Outcomes(leaps=(0, 100))
-    near, leapt, beyond = (rules.statistic((x, x), values, "mean", 30, known) for x in (0.2, 3.5, 50))
-    assert (near.verdict, near.note) == ("reproduced", "")
-    assert (leapt.verdict, leapt.note, leapt.wide) == ("reproduced", rules.BY_A_LEAP, True)
-    assert beyond.verdict == "not reproduced"
-
-
-@pytest.mark.parametrize(("rate", "verdict"), [("2", "not judged"), ("90", "not reproduced")])
+@pytest.mark.parametrize(("rate", "verdict"), [(2, "inconclusive"), (90, "not reproduced")])
 def test_a_mean_over_no_successes_is_refuted_only_if_the_rate_is(rate, verdict):
-    failures = Sample({"best": np.ones(100), "evaluations": np.full(100, 50_000.0), "success": np.zeros(100)})
-    samples = Samples(ivorra.STUDY, Statistics("ivorra2015", 1, False, {}, {"Eas/SD/default": failures}))
-    rows = [
-        Row("1", "Eas", "SD", "mean_evaluations", "300", "clear", "", ""),
-        Row("2", "Eas", "SD", "success_percent", rate, "clear", "", ""),
-    ]
-    assert judge_rows(samples, rows)[0].verdict == verdict
+    rows = [(0, "mean_evaluations", 300), (0, "success_percent", rate)]
+    assert judge_reading(made_up([succeeding(0, 100)], rows)).verdicts[0].verdict == verdict
+
+
+@pytest.mark.parametrize(("count", "verdict"), [(90, "reproduced"), (53, "inconclusive"), (10, "not reproduced")])
+def test_a_claimed_difference_must_be_shown_and_is_set_against_the_papers_own_tables(count, verdict):
+    claim = Claim("a", "It is better", "points", gain([("0", "v")], [("1", "v")]), above=0)
+    printed = {("0", "v", "success"): 0.2, ("1", "v", "success"): 0.3}
+    found = judge_claim(claim, made_up([succeeding(count, 100), succeeding(50, 100)]), printed)
+    assert (found.verdict, found.own, found.contradicted) == (verdict, -10, True)
+
+
+def table_of(means, spread=0.3):
+    """Our runs of each cell have a mean of 100."""
+    runs = ending(100 * (1 + spread * stats.norm.ppf((np.arange(200) + 0.5) / 200)).clip(0.001))
+    rows = [(k, "mean", f"{mean:.2f}") for k, mean in enumerate(means)]
+    judgement = judge_reading(made_up([runs] * len(means), rows, 30))
+    return judgement.tables[0], {each.verdict for each in judgement.verdicts}
+
+
+def test_weak_cells_are_strong_together():
+    assert table_of(100 + 5 * np.linspace(-1, 1, 8))[0].verdict == "reproduced"
+    table, values = table_of([110] * 8)
+    assert (values, table.verdict, table.direction) == ({"reproduced"}, "close", "our results are lower")
+    assert table_of([40] * 8)[0].verdict == "not reproduced"
+
+
+def test_a_table_that_passes_without_power_is_inconclusive():
+    table, _ = table_of([125], spread=1.5)
+    assert table.p > 0.01 and table.power < 0.9 and table.verdict == "inconclusive"

@@ -112,9 +112,10 @@ def measure(cores: int) -> str:
         if fate != CAUGHT
     ]
     return (
-        f"**Power: {100 * count[CAUGHT] / len(fates):.0f}%.** Of {len(fates)} mutants, drawn at random from {population:,}, the "
-        f"twins and unit tests catch {count[CAUGHT]}. Of the others, {count[MISSED]} change a stored fingerprint and {count[SILENT]} "
-        f"change none. Without the last, the power is {100 * count[CAUGHT] / (len(fates) - count[SILENT]):.0f}%.\n\n"
+        f"**Power: {100 * count[CAUGHT] / len(fates):.0f}%.** Of {len(fates)} mutants, drawn at random from "
+        f"{population:,}, the twins and unit tests catch {count[CAUGHT]}. Of the others, {count[MISSED]} change a "
+        f"stored fingerprint and {count[SILENT]} change none. Without the last, the power is "
+        f"{100 * count[CAUGHT] / (len(fates) - count[SILENT]):.0f}%.\n\n"
         + grid(["not caught, in", "the changed line", "changes a fingerprint"], rows)
     )
 

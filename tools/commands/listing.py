@@ -30,9 +30,8 @@ def _titled(title: str, ids: Iterable[str]) -> None:
 
 
 def _summary(study: Study, typed: str) -> None:
-    print(
-        f"{f'{study.short}: ' * bool(study.source)}{study.subject if study.source else study.subject.capitalize()} ({typed})"
-    )
+    title = f"{study.short}: {study.subject}" if study.source else study.subject.capitalize()
+    print(f"{title} ({typed})")
     if study.home.reference.tables.exists():
         catalogue = shipped(study)
         for name, table in catalogue.tables.items():

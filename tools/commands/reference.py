@@ -32,8 +32,8 @@ def _verify(studies: Sequence[Study], cores: int) -> int:
         print(f"{len(moved)} of {count} affected cells moved, and nothing was written. The results need a full run.")
     elif count:
         print(
-            f"The first and last run of each of {count} affected cells keep their bits, so the reference and the reports "
-            "stand.\nA sample cannot show a change that only rare runs reach; only a full run can."
+            f"The first and last run of each of {count} affected cells keep their bits, so the reference and the "
+            "reports stand.\nA sample cannot show a change that only rare runs reach; only a full run can."
         )
     else:
         print("No cell is affected: the code is that which was run or verified.")

@@ -7,6 +7,7 @@ from optrepro.workflows.declaration.loader import load_study
 from optrepro.workflows.declaration.published import published
 from optrepro.workflows.rules.launch import MAIN, snakemake
 from optrepro.workflows.scale import Scale
+from optrepro.workflows.verdicts.usual import check_names
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,7 +27,7 @@ def run(args: argparse.Namespace) -> int:
         study = load_study(args.paper)
         name, config["paper"] = study.name, study.home.address
         if study.source and study.all_cells:  # a fault in either is named before anything is written
-            published(study)
+            check_names(study, published(study))
     status = snakemake(MAIN, name or "all", args.out, cores_of(args), config, args.passed_on)
     if status == 0 and not args.passed_on:
         print(f"The reports begin at {args.out / scale.reports / name / 'README.md'}")

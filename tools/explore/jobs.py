@@ -1,4 +1,4 @@
-"""The search's files, and what each of its jobs does: `python -m optrepro.tools.explore.jobs JOB PAPER [ARGUMENT ...]`."""
+"""The search's files, and its jobs: `python -m optrepro.tools.explore.jobs JOB PAPER [ARGUMENT ...]`."""
 
 import json
 import sys

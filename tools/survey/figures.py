@@ -55,8 +55,8 @@ PICTURES = [
     Picture(
         "rank_map",
         "Ranks on each problem",
-        "By the mean area under the ECDF. An equals sign is a tie, and white is left out. Starred algorithms are told a "
-        "lower bound, and Ivorra's methods were fitted on the problems with a dagger.",
+        "By the mean area under the ECDF. An equals sign is a tie, and white is left out. Starred algorithms are told "
+        "a lower bound, and Ivorra's methods were fitted on the problems with a dagger.",
         rank_map,
     ),
 ]

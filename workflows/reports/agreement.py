@@ -14,9 +14,9 @@ from optrepro.workflows.verdicts.record import CLOSE, INCONCLUSIVE, NOT_JUDGED, 
 from optrepro.workflows.verdicts.words import Range, is_number
 
 STYLES: dict[str, dict[str, Any]] = {
-    REPRODUCED: {"marker": "o", "color": BLUE},
-    CLOSE: {"marker": "s", "color": SKY},
-    NOT_REPRODUCED: {"marker": "X", "color": RED},
+    REPRODUCED: {"marker": "o", "color": BLUE, "markeredgewidth": 0},
+    CLOSE: {"marker": "s", "color": SKY, "markeredgewidth": 0},
+    NOT_REPRODUCED: {"marker": "X", "color": RED, "markeredgewidth": 0},
     INCONCLUSIVE: {"marker": "o", "color": GREY, "markerfacecolor": "none", "markeredgewidth": 0.7},
 }
 RATES, COUNTS, RESULTS = TITLES = ("rates (%)", "counts", "distances from the optimum")
@@ -61,9 +61,7 @@ def _panel(ax: Any, ev: Evidence, title: str, values: Sequence[Verdict]) -> None
     points = np.array([place_of(each) for each in values])
     for verdict, style in STYLES.items():
         own = points[[each.verdict == verdict for each in values]]
-        ax.plot(
-            *own.T, **{"markeredgewidth": 0} | style, linestyle="", markersize=4 if len(values) > 80 else 6, alpha=0.85
-        )
+        ax.plot(*own.T, **style, linestyle="", markersize=4 if len(values) > 80 else 6, alpha=0.85)
     if title == RATES:
         ends = (min(points.min(), 0) - 4, 104)
     else:
@@ -85,7 +83,7 @@ def draw(ev: Evidence) -> Figure:
     for ax, (title, values) in zip(axes, groups.items(), strict=False):
         _panel(ax, ev, title, values)
     handles = [
-        Line2D([], [], **{"markeredgewidth": 0} | style, linestyle="", label=verdict)
+        Line2D([], [], **style, linestyle="", label=verdict)
         for verdict, style in STYLES.items()
         if any(each.verdict == verdict for each in shown)
     ]

@@ -51,7 +51,7 @@ def conclusions(ev: Evidence) -> Table:
         "its claims, tested",
         ["claim", "what we measure", ""],
         [[each.published, each.statistic, each] for each in ev.claims.values()],
-        note="Claims are in our words. A claimed difference is reproduced when our whole 99% interval lies on its side.",
+        note="Claims are in our words. A claimed difference is reproduced if our whole 99% interval lies on its side.",
     )
 
 
@@ -71,8 +71,8 @@ def whole_tables(ev: Evidence) -> Table:
         "whole tables, and each algorithm's values taken together",
         ["what", "cells", "p", "power (%)", "verdict", "how it departs"],
         rows,
-        note="p is the share of 10,000 simulated repeats of the experiment that depart from our runs at least as far. "
-        "The power is how often the test would notice an error of 10 points, or a factor of 1.5, in every value.",
+        note="p is the share of 10,000 simulated repeats of the experiment that depart from our runs at least as "
+        "far. The power is how often the test would notice an error of 10 points, or a factor of 1.5, in every value.",
         runs=sorted({each.runs for each in ev.values()}),
     )
 

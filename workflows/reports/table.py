@@ -23,8 +23,8 @@ class Ours(NamedTuple):
         estimate, low, high = interval
         error = (high - low) / (2 * Z)
         enough = math.log10(abs(estimate) / error) + 1 if error > 0 and 0 < abs(estimate) < math.inf else 0
-        ends = (number(end, min(max(math.ceil(enough), 3), 5)) for end in (low, high))
-        return cls(supported(estimate, error, is_rate), *ends, runs=runs)
+        lower, upper = (number(end, min(max(math.ceil(enough), 3), 5)) for end in (low, high))
+        return cls(supported(estimate, error, is_rate), lower, upper, runs)
 
 
 class Theirs(NamedTuple):

@@ -61,7 +61,7 @@ def _beyond(extremes: Floats, draws: Ints, rng: np.random.Generator) -> tuple[Fl
     """How far past our last value new runs land, on an exponential tail of uncertain scale; and which of them leap."""
     k = len(extremes) - 1
     scales = np.abs(extremes[:k] - extremes[k]).sum() / rng.gamma(k, size=DRAWS)
-    return scales[draws] * rng.standard_exponential(draws.size), 1.0 * (rng.random(draws.size) < LEAP_SHARE)
+    return scales[draws] * rng.standard_exponential(draws.size), (rng.random(draws.size) < LEAP_SHARE).astype(float)
 
 
 def simulate(ours: Floats, statistic: str, new_runs: int, reach: Reach) -> tuple[Floats, Floats]:

@@ -66,7 +66,7 @@ class Quantity:
     whole: float | None = None  # what makes 100%, for a rate or for points
     origin: float = 0.0  # the optimum, for a distance from it
     tolerance: float = 0.0  # the paper's own: distances below it count as equal
-    reach: Reach = Reach()
+    reach: Reach = Reach()  # noqa: RUF009
     combine: Callable[..., Any] = lambda only: only  # of the series' means
     weights: tuple[float, ...] = ()  # of the series' rates
     among: int | None = None  # for a mean over `runs` successes: all the paper's runs

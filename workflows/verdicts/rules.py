@@ -52,7 +52,7 @@ def _meets(claim: Range, low: Any, high: Any) -> Bools:
 
 
 def _is_sharp(quantity: Quantity, rows: Floats, resolution: float) -> Bools:
-    return (departure(quantity, rows[:, :1], rows[:, 1:], SHARP, resolution) <= 1).all(axis=1)
+    return departure(quantity, rows[:, :1], rows[:, 1:], SHARP, resolution).max(axis=1) <= 1
 
 
 def _steady(rule: Callable[[Floats], Any], found: Estimate, reasons: dict[str, str], wide: bool) -> Finding:

@@ -1,10 +1,12 @@
 """The usual statistics, known by their names."""
 
 import math
+from collections.abc import Iterable
 
 from optrepro.common.validation import InputError, known
 from optrepro.workflows.declaration.cells import Setup
 from optrepro.workflows.declaration.published import Row
+from optrepro.workflows.declaration.study import Study
 from optrepro.workflows.statistics.samples import Sample
 from optrepro.workflows.statistics.simulation import STATISTICS, Reach
 from optrepro.workflows.verdicts.quantities import MEANS, SINGLE, Quantity, Samples, Series, rate
@@ -17,6 +19,16 @@ COUNTS = {"mean_evaluations": "successful_evaluations", "evaluations": "successf
 
 def is_usual(statistic: str, sample: Sample) -> bool:
     return statistic in (*RATES, *OF_RESULTS, *COUNTS, *sample.values)
+
+
+def check_names(study: Study, rows: Iterable[Row]) -> None:
+    """Before any run, as far as can be: a `judge` of its own, or measures of its own, may know other names."""
+    for row in () if study.home.part("claims", "judge") else rows:
+        try:
+            if row.status != "quoted" and not study.cell(row.problem, row.variant).setup.measures:
+                known("statistic", row.statistic, [*RATES, *OF_RESULTS, *COUNTS, "best"])
+        except InputError as error:
+            raise InputError(f"{study.home.published}, line {row.line}: {error}") from None
 
 
 def _whole(statistic: str, runs: int | None) -> float:

@@ -1,4 +1,6 @@
-from optrepro.workflows.declaration import Plan, Point, Setup, Source, Study
+"""A made-up paper, for the tests of the workflow."""
+
+from optrepro.workflows.study import Plan, Point, Setup, Source, Study
 
 POINTS = [Point("mutation", "The mutation", {"nstep": "n-step", "onestep": "one-step"}, "ours", "Not given.")]
 
@@ -11,11 +13,10 @@ def define(problem, variant, choose):
 
 
 STUDY = Study(
-    "toy2026",
-    __package__,
     "an example",
     define,
-    keys=[("sphere", "es"), ("schwefel", "es")],
+    cells=[("sphere", "es"), ("schwefel", "es")],
     points=POINTS,
-    source=Source("Toy 2026", ("Nobody",), "An example", 2026, "misc", {}, "unpublished"),
+    source=Source("Toy 2026", ("Last, First",), "An example", 2026),
+    paper_runs=10,
 )

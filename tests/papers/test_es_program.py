@@ -8,13 +8,13 @@ from typing import Any
 import pytest
 from PIL import Image
 
-from optrepro.workflows.commands.main import main
-from optrepro.workflows.es_program import operator_checks
-from optrepro.workflows.es_program.cells import cell_for
-from optrepro.workflows.es_program.configuration import SHIPPED, locate, read_configuration
-from optrepro.workflows.es_program.settings import complete
+from optrepro.papers.montiel2012.program import operator_checks
+from optrepro.papers.montiel2012.program.cells import cell_for
+from optrepro.papers.montiel2012.program.configuration import SHIPPED, locate, read_configuration
+from optrepro.papers.montiel2012.program.settings import complete
+from optrepro.papers.montiel2012.study import STUDY
+from optrepro.tools.commands.main import main
 from optrepro.workflows.files import read_csv
-from optrepro.workflows.papers.montiel2012.declaration import STUDY
 
 Capture = pytest.CaptureFixture[str]
 
@@ -31,7 +31,7 @@ CELLS = {
         ("question7{}-dim-10.cfg", "schwefel", "d10_lambda200"),
     )
 }
-CLEAN = (SHIPPED / "question7a.cfg").read_text()
+CLEAN = (SHIPPED / "question7a.cfg").read_text(encoding="utf-8")
 SPHERE = "--test_function sphere --dimension 25 --search_space 10 --epsilon 1e-4 --mutation onestep"
 
 

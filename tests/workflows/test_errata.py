@@ -1,0 +1,36 @@
+import pytest
+
+from optrepro.workflows.declaration.published import Row
+from optrepro.workflows.verdicts.errata import Limits, contradictions, printed_cells
+
+SOUND = {"min": "0.00", "mean": "59.22", "max": "236.88", "sd": "80.81", "successes": "18", "sr": "0.60"}
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({}, None),
+        ({"mean": "300.00"}, "outside the range"),
+        ({"sd": "110.00"}, "the most that this mean and range allow"),
+        ({"sd": "20.00"}, "the least that this range allows"),
+        ({"sd": "45.00"}, "needs a deviation of at least"),
+        ({"min": "11.00"}, "but the minimum is 11.00"),
+        ({"successes": "0"}, "but the minimum is 0.00"),
+        ({"successes": "30"}, "but the maximum is 236.88"),
+        ({"successes": "28"}, "caps the mean"),
+        ({"min": "-1.00"}, "below the optimum"),
+        ({"sr": "0.70"}, "not a rate of 0.70"),
+        ({"evaluations": "50001"}, "exceed the 50,000"),
+    ],
+)
+def test_errata_come_from_arithmetic(change, words):
+    found = " ".join(contradictions(SOUND | change, Limits(30, 50_000, 0, 10, cut=True)))
+    assert words in found if words else not found
+
+
+def test_errata_are_worked_out_on_what_was_printed():
+    rows = [
+        Row("1", "p", "v", "mean", "2", "repaired", "", "3"),
+        Row("1", "p", "v", "max", "1e-6", "repaired", "", "scanned badly"),
+    ]
+    assert printed_cells(rows) == {("p", "v"): {"mean": "3", "max": "1e-6"}}

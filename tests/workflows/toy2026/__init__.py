@@ -1,1 +1,0 @@
-"""A made-up paper, as small as one can be. docs/adding-a-paper.md walks through it."""
