@@ -57,7 +57,7 @@ def remarks(verdict: Verdict) -> str:
     return ". ".join(text[0].upper() + text[1:] for text in (verdict.reason, verdict.note) if text)
 
 
-def _ours(entry: Entry, intervals: bool = False) -> str:
+def entry_text(entry: Entry, intervals: bool = False) -> str:
     if isinstance(entry, Verdict):
         return ours_text(entry)
     if isinstance(entry, Ours):
@@ -83,7 +83,7 @@ def _claims(block: Block, keys: int, view: str) -> Grid:
     rows = []
     for *names, claim in block.rows:
         assert isinstance(claim, Verdict)
-        texts = [*map(_ours, names), ours_text(claim), *([interval_text(claim)] * (view == FULL))]
+        texts = [*map(entry_text, names), ours_text(claim), *([interval_text(claim)] * (view == FULL))]
         texts += [claim.verdict] * (view != OURS) + [remarks(claim)] * (view == FULL)
         rows.append([Text(text) for text in texts])
     return _grid(block.title, [(head, "") for head in heads + ["why"] * (view == FULL)], rows, keys)
@@ -92,7 +92,7 @@ def _claims(block: Block, keys: int, view: str) -> Grid:
 def _alone(block: Block, keys: int, intervals: bool) -> Grid:
     rows = [row for row in block.rows if not all(isinstance(entry, Theirs) for entry in row[keys:])]
     heads = [(head or "ours" * (j >= keys), "") for j, head in enumerate(block.headers)]
-    return _grid(block.title, heads, [[Text(_ours(entry, intervals)) for entry in row] for row in rows], keys)
+    return _grid(block.title, heads, [[Text(entry_text(entry, intervals)) for entry in row] for row in rows], keys)
 
 
 def _beside(block: Block, keys: int) -> Grid:
@@ -101,7 +101,7 @@ def _beside(block: Block, keys: int) -> Grid:
     def texts(entry: Entry, pair: bool) -> list[Text]:
         if isinstance(entry, Verdict):
             return [Text(entry.published or ABSENT), Text(ours_text(entry), mark_of(entry))]
-        own = [Text("")] * pair + [Text(_ours(entry))]
+        own = [Text("")] * pair + [Text(entry_text(entry))]
         return own[::-1] if isinstance(entry, Theirs) else own
 
     subs = (("",), ("paper", "ours"))
@@ -110,17 +110,17 @@ def _beside(block: Block, keys: int) -> Grid:
     return _grid(block.title, heads, rows, keys)
 
 
-def _placed(table: Table) -> Iterator[tuple[list[str], str, Entry]]:
+def placed(table: Table) -> Iterator[tuple[list[str], str, Entry]]:
     """Each entry, after the names of its row and of its column."""
     for headers, rows, title in table.blocks:
         for row in rows:
             for header, entry in zip(headers[table.keys :], row[table.keys :], strict=True):
-                yield [*map(_ours, row[: table.keys])], ", ".join(filter(None, (header, title))), entry
+                yield [*map(entry_text, row[: table.keys])], ", ".join(filter(None, (header, title))), entry
 
 
 def _long(table: Table) -> Grid:
     rows = []
-    for names, column, entry in _placed(table):
+    for names, column, entry in placed(table):
         if isinstance(entry, Verdict):
             inferred = ", ".join(f"{point}={choice}" for point, choice, inferred in entry.choices if inferred)
             inferred = inferred or "what is counted" * entry.inferred
@@ -175,7 +175,7 @@ def _flags(verdict: Verdict) -> str:
 
 def _spelt_out(entry: Entry) -> list[str]:
     if not isinstance(entry, Verdict):
-        return [_ours(entry, True)]
+        return [entry_text(entry, True)]
     sign = {REPRODUCED: "✓", NOT_JUDGED: "?"}.get(entry.released_word) or MARKS[entry.verdict]
     ours = f"{number(entry.regenerated) or ABSENT} {interval_text(entry)}".strip()
     return [entry.published] * _is_value(entry) + [ours, f"{sign} {entry.released_word}{_flags(entry)}"]
@@ -189,11 +189,11 @@ def csv_rows(table: Table) -> list[Sequence[str]]:
         names = [name for header in headers for name in (spelt if table.verdicts and not header else [header])]
         return [names, *([text for entry in row for text in _spelt_out(entry)] for row in rows)]
     lines: list[Sequence[str]] = [["row", "column", "published", "regenerated", "low", "high", "verdict", "flags"]]
-    for names, column, entry in _placed(table):
+    for names, column, entry in placed(table):
         if isinstance(entry, Verdict):
             lines.append(
                 [names[0], column, published_text(entry), *map(number, entry.ours), entry.released_word, _flags(entry)]
             )
         else:
-            lines.append([names[0], column, "", _ours(entry, True), "", "", "", ""])
+            lines.append([names[0], column, "", entry_text(entry, True), "", "", "", ""])
     return lines
