@@ -9,7 +9,7 @@ from optrepro.common.validation import InputError, known
 from optrepro.workflows.declaration.loader import PAPERS, load_study, names
 from optrepro.workflows.files import write_folder
 from optrepro.workflows.reports.bibtex import bibtex
-from optrepro.workflows.reports.catalogue import shipped
+from optrepro.workflows.reports.catalogue import Caption, shipped
 from optrepro.workflows.reports.citing import Citation
 from optrepro.workflows.reports.fitting import WIDTHS
 from optrepro.workflows.reports.views import VIEWS
@@ -42,10 +42,28 @@ def _split(text: str) -> tuple[str, str]:
     return (text.rstrip("/") or text, "") if whole else (paper, name)
 
 
+def _figure(citation: Citation, picture: Caption, form: str, out: Path | None) -> tuple[str, dict[str, str | bytes]]:
+    """The code that includes it, and its files. Without `out`, that code points into a checkout's reports."""
+    paper, folder = citation.catalogue.study, citation.study.home.reference.figures
+    if out is None:
+        stem = Path("reports", paper, picture.name)
+        if not Path(f"{stem}.png").is_file():
+            print(f"There is no {stem}.png here: add --out DIR to get the figure's files.", file=sys.stderr)
+        return citation.figure(picture, form, stem.as_posix()), {}
+    stored = [path for suffix in ("pdf", "png") if (path := folder / f"{picture.name}.{suffix}").is_file()]
+    if not stored:
+        raise InputError(f"{folder / picture.name}.png is missing")
+    text = citation.figure(picture, form, (out / f"{paper}-{picture.name}").as_posix())
+    return text, {f"{paper}-{path.name}": path.read_bytes() for path in stored}
+
+
 def run(args: argparse.Namespace) -> int:
     paper, name = _split(args.id or "")
     form = known("format", args.format or ("markdown" if name else "bibtex"), SUFFIXES)
-    view, width = args.view and known("view", args.view, VIEWS), known("width", args.width, WIDTHS)
+    view = None if args.view is None else known("view", args.view, VIEWS)
+    width = known("width", args.width, WIDTHS)
+    if args.out and args.out.is_file():
+        raise InputError(f"{args.out} is a file, and --out takes a folder")
     studies = [load_study(each) for each in ([paper] if paper else PAPERS)]
     files: dict[str, str | bytes] = {}
     if name or form != "bibtex":
@@ -55,6 +73,8 @@ def run(args: argparse.Namespace) -> int:
             example = f"{paper or studies[0].name}/{next(iter(catalogue.tables))}"
             raise InputError(f"--format {form} needs a table or a figure, such as {example}")
         known(f"table or figure of {studies[0].name}", name, [*catalogue.tables, *pictures])
+    if view and (form == "bibtex" or name not in catalogue.tables):
+        raise InputError(f"--view is for a table, not for {'BibTeX' if form == 'bibtex' else 'a figure'}")
     if form == "bibtex":
         files["optrepro.bib"] = text = bibtex(studies, importlib.metadata.version("optrepro"))
     elif name in catalogue.tables:
@@ -62,15 +82,7 @@ def run(args: argparse.Namespace) -> int:
     elif form == "csv":
         raise InputError(f"{catalogue.study}/{name} is a figure, and has no CSV")
     else:
-        picture, figures = pictures[name], studies[0].home.reference.figures
-        stem = (
-            args.out / f"{catalogue.study}-{picture.name}"
-            if args.out
-            else Path("reports", catalogue.study, picture.name)
-        )
-        text = citation.figure(picture, form, stem.as_posix())
-        for suffix in ("pdf", "png") if args.out else ():
-            files[f"{stem.name}.{suffix}"] = (figures / f"{picture.name}.{suffix}").read_bytes()
+        text, files = _figure(citation, pictures[name], form, args.out)
     if args.out:
         write_folder(args.out, files)
         print(f"Wrote {' and '.join(str(args.out / file) for file in files)}", file=sys.stderr)

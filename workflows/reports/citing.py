@@ -6,10 +6,11 @@ from optrepro.workflows.declaration.study import Study
 from optrepro.workflows.files import csv_text
 from optrepro.workflows.reports import latex
 from optrepro.workflows.reports.catalogue import Caption, Catalogue
+from optrepro.workflows.reports.csv_views import csv_rows, grid_rows
 from optrepro.workflows.reports.fitting import WIDTHS
 from optrepro.workflows.reports.markdown import escape, grids_markdown
 from optrepro.workflows.reports.table import Table
-from optrepro.workflows.reports.views import BOTH, FULL, OURS, csv_rows, grid_rows, grids, legend
+from optrepro.workflows.reports.views import BOTH, FULL, OURS, grids, legend
 from optrepro.workflows.verdicts.record import REPRODUCED
 
 
@@ -32,6 +33,11 @@ def inferred_text(table: Table) -> str:
     return f"{share} on choices inferred from the paper's own numbers."
 
 
+def repaired_text(table: Table) -> str:
+    count = sum(bool(each.printed and each.published) for each in table.verdicts)
+    return f"We repaired {count} of the paper's numbers, damaged in the print or the scan." * bool(count)
+
+
 class Citation(NamedTuple):
     study: Study
     catalogue: Catalogue
@@ -50,9 +56,10 @@ class Citation(NamedTuple):
 
     def note(self, name: str, view: str) -> str:
         table = self.catalogue.tables[name]
-        place = f"After its {table.label.replace('Table', 'Tab.')}." if table.label else ""
+        place = f"After {table.label} of the paper." if table.label else ""
         judged = _sentences(legend(grids(table, view)), inferred_text(table)) * (view != OURS)
-        return _sentences(table.note * (view == FULL), judged, place, f"Source: {self.catalogue.origin}.")
+        repaired = repaired_text(table) * (view == BOTH)
+        return _sentences(table.note * (view == FULL), judged, repaired, place, f"Source: {self.catalogue.origin}.")
 
     def table(self, name: str, form: str, view: str | None = None, width: str = "page", label: str = "") -> str:
         table = self.catalogue.tables[name]

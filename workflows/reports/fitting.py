@@ -1,7 +1,8 @@
 """Cuts grids into parts that fit a printed page. All lengths are in points."""
 
 import math
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from optrepro.workflows.reports.views import Column, Grid, Text
@@ -10,11 +11,14 @@ WIDTHS = {"page": 345.0, "column": 229.0}  # of LaTeX's article, with one column
 HEIGHT = 380.0  # of its 550; the rest is for the caption and the note
 SIZE, LEADING, SEPARATION, MARK = 8.0, 9.6, 3.0, 9.0
 PROSE = 85.0  # text is wrapped rather than given more, and split off rather than given less
+ROW_GAP = 2.0  # between rows that wrap, which would otherwise run together
+BREAK = "\u200b"  # where a line may end inside a word
 
 # Upper bounds on the widths of Computer Modern's characters at that size, in em.
 EMS = {
     char: em
     for chars, em in (
+        (BREAK, 0.0),
         ("il.,:;'![]", 0.3),
         (" -fj", 0.36),
         ("trs()I", 0.42),
@@ -36,18 +40,37 @@ def width_of(text: str) -> float:
     return SIZE * sum(EMS.get(char, 0.86) for char in text)
 
 
+def breakable(text: str) -> str:
+    """A word too long for any column, such as a user's name for an optimiser, may be broken."""
+
+    def cut(word: re.Match[str]) -> str:
+        return BREAK.join(re.findall(r".{1,7}?[_/=,]|.{1,8}", word[0])) if width_of(word[0]) > PROSE else word[0]
+
+    return re.sub(r"\S+", cut, text)
+
+
+def rewritten(grid: Grid, change: Callable[[str], str]) -> Grid:
+    columns = [column._replace(head=change(column.head)) for column in grid.columns]
+    rows = [[Text(change(text), mark) for text, mark in row] for row in grid.rows]
+    return Grid(change(grid.title), columns, rows, grid.keys)
+
+
+def _words(text: str) -> list[str]:
+    return text.replace(BREAK, f"{BREAK} ").split()
+
+
 def wrapped(text: str, width: float) -> list[str]:
     lines: list[str] = []
-    for word in text.split():
-        if lines and width_of(f"{lines[-1]} {word}") <= width:
-            lines[-1] += f" {word}"
+    for word in _words(text):
+        if lines and width_of(longer := lines[-1] + " " * (lines[-1][-1] != BREAK) + word) <= width:
+            lines[-1] = longer
         else:
             lines.append(word)
     return lines
 
 
 def _longest_word(texts: Sequence[str]) -> float:
-    return max((width_of(word) for text in texts for word in text.split()), default=0.0)
+    return max((width_of(word) for text in texts for word in _words(text)), default=0.0)
 
 
 class _Need(NamedTuple):
@@ -63,7 +86,7 @@ def _need(grid: Grid, j: int) -> _Need:
     if sub and head:  # half of the head that the pair shares
         heading = max(heading, _longest_word([head]) / 2 - MARK / 2)
     elif not sub:
-        heading = max(heading, width_of(head) / 3)
+        heading = max(heading, min(width_of(head) / 3, PROSE))
     breaks = not right or (sub == "paper" and natural > PROSE / 2)
     least = min(natural, max(_longest_word(texts), PROSE / (1 + right))) if breaks else natural
     mark = MARK * (sub == "ours")
@@ -131,7 +154,7 @@ def pages(shown: Sequence[Grid], width: float) -> list[list[Part]]:
         rows = list(part.grid.rows)
         top = 25 + LEADING * (1 + bool(part.grid.title)) + _row_height(part, [each.head for each in part.grid.columns])
         wrapping = [[cell.text * wraps for cell, wraps in zip(row, part.wraps, strict=True)] for row in rows]
-        heights = [_row_height(part, texts) for texts in wrapping]
+        heights = [_row_height(part, texts) + ROW_GAP * any(part.wraps) for texts in wrapping]
         while True:
             if floats[-1] and top + sum(heights) > left:
                 floats.append([])

@@ -4,7 +4,8 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 
-from optrepro.workflows.reports.fitting import LEADING, MARK, SEPARATION, SIZE, Part, pages, wrapped
+from optrepro.workflows.reports import fitting
+from optrepro.workflows.reports.fitting import BREAK, LEADING, MARK, ROW_GAP, SEPARATION, SIZE, Part, wrapped
 from optrepro.workflows.reports.views import Grid, Text
 
 SYMBOLS = {
@@ -16,17 +17,24 @@ SYMBOLS = {
     "~": r"\~{}",
     '"': "''",
     "–": "--",
+    "—": "---",
+    "−": "$-$",
+    **dict(zip("\u2018\u2019“”", ("`", "'", "``", "''"), strict=True)),
+    BREAK: r"\allowbreak{}",
     "ß": r"\ss{}",
     "ø": r"\o{}",
     "°": r"$^\circ$",
     "†": r"$^\dagger$",
     **{
         char: f"$\\{name}$"
-        for char, name in zip(
-            "✓≈✗∘×±≤≥√αεηλμρστ",
-            "surd approx times circ times pm le ge surd alpha varepsilon eta lambda mu rho sigma tau".split(),
-            strict=True,
+        for chars, names in (
+            ("✓≈✗∘×±≤≥≠√·→∞…", "surd approx times circ times pm le ge ne surd cdot to infty ldots"),
+            (
+                "αβδεηθκλμπρστφχωΔΣ",
+                "alpha beta delta varepsilon eta theta kappa lambda mu pi rho sigma tau phi chi omega Delta Sigma",
+            ),
         )
+        for char, name in zip(chars, names.split(), strict=True)
     },
 }
 ACCENTS = {
@@ -40,6 +48,8 @@ ACCENTS = {
 }
 
 PREAMBLE = "% Needs \\usepackage{booktabs,graphicx}"
+THIN = "\\,"
+WAITING_FLOATS = 16  # LaTeX gives up when too many wait for their page
 
 
 def _character(char: str) -> str:
@@ -60,13 +70,18 @@ def escape(text: str) -> str:
     return "".join("-{}" if char == following == "-" else _character(char) for char, following in pairs)
 
 
+def _as_set(text: str) -> str:
+    """What must be measured: a true minus, and the code of a character that pdflatex lacks."""
+    text = re.sub(r"(?:^|(?<=[ (\[]))-(?=\d|inf)", "−", unicodedata.normalize("NFC", " ".join(text.split())))
+    return fitting.breakable("".join(each[1:-1] if "[U+" in (each := _character(char)) else char for char in text))
+
+
 def _cell(cell: Text, part: Part, j: int) -> str:
+    column = part.grid.columns[j]
     text = escape(cell.text)
-    if part.grid.columns[j].right:
-        text = re.sub(r"^-", "$-$", text)
-    if part.grid.columns[j].sub == "ours":  # a box of its own, so that the digits line up
-        return f"{text}\\makebox[{MARK:g}pt][r]{{{escape(cell.mark)}}}"
-    return f"\\raggedright {text}" if part.wraps[j] else text
+    if column.sub == "ours":  # a box of its own, so that the digits line up
+        text += f"\\makebox[{MARK:g}pt][l]{{{cell.mark and THIN + escape(cell.mark)}}}"
+    return f"\\ragged{'left' if column.right else 'right'} {text}" if part.wraps[j] else text
 
 
 def _head(text: str, width: float, align: str, span: int = 1) -> str:
@@ -97,6 +112,7 @@ def _tabular(part: Part) -> Iterator[str]:
     kinds = zip(part.grid.columns, part.widths, part.wraps, strict=True)
     specification = "".join(f"p{{{width:.0f}pt}}" if wraps else "lr"[column.right] for column, width, wraps in kinds)
     end = " \\tabularnewline" if part.wraps[-1] else " \\\\"  # \raggedright redefines the usual one
+    end += f" \\addlinespace[{ROW_GAP:g}pt]" * any(part.wraps)
     yield from (f"\\begin{{tabular}}{{{specification}}}", "\\toprule", *_headers(part), "\\midrule")
     yield from (" & ".join(_cell(cell, part, j) for j, cell in enumerate(row)) + end for row in part.grid.rows)
     yield from ("\\bottomrule", "\\end{tabular}\\par\\medskip")
@@ -104,8 +120,9 @@ def _tabular(part: Part) -> Iterator[str]:
 
 def table_latex(shown: Sequence[Grid], caption: str, note: str, label: str, width: float) -> str:
     """A table too wide or too long is split, never shrunk. Its further floats take no number."""
-    lines, floats = [PREAMBLE], pages(shown, width)
+    lines, floats = [PREAMBLE], fitting.pages([fitting.rewritten(grid, _as_set) for grid in shown], width)
     for count, parts in enumerate(floats):
+        lines += ["\\clearpage"] * (count > 0 and count % WAITING_FLOATS == 0)
         lines += ["\\begin{table}[tbp]", "\\centering"]
         if count == 0:
             lines += [f"\\caption{{{escape(caption)}}}", f"\\label{{tab:{label}}}\\smallskip"]

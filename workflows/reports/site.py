@@ -10,7 +10,7 @@ from optrepro.workflows.declaration.cells import DEFAULT
 from optrepro.workflows.declaration.study import Study
 from optrepro.workflows.files import Stored, write_folder
 from optrepro.workflows.reports.catalogue import BEHIND, MORE, Catalogue
-from optrepro.workflows.reports.citing import Citation
+from optrepro.workflows.reports.citing import Citation, repaired_text
 from optrepro.workflows.reports.site_prose import Prose
 from optrepro.workflows.reports.site_values import anchor, values_script
 from optrepro.workflows.reports.table import Ours, Theirs
@@ -37,6 +37,7 @@ def _html(template: str, **context: Any) -> str:
         "is_number": lambda entry: not isinstance(entry, str) or bool(NUMERIC.fullmatch(entry)),
         "kind": _kind,
         "published_text": published_text,
+        "repaired_text": repaired_text,
         "usual_seed": MASTER_SEED,
     }
     return environment().get_template(f"site/{template}.html.j2").render(helpers | context) + "\n"

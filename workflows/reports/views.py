@@ -1,4 +1,4 @@
-"""The three views of a table, as grids of plain text; and its CSV."""
+"""The three views of a table, as grids of plain text."""
 
 import math
 import re
@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from optrepro.workflows.reports.numbers import ABSENT, bracket, number, supported
 from optrepro.workflows.reports.table import Block, Entry, Ours, Table, Theirs
-from optrepro.workflows.verdicts.record import CONCLUSIONS, INCONCLUSIVE, NOT_JUDGED, REPRODUCED, VERDICTS, Verdict
+from optrepro.workflows.verdicts.record import CONCLUSIONS, REPRODUCED, VERDICTS, Verdict
 
 VIEWS = OURS, BOTH, FULL = ("ours", "both", "full")
 MARKS = dict(zip(VERDICTS, ("", "≈", "✗", "?", "∘"), strict=True))
@@ -73,7 +73,7 @@ def _grid(title: str, heads: Sequence[tuple[str, str]], rows: Sequence[Sequence[
     return Grid(title, columns, rows, keys)
 
 
-def _is_value(entry: Entry) -> bool:
+def is_value(entry: Entry) -> bool:
     return isinstance(entry, Verdict) and entry.table != CONCLUSIONS
 
 
@@ -144,7 +144,7 @@ def _long(table: Table) -> Grid:
 
 
 def grids(table: Table, view: str) -> list[Grid]:
-    if not any(map(_is_value, table.entries)):
+    if not any(map(is_value, table.entries)):
         if table.verdicts:
             return [_claims(block, table.keys, view) for block in table.blocks]
         return [_alone(block, table.keys, view == FULL) for block in table.blocks]
@@ -158,42 +158,3 @@ def legend(shown: Sequence[Grid]) -> str:
     used = {text.mark for grid in shown for row in grid.rows for text in row}
     marks = ", ".join(f"{mark} {verdict}" for verdict, mark in MARKS.items() if mark and mark in used)
     return f"Marks: {marks}; no mark, {REPRODUCED}." if marks else ""
-
-
-def grid_rows(shown: Sequence[Grid]) -> Iterator[Sequence[str]]:
-    """For a CSV of a view. Marks get columns of their own, so that numbers stay numbers."""
-    for title, columns, rows, keys in shown:
-        names = [", ".join(filter(None, (head, title * (j >= keys), sub))) for j, (head, sub, _) in enumerate(columns)]
-        marked = [column.sub == "ours" for column in columns]
-        yield [text for name, mark in zip(names, marked, strict=True) for text in (name, "mark")[: 1 + mark]]
-        yield from ([part for text, mark in zip(row, marked, strict=True) for part in text[: 1 + mark]] for row in rows)
-
-
-def _flags(verdict: Verdict) -> str:
-    return "†" * (verdict.inferred and verdict.verdict == REPRODUCED) + "°" * (verdict.verdict == INCONCLUSIVE)
-
-
-def _spelt_out(entry: Entry) -> list[str]:
-    if not isinstance(entry, Verdict):
-        return [entry_text(entry, True)]
-    sign = {REPRODUCED: "✓", NOT_JUDGED: "?"}.get(entry.released_word) or MARKS[entry.verdict]
-    ours = f"{number(entry.regenerated) or ABSENT} {interval_text(entry)}".strip()
-    return [entry.published] * _is_value(entry) + [ours, f"{sign} {entry.released_word}{_flags(entry)}"]
-
-
-def csv_rows(table: Table) -> list[Sequence[str]]:
-    """The released columns. A list of values, or a plain table, keeps its rows; any other has a line for each cell."""
-    (headers, rows, _), *others = table.blocks
-    if not others and all(not headers[j] for row in rows for j, entry in enumerate(row) if isinstance(entry, Verdict)):
-        spelt = ["published"] * any(map(_is_value, table.entries)) + ["ours [99% interval]", "verdict"]
-        names = [name for header in headers for name in (spelt if table.verdicts and not header else [header])]
-        return [names, *([text for entry in row for text in _spelt_out(entry)] for row in rows)]
-    lines: list[Sequence[str]] = [["row", "column", "published", "regenerated", "low", "high", "verdict", "flags"]]
-    for names, column, entry in placed(table):
-        if isinstance(entry, Verdict):
-            lines.append(
-                [names[0], column, published_text(entry), *map(number, entry.ours), entry.released_word, _flags(entry)]
-            )
-        else:
-            lines.append([names[0], column, "", entry_text(entry, True), "", "", "", ""])
-    return lines

@@ -30,11 +30,12 @@ function axisOf(numbers, logarithmic, left, right, most) {
   const alike = high - low <= 1e-9 * Math.abs(high);
   const margin = alike ? Math.abs(high) / 10 || 1 : (high - low) * 0.06;
   [low, high] = [low - margin, high + margin];
-  const ticks = roundTicks(low, high, most);
-  const powers = logarithmic ? roundTicks(low, high, Math.min(most, high - low)).map((each) => 10 ** each) : [];
+  const steps = roundTicks(low, high, logarithmic ? Math.min(most, high - low) : most);
+  const ticks = logarithmic ? steps.map((each) => 10 ** each) : steps;
+  const crowded = ticks.reduce((sum, each) => sum + 7 * tickText(each).length + 10, 0) > right - left;
   return {
     at: (value) => left + (right - left) * Math.min(Math.max((lift(value) - low) / (high - low), 0), 1),
-    ticks: logarithmic ? powers : ticks,
+    ticks: ticks.filter((_, k) => !crowded || k % 2 === 0),
   };
 }
 
@@ -92,9 +93,9 @@ function drawChart(holder, value, words) {
   const numbers = [low, high, ...value.estimate, ...published].filter(Number.isFinite);
   holder.replaceChildren();
   if (!numbers.length) return;
-  // Without bars of its own scale, an interval of many decades would flatten everything else.
+  // On a linear axis, an interval of many decades would flatten everything else.
   const spans = Math.min(...numbers) > 0 && Math.max(...numbers) > 100 * Math.min(...numbers);
-  const logarithmic = wide || (spans && what !== "repeats");
+  const logarithmic = wide || (spans && (!what || what === "runs"));
   const width = holder.clientWidth;
   const floor = what ? 160 : 34;
   const box = { left: what ? 56 : 16, right: width - 16, top: 28, floor, axis: floor + 40 };

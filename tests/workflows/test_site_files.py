@@ -1,0 +1,140 @@
+"""What `optrepro site` writes, and what it refuses."""
+
+import dataclasses
+import json
+import shlex
+from html.parser import HTMLParser
+from urllib.parse import unquote, urlsplit
+
+import pytest
+
+from optrepro.common.validation import InputError
+from optrepro.tools.commands.main import main
+from optrepro.workflows.declaration.loader import PAPERS, load_study
+from optrepro.workflows.files import Stored
+from optrepro.workflows.reports.catalogue import shipped
+from optrepro.workflows.reports.site import write_site
+from optrepro.workflows.reports.site_prose import Prose
+from optrepro.workflows.reports.site_values import rerun_commands
+from optrepro.workflows.verdicts.quantities import Samples
+
+SMALL = "hansen2011"
+
+
+class Parsed(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.links, self.ids = [], []
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attrs):
+        self.links += [value for name, value in attrs if name in ("href", "src")]
+        self.ids += [value for name, value in attrs if name == "id"]
+        self.ids += [f"reading={value}" for name, value in attrs if name == "value"]
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def test_no_link_is_dead_and_every_verdict_has_one(tmp_path):
+    assert main(["site", "--out", str(tmp_path)]) == 0
+    pages, values = {path: Parsed(path) for path in tmp_path.rglob("*.html")}, {}
+    for script in tmp_path.glob("*/optrepro-values.js"):
+        values[script.parent] = json.loads(script.read_text(encoding="utf-8").partition("=")[2].rstrip(";\n"))["values"]
+    for path, page in pages.items():
+        assert len(page.ids) == len(set(page.ids)), path
+        for link in (each for each in map(urlsplit, page.links) if not each.scheme):
+            target, name = (path.parent / unquote(link.path)).resolve() if link.path else path, unquote(link.fragment)
+            assert target.is_file(), (path, link)
+            assert not name or name in pages[target].ids or name in values[target.parent], (path, link)
+    for paper in PAPERS:
+        assert set(values[tmp_path / paper]) == {each.id for each in shipped(load_study(paper)).judgement.verdicts}
+
+
+@pytest.mark.parametrize(
+    ("markdown", "html"),
+    [
+        ("[a](more.md)", '<a href="more.html">a</a>'),
+        ("[a](./more.md#part)", '<a href="more.html">a</a>'),
+        ("[a](other.md)", '<a href="index.html#reading=other">a</a>'),
+        ("[a](../README.md)", '<a href="../index.html">a</a>'),
+        ("[a](https://example.invalid/)", '<a href="https://example.invalid/">a</a>'),
+        ("[*a*](gone.md) [b](more.md)", '<em>a</em> <a href="more.html">b</a>'),
+        ("![a](https://example.invalid/a.png)", "a"),
+        ("<i>a</i>", "&lt;i&gt;a&lt;/i&gt;"),
+    ],
+)
+def test_a_link_in_prose_leads_to_the_sites_page_or_becomes_text(markdown, html):
+    targets = {"README.md": "index.html", "p/more.md": "p/more.html", "p/other.md": "p/index.html#reading=other"}
+    assert Prose(targets, "p", "p").inline(markdown) == html
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_a_command_names_the_cell_that_was_run_under_each_reading(paper):
+    """The random numbers follow from the cell's name, which holds its reading."""
+    study = load_study(paper)
+    catalogue = shipped(study)._replace(seed=7)
+    for verdict in catalogue.judgement.verdicts:
+        runs = []
+        for command, key in zip(rerun_commands(study, catalogue, verdict), verdict.cells, strict=True):
+            words = shlex.split(command)
+            flags = dict(zip(words[5::2], words[6::2], strict=True))
+            cell = study.index[*words[3:5], flags.get("--reading", "default")]
+            assert cell.key == Samples(study, {}, verdict.reading).cell(*key).key
+            assert flags["--seed"] == "7"
+            runs.append(int(flags.get("--runs", cell.runs)))
+        assert min(runs, default=0) == verdict.runs
+
+
+def test_a_second_run_writes_the_same_and_leaves_other_files(tmp_path):
+    (tmp_path / SMALL).mkdir()
+    mine = {tmp_path / "notes.html": b"mine", tmp_path / SMALL / "mine.csv": b"mine"}
+    for path, content in mine.items():
+        path.write_bytes(content)
+    assert main(["site", SMALL, "--out", str(tmp_path)]) == 0
+    first = contents(tmp_path)
+    assert main(["site", SMALL, "--out", str(tmp_path)]) == 0
+    assert contents(tmp_path) == first
+    assert mine.items() < first.items()
+
+
+@pytest.mark.parametrize(
+    ("paper", "taken", "message"),
+    [
+        ("hansen2012", "mine", "nearest: hansen2011"),
+        (SMALL, "out", "is a file, and a folder must go there"),
+        (SMALL, f"out/{SMALL}", "is a file, and a folder must go there"),
+        (SMALL, "out/index.html/mine", "is a folder, and a file must go there"),
+        (SMALL, "out/index.html", "was not written by optrepro"),
+    ],
+)
+def test_bad_input_gets_one_line_and_changes_nothing(tmp_path, capsys, paper, taken, message):
+    (tmp_path / taken).parent.mkdir(parents=True, exist_ok=True)
+    (tmp_path / taken).write_bytes(b"mine")
+    assert main(["site", paper, "--out", str(tmp_path / "out")]) == 2
+    error = capsys.readouterr().err
+    assert message in error
+    assert error.count("\n") == 1
+    assert contents(tmp_path) == {tmp_path / taken: b"mine"}
+
+
+def test_damaged_results_and_a_name_given_twice_are_refused(tmp_path):
+    study, stored = load_study(SMALL), Stored(tmp_path / "results", SMALL)
+    stored.tables.parent.mkdir(parents=True)
+    stored.tables.write_bytes(study.home.reference.tables.read_bytes()[:100])
+    with pytest.raises(InputError, match="is damaged"):
+        write_site([(study, stored)], tmp_path / "out")
+    with pytest.raises(InputError, match="two of these papers are called"):
+        write_site([(study, study.home.reference)] * 2, tmp_path / "out")
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_name_in_a_papers_declaration_stays_text(tmp_path):
+    study = load_study(SMALL)
+    odd = dataclasses.replace(study, subject='<b>&"x', source=study.source._replace(short='<b>&"x', title='<b>&"x'))
+    write_site([(odd, study.home.reference)], tmp_path)
+    for path in tmp_path.rglob("*.html"):
+        text = path.read_text(encoding="utf-8")
+        assert "&lt;b&gt;&amp;&#34;x" in text
+        assert '<b>&"x' not in text
