@@ -65,6 +65,7 @@ def front(page, site):
     return page
 
 
+@pytest.mark.slow
 def test_every_page_loads_and_fits_a_phone(page, site):
     page.set_viewport_size(PHONE)
     pages = sorted(site.rglob("*.html"))
@@ -94,7 +95,7 @@ def test_each_verdict_has_its_colour_and_its_mark(front):
     assert len(colours) == len(dict(colours)) == len(set(dict(colours).values())) > 1
 
 
-def test_a_click_shows_the_runs_the_reason_the_choices_and_commands_that_work(front, capsys):
+def test_a_click_shows_the_runs_the_reason_the_choices_and_a_citation(front):
     value = catalogue().tables["table1"].verdicts[1]
     assert value.statistic == "mean"
     front.locator("#table1 a.value").nth(1).click()
@@ -107,11 +108,16 @@ def test_a_click_shows_the_runs_the_reason_the_choices_and_commands_that_work(fr
     expect(panel.locator(".label.x")).to_contain_text("result of a run")
     assert f"published {value.published}, rerun {ours_text(value)}" in panel.locator("#citation").inner_text()
 
+
+@pytest.mark.slow  # it compiles the algorithm
+def test_a_values_commands_give_its_number_and_its_table(front, capsys):
+    value, panel = catalogue().tables["table1"].verdicts[1], front.get_by_role("dialog")
+    front.locator("#table1 a.value").nth(1).click()
     capsys.readouterr()
     assert main([*shlex.split(panel.locator("[data-field=commands]").inner_text())[1:], "--json"]) == 0
     rerun = json.loads(capsys.readouterr().out)
     assert len(rerun["runs"]) == value.runs
-    assert rerun["statistics"]["best"]["mean"] == pytest.approx(value.regenerated, rel=0.05)
+    assert rerun["statistics"]["best"]["mean"] == pytest.approx(value.regenerated, rel=1e-4)
     assert main(shlex.split(panel.locator("[data-field=cite]").inner_text())[1:]) == 0
     assert f"\\label{{tab:{PAPER}-table1}}" in capsys.readouterr().out
 
@@ -126,6 +132,7 @@ def test_the_published_value_stands_where_the_axis_says(front):
     assert low + (high - low) * (x - left) / (right - left) == pytest.approx(float(values[place].published), abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("paper", [each for each in SHIPPED if load_study(each).source])
 def test_every_value_can_be_drawn_on_a_phone(page, site, paper):
     page.set_viewport_size(PHONE)
@@ -140,6 +147,13 @@ def test_every_value_can_be_drawn_on_a_phone(page, site, paper):
         [each.id for each in catalogue(paper).judgement.verdicts if each.reading == "default"],
     )
     assert not faults
+
+
+def test_a_value_opens_within_a_phones_width(front):
+    front.set_viewport_size(PHONE)
+    front.locator("#table1 a.value").last.click()
+    expect(front.locator("#chart svg")).to_be_in_viewport(ratio=1)
+    assert front.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
 
 
 def test_the_keyboard_moves_opens_and_comes_back(front):

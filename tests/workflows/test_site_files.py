@@ -11,7 +11,7 @@ import pytest
 from optrepro.common.validation import InputError
 from optrepro.tools.commands.main import main
 from optrepro.workflows.declaration.loader import PAPERS, load_study
-from optrepro.workflows.files import Stored
+from optrepro.workflows.files import FORMAT, Stored, write_file
 from optrepro.workflows.reports.catalogue import shipped
 from optrepro.workflows.reports.site import write_site
 from optrepro.workflows.reports.site_prose import Prose
@@ -138,3 +138,17 @@ def test_a_name_in_a_papers_declaration_stays_text(tmp_path):
         text = path.read_text(encoding="utf-8")
         assert "&lt;b&gt;&amp;&#34;x" in text
         assert '<b>&"x' not in text
+
+
+def test_a_stored_search_gets_a_page(tmp_path):
+    study, stored = load_study(SMALL), Stored(tmp_path / "reference", SMALL)
+    reading = {"fitted": 0.5, "held_out": 0.625, "other_seed": 0.75, "choices": {}, "tried": 1, "worths": []}
+    family = {"fitted": ["a"], "held_out": ["b"], "runs": [2], "combinations": 4, "claims": {}}
+    family["readings"] = dict.fromkeys(("plainest", "text", "free"), reading)
+    write_file(stored.search, json.dumps({"format": FORMAT, "seeds": [2, 3], "families": {"all": family}}))
+    searched = dataclasses.replace(study, home=study.home._replace(reference=stored))
+    write_site([(searched, study.home.reference)], tmp_path)
+    page = tmp_path / SMALL / "search.html"
+    assert ">0.625</td>" in page.read_text(encoding="utf-8")
+    assert {"index.html", "choices.html"} <= set(Parsed(page).links)
+    assert "search.html" in Parsed(page.with_name("index.html")).links

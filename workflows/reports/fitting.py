@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterator, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from optrepro.workflows.reports.views import Column, Grid, Text
@@ -159,7 +160,9 @@ def pages(shown: Sequence[Grid], width: float) -> list[list[Part]]:
             if floats[-1] and top + sum(heights) > left:
                 floats.append([])
                 left = HEIGHT
-            count = max(sum(top + sum(heights[: k + 1]) <= left for k in range(len(rows))), 1)
+            # An even share, so that no float is left with a row or two.
+            share = sum(heights) / (math.ceil(sum(heights) / (left - top)) or 1) + max(heights, default=0)
+            count = max(sum(each <= min(share, left - top) for each in accumulate(heights)), 1)
             floats[-1].append(part._replace(grid=part.grid._replace(rows=rows[:count])))
             left, rows, heights = left - top - sum(heights[:count]), rows[count:], heights[count:]
             if not rows:

@@ -51,7 +51,8 @@ function drawBars(add, spread, x, box, words) {
   counts.forEach((count, k) => {
     const [from, to] = [x.at(edge(k)), x.at(edge(k + 1))];
     const width = Math.max(to - from - 0.5, counts.length > 1 ? 1.5 : 12);
-    if (count) add("rect", { class: "count", x: (from + to - width) / 2, y: y(count), width, height: box.floor - y(count) });
+    const height = Math.max(box.floor - y(count), 1.5); // a rare run must not vanish
+    if (count) add("rect", { class: "count", x: (from + to - width) / 2, y: box.floor - height, width, height });
   });
   const turn = `translate(12 ${(box.top + box.floor) / 2}) rotate(-90)`;
   add("text", { class: "label y", transform: turn, "text-anchor": "middle" }, words[what]);
