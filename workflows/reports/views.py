@@ -1,4 +1,4 @@
-"""The three views of a table, as grids of plain text; and its CSV."""
+"""The three views of a table, as grids of plain text."""
 
 import math
 import re
@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from optrepro.workflows.reports.numbers import ABSENT, bracket, number, supported
 from optrepro.workflows.reports.table import Block, Entry, Ours, Table, Theirs
-from optrepro.workflows.verdicts.record import CONCLUSIONS, INCONCLUSIVE, NOT_JUDGED, REPRODUCED, VERDICTS, Verdict
+from optrepro.workflows.verdicts.record import CONCLUSIONS, REPRODUCED, VERDICTS, Verdict
 
 VIEWS = OURS, BOTH, FULL = ("ours", "both", "full")
 MARKS = dict(zip(VERDICTS, ("", "≈", "✗", "?", "∘"), strict=True))
@@ -57,7 +57,7 @@ def remarks(verdict: Verdict) -> str:
     return ". ".join(text[0].upper() + text[1:] for text in (verdict.reason, verdict.note) if text)
 
 
-def _ours(entry: Entry, intervals: bool = False) -> str:
+def entry_text(entry: Entry, intervals: bool = False) -> str:
     if isinstance(entry, Verdict):
         return ours_text(entry)
     if isinstance(entry, Ours):
@@ -73,7 +73,7 @@ def _grid(title: str, heads: Sequence[tuple[str, str]], rows: Sequence[Sequence[
     return Grid(title, columns, rows, keys)
 
 
-def _is_value(entry: Entry) -> bool:
+def is_value(entry: Entry) -> bool:
     return isinstance(entry, Verdict) and entry.table != CONCLUSIONS
 
 
@@ -83,7 +83,7 @@ def _claims(block: Block, keys: int, view: str) -> Grid:
     rows = []
     for *names, claim in block.rows:
         assert isinstance(claim, Verdict)
-        texts = [*map(_ours, names), ours_text(claim), *([interval_text(claim)] * (view == FULL))]
+        texts = [*map(entry_text, names), ours_text(claim), *([interval_text(claim)] * (view == FULL))]
         texts += [claim.verdict] * (view != OURS) + [remarks(claim)] * (view == FULL)
         rows.append([Text(text) for text in texts])
     return _grid(block.title, [(head, "") for head in heads + ["why"] * (view == FULL)], rows, keys)
@@ -92,7 +92,7 @@ def _claims(block: Block, keys: int, view: str) -> Grid:
 def _alone(block: Block, keys: int, intervals: bool) -> Grid:
     rows = [row for row in block.rows if not all(isinstance(entry, Theirs) for entry in row[keys:])]
     heads = [(head or "ours" * (j >= keys), "") for j, head in enumerate(block.headers)]
-    return _grid(block.title, heads, [[Text(_ours(entry, intervals)) for entry in row] for row in rows], keys)
+    return _grid(block.title, heads, [[Text(entry_text(entry, intervals)) for entry in row] for row in rows], keys)
 
 
 def _beside(block: Block, keys: int) -> Grid:
@@ -101,7 +101,7 @@ def _beside(block: Block, keys: int) -> Grid:
     def texts(entry: Entry, pair: bool) -> list[Text]:
         if isinstance(entry, Verdict):
             return [Text(entry.published or ABSENT), Text(ours_text(entry), mark_of(entry))]
-        own = [Text("")] * pair + [Text(_ours(entry))]
+        own = [Text("")] * pair + [Text(entry_text(entry))]
         return own[::-1] if isinstance(entry, Theirs) else own
 
     subs = (("",), ("paper", "ours"))
@@ -110,17 +110,17 @@ def _beside(block: Block, keys: int) -> Grid:
     return _grid(block.title, heads, rows, keys)
 
 
-def _placed(table: Table) -> Iterator[tuple[list[str], str, Entry]]:
+def placed(table: Table) -> Iterator[tuple[list[str], str, Entry]]:
     """Each entry, after the names of its row and of its column."""
     for headers, rows, title in table.blocks:
         for row in rows:
             for header, entry in zip(headers[table.keys :], row[table.keys :], strict=True):
-                yield [*map(_ours, row[: table.keys])], ", ".join(filter(None, (header, title))), entry
+                yield [*map(entry_text, row[: table.keys])], ", ".join(filter(None, (header, title))), entry
 
 
 def _long(table: Table) -> Grid:
     rows = []
-    for names, column, entry in _placed(table):
+    for names, column, entry in placed(table):
         if isinstance(entry, Verdict):
             inferred = ", ".join(f"{point}={choice}" for point, choice, inferred in entry.choices if inferred)
             inferred = inferred or "what is counted" * entry.inferred
@@ -144,7 +144,7 @@ def _long(table: Table) -> Grid:
 
 
 def grids(table: Table, view: str) -> list[Grid]:
-    if not any(map(_is_value, table.entries)):
+    if not any(map(is_value, table.entries)):
         if table.verdicts:
             return [_claims(block, table.keys, view) for block in table.blocks]
         return [_alone(block, table.keys, view == FULL) for block in table.blocks]
@@ -158,42 +158,3 @@ def legend(shown: Sequence[Grid]) -> str:
     used = {text.mark for grid in shown for row in grid.rows for text in row}
     marks = ", ".join(f"{mark} {verdict}" for verdict, mark in MARKS.items() if mark and mark in used)
     return f"Marks: {marks}; no mark, {REPRODUCED}." if marks else ""
-
-
-def grid_rows(shown: Sequence[Grid]) -> Iterator[Sequence[str]]:
-    """For a CSV of a view. Marks get columns of their own, so that numbers stay numbers."""
-    for title, columns, rows, keys in shown:
-        names = [", ".join(filter(None, (head, title * (j >= keys), sub))) for j, (head, sub, _) in enumerate(columns)]
-        marked = [column.sub == "ours" for column in columns]
-        yield [text for name, mark in zip(names, marked, strict=True) for text in (name, "mark")[: 1 + mark]]
-        yield from ([part for text, mark in zip(row, marked, strict=True) for part in text[: 1 + mark]] for row in rows)
-
-
-def _flags(verdict: Verdict) -> str:
-    return "†" * (verdict.inferred and verdict.verdict == REPRODUCED) + "°" * (verdict.verdict == INCONCLUSIVE)
-
-
-def _spelt_out(entry: Entry) -> list[str]:
-    if not isinstance(entry, Verdict):
-        return [_ours(entry, True)]
-    sign = {REPRODUCED: "✓", NOT_JUDGED: "?"}.get(entry.released_word) or MARKS[entry.verdict]
-    ours = f"{number(entry.regenerated) or ABSENT} {interval_text(entry)}".strip()
-    return [entry.published] * _is_value(entry) + [ours, f"{sign} {entry.released_word}{_flags(entry)}"]
-
-
-def csv_rows(table: Table) -> list[Sequence[str]]:
-    """The released columns. A list of values, or a plain table, keeps its rows; any other has a line for each cell."""
-    (headers, rows, _), *others = table.blocks
-    if not others and all(not headers[j] for row in rows for j, entry in enumerate(row) if isinstance(entry, Verdict)):
-        spelt = ["published"] * any(map(_is_value, table.entries)) + ["ours [99% interval]", "verdict"]
-        names = [name for header in headers for name in (spelt if table.verdicts and not header else [header])]
-        return [names, *([text for entry in row for text in _spelt_out(entry)] for row in rows)]
-    lines: list[Sequence[str]] = [["row", "column", "published", "regenerated", "low", "high", "verdict", "flags"]]
-    for names, column, entry in _placed(table):
-        if isinstance(entry, Verdict):
-            lines.append(
-                [names[0], column, published_text(entry), *map(number, entry.ours), entry.released_word, _flags(entry)]
-            )
-        else:
-            lines.append([names[0], column, "", _ours(entry, True), "", "", "", ""])
-    return lines
