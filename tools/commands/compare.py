@@ -6,6 +6,8 @@ import sys
 from typing import Any
 
 from optrepro.tools.commands.shared import PAPER, add_cores, add_out, add_seed, cores_of, pairs_of
+from optrepro.workflows.compare import compare
+from optrepro.workflows.compare.request import TIMEOUT
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,7 +30,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
         help="a keyword argument, for each optimiser that takes it",
     )
     parser.add_argument("--name", action="append", help="the heading of its column, once for each optimiser")
-    parser.add_argument("--timeout", type=float, metavar="SECONDS", help="for one run (default: 600)")
+    parser.add_argument("--timeout", type=float, default=TIMEOUT, metavar="SECONDS", help="for one run (default: %(default)g)")
     add_out(parser, "results/ goes")
     add_seed(parser)
     add_cores(parser)
@@ -42,8 +44,6 @@ def _value(text: str) -> Any:
 
 
 def run(args: argparse.Namespace) -> int:
-    from optrepro.workflows.compare import compare
-
     result = compare(
         args.optimisers,
         args.paper,
@@ -54,9 +54,10 @@ def run(args: argparse.Namespace) -> int:
         out=args.out,
         cores=cores_of(args),
         options={name: _value(text) for name, text in pairs_of("--with", "NAME=VALUE", args.options).items()},
-        **({} if args.timeout is None else {"timeout": args.timeout}),
+        timeout=args.timeout,
     )
-    print(*result.findings, f"The page is {result.page}, and index.html beside it", sep="\n")
+    print(*result.findings, f"For a browser: {result.page.with_name('index.html')}", sep="\n")
+    print(f"The page is {result.page}")
     for account in result.faults:
         print(f"optrepro: {account}", file=sys.stderr)
     return 1 if result.faults else 0

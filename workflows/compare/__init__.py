@@ -1,6 +1,6 @@
-"""Your own optimiser under a paper's protocol. `compare` and `assert_no_regression` are public."""
+"""Your own optimiser, the guest, under a paper's protocol. Importing this loads neither numba nor matplotlib."""
 
 from optrepro.workflows.compare.guard import assert_no_regression
-from optrepro.workflows.compare.interface import compare
+from optrepro.workflows.compare.interface import Comparison, compare
 
-__all__ = ["assert_no_regression", "compare"]
+__all__ = ["Comparison", "assert_no_regression", "compare"]

@@ -1,20 +1,23 @@
-"""A guest against the paper's own methods, problem by problem."""
+"""Tests of the guests against the paper's methods, and against each other, problem by problem."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
 
-from optrepro import problems
 from optrepro.common.arrays import Floats
-from optrepro.workflows.declaration import Cell, Setup, Study
+from optrepro.workflows.compare.scoring import Rule, stored_side
 from optrepro.workflows.reports.evidence import Evidence
-from optrepro.workflows.reports.table import Table, number
+from optrepro.workflows.runs.record import Run
 from optrepro.workflows.statistics.comparisons import holm, rank_test
-from optrepro.workflows.statistics.samples import Sample
+from optrepro.workflows.statistics.summarise import rivals
 
 LEVEL = 0.01
+OUTCOMES = BETTER, WORSE, UNDECIDED = ("better", "worse", "undecided")
+SUGGESTED_RUNS = (5, 10, 15, 20, 30, 50, 100, 200, 500, 1000)
+
+Runs = Mapping[str, Mapping[str, Sequence[Run]]]  # by guest and problem
 
 
 class Pair(NamedTuple):
@@ -22,84 +25,56 @@ class Pair(NamedTuple):
     problem: str
     rival: str
     rival_evaluations: float
-    wins: float  # the chance that a run of the guest is the better one
-    p: float
+    within: int  # the evaluations after which values are taken
+    scores: tuple[Floats, Floats]
+    wins: float = 0.5  # the chance that a run of the guest is the better one
+    p: float = 1.0
 
     @property
     def outcome(self) -> str:
-        return "undecided" if self.p >= LEVEL else "better" if self.wins > 0.5 else "worse"
+        return UNDECIDED if self.p >= LEVEL else BETTER if self.wins > 0.5 else WORSE
 
 
-def problem_of(setup: Setup) -> problems.Problem:
-    return problems.get(setup.function, setup.dimension, **setup.parameters)
+def _tested(pairs: Sequence[Pair]) -> list[Pair]:
+    contrasts = [rank_test(*each.scores) for each in pairs]
+    corrected = holm([each.p for each in contrasts]) if pairs else ()
+    return [each._replace(wins=1 - c.larger, p=p) for each, c, p in zip(pairs, contrasts, corrected, strict=True)]
 
 
-def rivals(study: Study, name: str) -> list[Cell]:
-    """The paper's cells on the same problem, under the same rule for stopping at a success."""
-    terms = study.protocol[name]
-    model = study.cell(terms.problem, terms.variant).setup
-    cells = [study.cell(*key) for key in dict.fromkeys([*study.keys, terms[:2]]) if key[0] == terms.problem]
-    return [
-        each
-        for each in cells
-        if (each.setup.dimension, each.setup.stop_at_success) == (model.dimension, model.stop_at_success)
-    ]
+def _with_paper(ev: Evidence, rules: Mapping[str, Rule], runs: Runs) -> Iterator[Pair]:
+    for guest, by_problem in runs.items():
+        for problem, own in by_problem.items():
+            rule, theirs = rules[problem], {cell.variant: ev(*cell[1:3]) for cell in rivals(ev.study, problem)}
+            sides = {mark: rule.side(own, mark) for mark in {each.seen_at for each in theirs.values()}}
+            for rival, sample in theirs.items():
+                scores = rule.scores(sides[sample.seen_at], stored_side(sample))
+                within = sample.seen_at or rule.setup.budget
+                yield Pair(guest, problem, rival, sample.evaluations.mean(), within, scores)
 
 
-def places(setup: Setup, first: Sample, second: Sample) -> tuple[Floats, Floats]:
-    """A score for each run; lower is better. Where runs stop at a success, those rank first, the quickest first."""
-    best, evaluations, success = (
-        np.r_[first.values[name], second.values[name]] for name in ("best", "evaluations", "success")
-    )
-    problem = problem_of(setup)
-    sign = -1 if problem.sense == "max" or problem.objectives > 1 else 1
-    scores = stats.rankdata(np.nan_to_num(sign * best, nan=np.inf))
-    if setup.stop_at_success:
-        scores = np.where((success == 1) & (evaluations <= setup.budget), evaluations, setup.budget + scores)
-    return scores[: len(first)], scores[len(first) :]
+def with_paper(ev: Evidence, rules: Mapping[str, Rule], runs: Runs) -> list[Pair]:
+    return _tested(list(_with_paper(ev, rules, runs)))
 
 
-def _uncorrected(ev: Evidence, setups: dict[str, Setup]) -> Iterator[Pair]:
-    for guest in ev.guests:
-        for name, sample in guest.samples.items():
-            for rival in rivals(ev.study, name):
-                theirs = ev.sample(rival.problem, rival.variant)
-                contrast = rank_test(*places(setups[name], sample, theirs))
-                yield Pair(
-                    guest.name,
-                    name,
-                    rival.variant,
-                    theirs.evaluations.mean(),
-                    1 - contrast.larger,
-                    contrast.p,
-                )
+def with_each_other(rules: Mapping[str, Rule], runs: Runs) -> list[Pair]:
+    pairs = []
+    for first, second in combinations(runs, 2):
+        for problem in (each for each in runs[first] if each in runs[second]):
+            rule, theirs = rules[problem], runs[second][problem]
+            scores = rule.scores(rule.side(runs[first][problem]), rule.side(theirs))
+            spent = float(np.mean([run.values["evaluations"] for run in theirs]))
+            pairs.append(Pair(first, problem, second, spent, rule.setup.budget, scores))
+    return _tested(pairs)
 
 
-def pairs(ev: Evidence, setups: dict[str, Setup]) -> list[Pair]:
-    found = list(_uncorrected(ev, setups))
-    return [each._replace(p=p) for each, p in zip(found, holm([each.p for each in found]), strict=True)]
+def runs_needed(pairs: Sequence[Pair], tests: int, both_grow: bool = False) -> int | None:
+    """With how many runs one of these tests, among `tests`, would be decided if the results went on as they began."""
 
+    def stretched(scores: Floats, size: int) -> Floats:
+        return np.sort(scores)[((np.arange(size) + 0.5) * len(scores) / size).astype(int)]
 
-def pairs_table(found: list[Pair], ev: Evidence) -> Table:
-    return Table.of(
-        "Pairwise tests",
-        "The effect size is the chance that a run of the optimiser beats a run of the paper's method (Vargha and "
-        "Delaney's A; 0.5 is a draw). Where runs stop at a success, the quicker success wins, then the better "
-        "value; elsewhere the better value or hypervolume. p is Mann and Whitney's, with Holm's correction for "
-        f"{len(found)} tests; below {LEVEL} it decides. The paper's methods keep their own budgets. Ivorra's test "
-        "for success only after an iteration or a run of their core, while the optimiser is stopped at its first "
-        "hit: that favours it on the easy problems.",
-        [
-            "optimiser",
-            "problem",
-            "the paper's method",
-            "its mean evaluations",
-            "effect size",
-            "p",
-            "the optimiser is",
-        ],
-        [
-            [*each[:3], f"{each.rival_evaluations:.0f}", f"{each.wins:.2f}", number(each.p, 2), each.outcome]
-            for each in found
-        ],
-    )
+    for size in SUGGESTED_RUNS:
+        for own, theirs in (each.scores for each in pairs if size > len(each.scores[0])):
+            if tests * rank_test(stretched(own, size), stretched(theirs, size) if both_grow else theirs).p < LEVEL:
+                return size
+    return None

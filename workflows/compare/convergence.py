@@ -1,64 +1,92 @@
 """The convergence plot of a comparison."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from optrepro.algorithms.outcome import trace_marks
-from optrepro.workflows.compare.contrasts import Pair, problem_of, rivals
-from optrepro.workflows.declaration import Setup
-from optrepro.workflows.reports.drawing import COLOURS, band, panels
+from optrepro.workflows.compare.contrasts import Pair
+from optrepro.workflows.compare.scoring import Rule
+from optrepro.workflows.reports.drawing import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY, band, literal, panels
 from optrepro.workflows.reports.evidence import Evidence
 from optrepro.workflows.statistics.samples import Sample
+from optrepro.workflows.statistics.summarise import rivals
 
-SHOWN_RIVALS = 3
 FLOOR = 1e-12  # a logarithmic axis cannot show 0
-CAPTION = (
-    f"Medians and quartiles of the best value so far, as its distance from the optimum, down to {FLOOR:g}. Dashed: "
-    f"up to {SHOWN_RIVALS} of the paper's methods, those that did best. For two objectives, the final hypervolume."
-)
+GUEST_COLOURS, RIVAL_COLOURS = (BLUE, RED, PINK, SKY), (ORANGE, GREEN, GREY)
+LONGEST_LABEL = 34
 
 
-def _literal(name: str) -> str:
-    """matplotlib reads $ as mathematics, and hides a label that starts with _."""
-    return " " * name.startswith("_") + name.replace("$", r"\$")
+class Curve(NamedTuple):
+    label: str
+    sample: Sample
+    budget: int
+    colour: str
+    line: str
 
 
-def _panel(ax: Any, setup: Setup, curves: Sequence[tuple[str, Sample, int, str]]) -> None:
-    problem = problem_of(setup)
-    if problem.objectives > 1:
-        ax.boxplot([sample.best for _, sample, _, _ in curves], tick_labels=[label for label, *_ in curves])
-        ax.set(xlabel="optimiser", ylabel="share of the true hypervolume")
-        return
-    for k, (label, sample, budget, line) in enumerate(curves):
-        gaps = np.sort(np.maximum(np.abs(np.asarray(sample.quartiles) - problem.optimum), FLOOR), axis=0)
+def _label(name: str) -> str:
+    return literal(name if len(name) <= LONGEST_LABEL else f"{name[: LONGEST_LABEL - 1]}…")
+
+
+def _fronts(ax: Any, curves: Sequence[Curve]) -> None:
+    boxes = ax.boxplot([each.sample.best for each in curves], patch_artist=True, medianprops={"color": "black"})
+    for box, curve in zip(boxes["boxes"], curves, strict=True):
+        box.set_facecolor(curve.colour)
+    ax.set_xticks(range(1, len(curves) + 1), [each.label for each in curves], rotation=20, ha="right")
+    ax.set(ylabel="share of the true hypervolume")
+
+
+def _traces(ax: Any, rule: Rule, curves: Sequence[Curve]) -> None:
+    """Every curve ends at the guest's budget and, where runs stop at a success, at the target."""
+    setup, optimum = rule.setup, rule.optimum
+    target = setup.success if setup.stop_at_success else None
+    for label, sample, budget, colour, line in curves:
         marks = np.minimum(trace_marks(budget), max(sample.evaluations.max(), 1))
-        band(ax, marks, gaps, label=label, linestyle=line, color=COLOURS[k % 6])
-    ax.set(xscale="log", yscale="log", xlabel="evaluations", ylabel="distance from the optimum")
-    ax.legend(loc="lower left", fontsize=7)
+        values = rule.sign * np.asarray(sample.quartiles)[:, marks <= setup.budget]
+        if target is not None:
+            values = np.maximum(values, rule.sign * target)
+            reached = np.flatnonzero(values.max(axis=0) == rule.sign * target)
+            values = values[:, : reached[0] + 1] if reached.size else values
+        values = rule.sign * values if optimum is None else np.maximum(values - rule.sign * optimum, FLOOR)
+        end = {"marker": "o", "markersize": 3, "markevery": [-1]} if np.isfinite(values[1, -1]) else {}
+        band(ax, marks[: values.shape[1]], values, label=label, linestyle=line, color=colour, **end)
+    if target is not None:
+        level = target if optimum is None else max(abs(target - optimum), FLOOR)
+        ax.axhline(level, color="black", linewidth=0.6, linestyle=":")
+    ax.set(xscale="log", xlabel="evaluations", ylabel="best value")
+    if optimum is not None and any(np.isfinite(each.get_ydata()).any() for each in ax.lines):
+        ax.set(yscale="log", ylabel="distance from the optimum")
+    ax.legend(loc="lower left", fontsize=7, frameon=True, framealpha=0.7, edgecolor="none")
 
 
-def draw(ev: Evidence, setups: dict[str, Setup], pairs: Sequence[Pair]) -> Figure:
-    columns = min(len(setups), 3)
-    figure, axes = panels(-(-len(setups) // columns), columns, 3.9, 2.9)
-    for ax, (name, setup) in zip(axes.flat, setups.items(), strict=False):
-        losses = {
-            cell.variant: sum(each.wins for each in pairs if each[1:3] == (name, cell.variant))
-            for cell in rivals(ev.study, name)
-        }
-        strongest = sorted(rivals(ev.study, name), key=lambda cell: losses[cell.variant])[:SHOWN_RIVALS]
-        curves = [
-            (_literal(each.name), each.samples[name], setup.budget, "-") for each in ev.guests if name in each.samples
-        ]
-        _panel(
-            ax,
-            setup,
-            curves
-            + [(cell.variant, ev.sample(cell.problem, cell.variant), cell.setup.budget, "--") for cell in strongest],
-        )
-        ax.set_title(name)
-    for ax in axes.flat[len(setups) :]:
+def _curves(ev: Evidence, problem: str, rule: Rule, pairs: Sequence[Pair]) -> list[Curve]:
+    def losses(variant: str) -> float:
+        return sum(each.wins for each in pairs if (each.problem, each.rival) == (problem, variant))
+
+    strongest = sorted(rivals(ev.study, problem), key=lambda cell: losses(cell.variant))
+    return [
+        Curve(_label(name), samples[problem], rule.setup.budget, GUEST_COLOURS[k % len(GUEST_COLOURS)], "-")
+        for k, (name, samples) in enumerate(ev.guests)
+        if problem in samples
+    ] + [
+        Curve(_label(cell.variant), ev(*cell[1:3]), cell.setup.budget, colour, "--")
+        for cell, colour in zip(strongest, RIVAL_COLOURS, strict=False)
+    ]
+
+
+def draw(ev: Evidence, rules: Mapping[str, Rule], pairs: Sequence[Pair]) -> Figure:
+    columns = 1 if len(rules) == 1 else 2 if len(rules) <= 4 else 3
+    figure, axes = panels(-(-len(rules) // columns), columns, 5.5, 3.2 if columns < 3 else 2.5)
+    for ax, (problem, rule) in zip(axes.flat, rules.items(), strict=False):
+        curves = _curves(ev, problem, rule, pairs)
+        if rule.has_front:
+            _fronts(ax, curves)
+        else:
+            _traces(ax, rule, curves)
+        ax.set_title(literal(problem))
+    for ax in axes.flat[len(rules) :]:
         ax.remove()
     return figure

@@ -2,65 +2,122 @@
 
 import importlib.metadata
 import os
-from collections.abc import Callable, Sequence
-from functools import partial
+import tempfile
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from optrepro.common.validation import whole
-from optrepro.workflows.compare.interface import run_here
-from optrepro.workflows.compare.request import Entrant, Request, entrant_of, request_of
+from optrepro.common.cache import cache_folder
+from optrepro.common.sources import digest
+from optrepro.common.validation import flag, whole
+from optrepro.workflows.compare.arguments import request_of
+from optrepro.workflows.compare.request import TIMEOUT, Request
 from optrepro.workflows.files import write_file
 from optrepro.workflows.runs.versions import environment
 from optrepro.workflows.scale import MASTER_SEED
 from optrepro.workflows.statistics.samples import Sample, Statistics
 
+if TYPE_CHECKING:
+    from optrepro.workflows.compare.gathering import Runner
+
 UPDATE = "OPTREPRO_UPDATE"
 
 
-def _samples(request: Request, entrant: Entrant) -> dict[str, Sample]:
-    from optrepro.workflows.compare.report import faults_in
+def _sample(request: Request, runner: "Runner", problem: str, seed: int, runs: int) -> Sample:
+    from optrepro.workflows.compare.gathering import Results, is_faulty
+    from optrepro.workflows.compare.running import Turn
 
-    runs = run_here(request, entrant)
-    if faults := faults_in(runs):
-        raise AssertionError("\n".join(faults))
-    return {name: Sample.of(each) for name, each in runs.items()}
+    __tracebackhide__ = True
+    done = []
+    for number in range(runs):
+        ((_, run),) = runner.runs([Turn(request.study.home.address, problem, seed, number)])
+        done.append(run)
+        if is_faulty(run):  # at once: each further run might take the whole timeout
+            raise AssertionError(Results({problem: done}).faults[0])
+    sample = Sample.of(done)
+    repeated = ["first_success"] * request.cell(problem).setup.stop_at_success  # `evaluations` says the same
+    return replace(sample, values={name: each for name, each in sample.values.items() if name not in repeated})
+
+
+def _stored(path: Path, paper: str) -> dict[str, Sample]:
+    __tracebackhide__ = True
+    stored = Statistics.load(path) if path.exists() else None
+    if stored and stored.study != paper:
+        raise AssertionError(f"{path} is the reference for {stored.study}; give {paper} a file of its own")
+    return dict(stored.samples) if stored else {}
+
+
+def _update(path: Path, paper: str, samples: Mapping[str, Sample]) -> None:
+    """Other processes may be adding other problems. The lock lies elsewhere, to leave the user's folder clean."""
+    from filelock import FileLock
+
+    origin = {"version": importlib.metadata.version("optrepro")} | environment()
+    with FileLock((cache_folder() or Path(tempfile.gettempdir())) / f"guard-{digest(str(path.resolve()))}.lock"):
+        merged = dict(sorted((_stored(path, paper) | dict(samples)).items()))
+        write_file(path, Statistics(paper, MASTER_SEED, False, origin, merged).text())
 
 
 def assert_no_regression(
     optimiser: Callable[..., Any] | str,
-    paper: str,
+    paper: str | os.PathLike[str],
     reference: str | Path,
     *,
     problems: Sequence[str] | None = None,
     runs: int = 30,
+    worse_only: bool = False,
+    options: Mapping[str, Any] | None = None,
+    timeout: float | None = TIMEOUT,
 ) -> None:
-    """Fail if the optimiser's results, on other seeds, differ from those in the file `reference`.
+    """Fail if an optimiser's results, on other seeds, differ from those in a file.
 
-    With OPTREPRO_UPDATE=1 in the environment it writes that file instead. A missing file fails.
+    With ``OPTREPRO_UPDATE=1`` in the environment it writes these problems' results to the file instead.
+
+    Parameters
+    ----------
+    optimiser : callable or str
+        As for `compare`.
+    paper : str or path
+        A name from ``optrepro list``, or a paper's folder.
+    reference : str or path
+        The file. It holds one optimiser's results on one paper's problems.
+    problems : list of str, optional
+        By default all.
+    runs : int, default 30
+        On each problem; at least 20.
+    worse_only : bool, default False
+        Fail only on worse values, fewer successes or slower ones.
+    options : dict, optional
+        Keyword arguments for the optimiser.
+    timeout : float or None, default 600
+        The seconds after which a run is ended.
+
+    Raises
+    ------
+    AssertionError
+        With a table of what moved; or if a run goes wrong, or the file lacks a problem. Unchanged code fails at
+        most 1% of the time.
     """
-    from optrepro.workflows.regression.statistical import CONFIRMATION, FIRST_SEED, examine
+    from optrepro.workflows.compare import moves
+    from optrepro.workflows.compare.gathering import Runner
+    from optrepro.workflows.regression.statistical import CONFIRMATION, FIRST_SEED
 
     __tracebackhide__ = True  # pytest then shows the caller's line
-    entrant, path = entrant_of(optimiser, paper, None, problems), Path(reference)
-    request = request_of(paper, [entrant], whole("runs", runs, CONFIRMATION[1]), MASTER_SEED)
-    stored = Statistics.load(path) if path.exists() else None
-    if stored and stored.study != paper:
-        raise AssertionError(f"{path} is the reference for {stored.study}; give {paper} a file of its own")
-    samples = dict(stored.samples) if stored else {}
-    if os.environ.get(UPDATE) == "1":
-        origin = {"version": importlib.metadata.version("optrepro")} | environment()
-        write_file(path, Statistics(paper, MASTER_SEED, False, origin, samples | _samples(request, entrant)).text())
-        return
-    if missing := [name for name in entrant.problems if name not in samples]:
-        raise AssertionError(
-            f"{path} has no reference for {paper} {', '.join(missing)}; run once with {UPDATE}=1 and commit it"
-        )
-
-    def draw(name: str, stage: int) -> Sample:
-        again = request._replace(seed=FIRST_SEED + stage, runs=runs if stage else runs // 2)
-        return _samples(again, entrant._replace(problems=[name]))[name]
-
-    shifts = {name: examine(samples[name], partial(draw, name), len(entrant.problems)) for name in entrant.problems}
-    if moved := [f"{name}: {shift.text}" for name, shift in shifts.items() if shift]:
-        raise AssertionError("\n".join([*moved, f"If that is meant, run once with {UPDATE}=1."]))
+    runs, worse_only, path = whole("runs", runs, CONFIRMATION[1]), flag("worse_only", worse_only), Path(reference)
+    request = request_of([optimiser], paper, None, problems, runs, MASTER_SEED, options, timeout)
+    name, chosen, moved = request.study.name, request.problems, list[moves.Move]()
+    stored = _stored(path, name)
+    with closing(Runner(request.guests[0], request.timeout)) as runner:
+        if os.environ.get(UPDATE) == "1":
+            _update(path, name, {each: _sample(request, runner, each, MASTER_SEED, runs) for each in chosen})
+            return
+        if missing := ", ".join(each for each in chosen if each not in stored):
+            raise AssertionError(f"{path} has no reference for {name} {missing}; run once with {UPDATE}=1 and commit it")
+        for problem in chosen:
+            watch = moves.Watch.of(request.cell(problem), stored[problem], worse_only)
+            if watch.suspects(_sample(request, runner, problem, FIRST_SEED, runs // 2)):
+                moved += watch.confirmed(_sample(request, runner, problem, FIRST_SEED + 1, runs), len(chosen))
+    if moved:
+        opening = f"The results of {request.guests[0].name} on {name} moved from those in {path}:"
+        raise AssertionError(f"{opening}\n\n{moves.table(moved)}\n\nIf that is meant, run once with {UPDATE}=1.")

@@ -1,63 +1,98 @@
 """`compare`, from Python."""
 
-from collections.abc import Callable, Sequence
+import os
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
-from optrepro.common.validation import InputError, whole
-from optrepro.workflows.commands.shared import all_cores
-from optrepro.workflows.compare.request import Entrant, Request, entrant_of, request_of
-from optrepro.workflows.rules.launch import snakemake
-from optrepro.workflows.runs.collection import StoredRuns
-from optrepro.workflows.runs.record import Run
+from optrepro.common.validation import whole
+from optrepro.workflows.compare.arguments import request_of
+from optrepro.workflows.compare.request import TIMEOUT
+from optrepro.workflows.parallel import all_cores
 from optrepro.workflows.scale import MASTER_SEED
 
-if TYPE_CHECKING:
-    from optrepro.workflows.compare.report import Comparison
 
+class Comparison(NamedTuple):
+    """What `compare` returns.
 
-def run_here(request: Request, entrant: Entrant) -> dict[str, list[Run]]:
-    from optrepro.workflows.runs.execution import run_cell
+    Attributes
+    ----------
+    page : pathlib.Path
+        The page in Markdown. `index.html`, the plot and the tables' files lie beside it.
+    findings : list of str
+        What was found, for each optimiser.
+    faults : list of str
+        An account of each problem on which one misbehaved.
+    """
 
-    return {name: list(run_cell(cell, request.seed, range(cell.runs))) for name, cell in request.cells(entrant).items()}
-
-
-def run_in_workflow(request: Request, out: Path, cores: int) -> list[dict[str, list[Run]]]:
-    if snakemake("compare.smk", "all", out, cores, {"request": request}) != 0:
-        raise InputError(
-            f"a job died, as shown above. Finished runs are kept in {out / 'results'}; the same command goes on "
-            "from there"
-        )
-    stored = [StoredRuns(request.jobs(entrant), out) for entrant in request.entrants]
-    return [
-        {name: runs[cell.key] for name, cell in request.cells(entrant).items()}
-        for entrant, runs in zip(request.entrants, stored, strict=True)
-    ]
+    page: Path
+    findings: list[str]
+    faults: list[str]
 
 
 def compare(
-    optimiser: Callable[..., Any] | str,
-    paper: str,
+    optimiser: Callable[..., Any] | str | Sequence[Callable[..., Any] | str],
+    paper: str | os.PathLike[str],
     *,
-    name: str | None = None,
+    name: str | Sequence[str] | None = None,
     problems: Sequence[str] | None = None,
     runs: int | None = None,
     seed: int = MASTER_SEED,
     out: str | Path = ".",
     cores: int | None = None,
-) -> "Comparison":
-    """Run `optimiser(fun, bounds, budget, seed)` under a paper's protocol, and write its page under `out`.
+    options: Mapping[str, Any] | None = None,
+    timeout: float | None = TIMEOUT,
+) -> Comparison:
+    """Run your optimisers on a paper's problems, test them against its methods, and write a page.
 
-    "FILE.py:FUNCTION" runs on all cores, and keeps its runs. A function runs in this process.
+    Parameters
+    ----------
+    optimiser : callable or str, or a list of them
+        ``optimiser(fun, bounds, budget, seed)``. A function runs in this process. ``"FILE.py:FUNCTION"`` runs in
+        worker processes, and its runs are kept.
+    paper : str or path
+        A name from ``optrepro list``, or a paper's folder.
+    name : str or list of str, optional
+        One for each optimiser; by default the functions' own.
+    problems : list of str, optional
+        By default all.
+    runs : int, optional
+        On each problem; by default as many as in the reports.
+    seed : int, default 1
+        The master seed.
+    out : str or path, default "."
+        Where `results/` goes.
+    cores : int, optional
+        For an optimiser in a file; by default all.
+    options : dict, optional
+        Keyword arguments, for each optimiser that takes them.
+    timeout : float or None, default 600
+        The seconds after which a run is ended.
+
+    Returns
+    -------
+    Comparison
+
+    Raises
+    ------
+    ValueError
+        If an argument is wrong. An optimiser that misbehaves raises nothing: see `Comparison.faults`.
+
+    Examples
+    --------
+    >>> compare("peers:scipy_de", "ivorra2015", problems=["Bra"], runs=15).findings  # doctest: +SKIP
     """
-    from optrepro.workflows.compare.report import publish
+    cores, out = all_cores() if cores is None else whole("cores", cores, 1), Path(out)
+    request = request_of(optimiser, paper, name, problems, runs, seed, options, timeout)
 
-    entrant = entrant_of(optimiser, paper, name, problems)
-    request, cores = (
-        request_of(paper, [entrant], runs, seed),
-        all_cores() if cores is None else whole("cores", cores, 1),
-    )
-    folder = Path(out, "results", "compare", request.folder)
-    folder.parent.mkdir(parents=True, exist_ok=True)  # fail before the runs, not after
-    found = run_in_workflow(request, Path(out), cores) if isinstance(optimiser, str) else [run_here(request, entrant)]
-    return publish(request, found, folder)
+    from optrepro.workflows.compare import gathering, report  # they load numba and matplotlib
+
+    reference, folder = report.reference_for(request), out / "results" / "compare" / request.folder
+    log = out / "results" / "logs" / f"compare-{request.folder}.log"
+    for each in (folder.parent, log.parent):  # fail before the runs, not after
+        each.mkdir(parents=True, exist_ok=True)
+    with log.open("wb") as printed:
+        results = gathering.gather(request, out, cores, printed)
+    page = report.page_of(request, reference, results)
+    report.write(page, folder)
+    return Comparison(folder / "README.md", page.findings, page.faults)

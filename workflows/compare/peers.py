@@ -11,24 +11,28 @@ import numpy as np
 Bounds = list[tuple[float, float]]
 
 
+def _penalty(violation: Any) -> Any:
+    return 1e3 * (violation > 0) * (1 + violation)
+
+
 def _penalised(fun: Any) -> Any:
     """For a method with no constraints of its own."""
-    return (lambda x: fun(x) + 1e3 * (fun.violation(x) > 0) * (1 + fun.violation(x))) if fun.constrained else fun
+    return (lambda x: fun(x) + _penalty(fun.violation(x))) if fun.constrained else fun
 
 
 def _start(fun: Any, bounds: Bounds, rng: np.random.Generator) -> tuple[Any, float]:
     lower, upper = np.transpose(bounds)
-    return (rng.uniform(lower, upper), 0.3 * (upper - lower).max()) if fun.x0 is None else (fun.x0, fun.sigma0)
+    return rng.uniform(lower, upper) if fun.x0 is None else fun.x0, fun.sigma0 or 0.3 * (upper - lower).max()
 
 
 def scipy_de(fun: Any, bounds: Bounds, budget: int, seed: int) -> None:
     """SciPy's differential evolution, restarted whenever its population has converged."""
     from scipy.optimize import differential_evolution
 
-    rng, objective, (lower, upper) = np.random.default_rng(seed), _penalised(fun), np.transpose(bounds)
-    while True:  # its scaling can miss a bound by rounding, hence the clip
+    rng = np.random.default_rng(seed)
+    while True:
         differential_evolution(
-            lambda x: objective(x.clip(lower, upper)),
+            _penalised(fun),
             bounds,
             maxiter=budget,
             tol=1e-6,
@@ -75,6 +79,33 @@ def cma_margin(fun: Any, bounds: Bounds, budget: int, seed: int) -> None:
     while not optimiser.should_stop():
         asked = [optimiser.ask() for _ in range(optimiser.population_size)]
         optimiser.tell([(raw, objective(rounded)) for rounded, raw in asked])
+
+
+def ask_and_tell(fun: Any, bounds: Bounds, budget: int, seed: int, popsize: int | None = None) -> None:
+    """The `cmaes` package's CMA-ES, restarted whenever it stops. `fun` takes a whole generation at once."""
+    from cmaes import CMA
+
+    rng = np.random.default_rng(seed)
+    while True:
+        box = np.array(bounds) if fun.bounded else None
+        optimiser = CMA(*_start(fun, bounds, rng), box, seed=int(rng.integers(2**31)), population_size=popsize)
+        while not optimiser.should_stop():
+            points = np.array([optimiser.ask() for _ in range(optimiser.population_size)])
+            violations = np.array([fun.violation(x) for x in points]) if fun.constrained else 0.0
+            optimiser.tell(list(zip(points, fun.rows(points) + _penalty(violations), strict=True)))
+
+
+def nevergrad(fun: Any, bounds: Bounds, budget: int, seed: int, method: str = "TwoPointsDE") -> None:
+    """One run of any optimiser in Nevergrad's registry."""
+    import nevergrad as ng
+
+    lower, upper = np.transpose(bounds)
+    space = ng.p.Array(init=(lower + upper) / 2, lower=lower, upper=upper)
+    space.random_state = np.random.RandomState(seed)
+    optimiser, objective = ng.optimizers.registry[method](space, budget), _penalised(fun)
+    for _ in range(budget):
+        candidate = optimiser.ask()
+        optimiser.tell(candidate, objective(candidate.value))
 
 
 def pymoo_nsga2(fun: Any, bounds: Bounds, budget: int, seed: int) -> None:

@@ -30,6 +30,8 @@ rule guest:
         GUEST_FILE,
     log:
         "results/logs/compare-{study}/{job}.log",
+    wildcard_constraints:
+        study="[^/]+",
     threads: 1
     resources:
         mem_mb=1000,

@@ -1,21 +1,24 @@
 """Makes a method of `optimiser(fun, bounds, budget, seed)`: a paper's own in plain Python, or a guest's."""
 
+import os
+import pickle
 import random
 import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from optrepro.algorithms.evaluator import ITERATIONS, halt
+from optrepro.algorithms.evaluator import ITERATIONS, halt, running
 from optrepro.algorithms.methods import Method
 from optrepro.algorithms.task import Task
 from optrepro.common.arrays import Floats
 from optrepro.common.validation import InputError
 from optrepro.workflows.runs.objective import ELSEWHERE, Account, Objective, Stop
-from optrepro.workflows.runs.patience import patience
+from optrepro.workflows.runs.patience import Patience
 from optrepro.workflows.runs.record import FAULT
 
 Optimiser = Callable[..., Any]
@@ -38,12 +41,25 @@ def _misreport(returned: Any, account: Account) -> str:
     """What it returns is never used, but a value that is too good is a sign of a bug."""
     pair = isinstance(returned, tuple) and len(returned) == 2 and not np.isscalar(returned[0])
     value = returned[1] if pair else getattr(returned, "fun", returned)
-    if isinstance(value, int | float | np.number) and value < account.lowest - 1e-9 * abs(account.lowest):
-        return f"it reported the value {value:.6g}, but the best that fun gave it is {account.lowest:.6g}"
+    if isinstance(value, Real) and float(value) < account.lowest - 1e-9 * abs(account.lowest):
+        return f"it reported the value {float(value):.6g}, but the best that fun gave it is {account.lowest:.6g}"
     return ""
 
 
+def _unsendable(error: BaseException | None) -> bool:
+    """Whether a pool of processes could not take a function. SciPy raises another error from that one."""
+    if error is None:
+        return False
+    local = isinstance(error, AttributeError) and "local object" in str(error)
+    if local or isinstance(error, pickle.PicklingError):
+        files = [Path(each.filename) for each in traceback.extract_tb(error.__traceback__)]
+        return any({"multiprocessing", "concurrent"} & set(file.parts) for file in files)
+    return _unsendable(error.__cause__)
+
+
 def _raised(error: BaseException) -> str:
+    if _unsendable(error):
+        return ELSEWHERE
     place = traceback.extract_tb(error.__traceback__)[-1]
     message = " ".join(str(error).split())[:200]
     return f"it raised {type(error).__name__}: {message} ({Path(place.filename).name}, line {place.lineno})"
@@ -72,13 +88,17 @@ def host(
     box = list(zip(goal.lower.tolist(), goal.upper.tolist(), strict=True))
     if goal.problem and not fun.bounded:  # one for the methods that need one
         box = list(goal.problem.bounds)
-    with _seeded(seed), patience(account, timeout):
+    with _seeded(seed):
         try:
-            returned = optimiser(fun, box, tasks[0].budget, seed, **keywords)
+            with Patience(account, timeout, tasks[0].budget, lambda: running(tasks[0].evaluator)):
+                returned = optimiser(fun, box, tasks[0].budget, seed, **keywords)
         except Stop:
             pass
         except (Exception, SystemExit) as error:
             raised = "" if account.refusals else _raised(error)  # a library may wrap the exception that ends it
+        finally:
+            if os.getpid() != account.process:  # a fork of the optimiser must not go on as a second copy of us
+                os._exit(1)
     halt(tasks[0].evaluator, ITERATIONS)
     called = tasks[0].evaluations > 0
     if account.forked[0] or (account.pickled and (raised or not called)):

@@ -16,8 +16,8 @@ from optrepro.common.arrays import Floats
 
 ROUNDING = 4 * np.finfo(float).eps  # of the larger bound: how far outside the box a point is still put on it
 ELSEWHERE = (
-    "fun cannot be called from another process, where its calls would not be counted; pass it an array of points "
-    "instead (workers=1 and vectorized=True in SciPy)"
+    "it tried to use fun in another process, where calls cannot be counted; pass fun an array of points instead "
+    "(workers=1 and vectorized=True in SciPy)"
 )
 
 
@@ -43,6 +43,7 @@ class Account:
         self.refused: Callable[[], None] = lambda: None
         self.process, self.thread = os.getpid(), threading.get_ident()
         self.forked = mmap.mmap(-1, 1)  # a forked process shares it
+        self.turn = threading.Lock()  # of the optimiser's threads, one evaluates at a time
 
     def stop(self, fault: str = "") -> NoReturn:
         self.fault, self.refusals = self.fault or fault, self.refusals + 1
@@ -97,7 +98,7 @@ class Objective:
             raise RuntimeError(ELSEWHERE)
         try:
             points = np.array(x, dtype=float, order="C")
-        except (TypeError, ValueError):
+        except (TypeError, ValueError, OverflowError):
             points = np.zeros(0)
         if points.shape == (n,):
             return function(self._inside(points))
@@ -125,9 +126,10 @@ class Objective:
 
     def _value(self, point: Floats) -> Any:
         account = self._account
-        if account.fault or not running(self._evaluators[0]):
-            account.stop()
-        costs = [evaluate(ev, point) for ev in self._evaluators]
+        with account.turn:
+            if account.fault or not running(self._evaluators[0]):
+                account.stop()
+            costs = [evaluate(ev, point) for ev in self._evaluators]
         if self.constrained and costs[0] >= INFEASIBLE:
             costs = [self._goal.sign * objective(point) for objective in self._goal.objectives]
         elif self.objectives > 1:

@@ -1,0 +1,95 @@
+"""One run of a guest, in this process."""
+
+import copy
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
+from functools import cache, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from optrepro.common.sources import inert
+from optrepro.workflows.compare.loading import Optimiser
+from optrepro.workflows.compare.request import guest_cell
+from optrepro.workflows.declaration.cells import Setup
+from optrepro.workflows.declaration.loader import load_study
+from optrepro.workflows.runs.execution import run_cell
+from optrepro.workflows.runs.hosting import host
+from optrepro.workflows.runs.record import FAULT, Run
+
+
+class Turn(NamedTuple):
+    """Names a run."""
+
+    paper: str  # its address
+    problem: str
+    seed: int
+    number: int
+
+
+def _told(setup: Setup) -> dict[str, Any]:
+    """What the paper's own method is told of the problem."""
+    options = setup.options
+    told = {"lower_bound": options.get("lower_bound")}
+    if options.get("x0") is not None:
+        told |= {"x0": np.full(setup.dimension, options["x0"], float), "sigma0": options.get("sigma0")}
+    return told
+
+
+def _if_measurable(measures: Callable[..., Mapping[str, float]], problem: Any, outcome: Any) -> Mapping[str, float]:
+    try:
+        return measures(problem, outcome)
+    except KeyError:  # they read a detail that only the paper's own method gives
+        return {}
+
+
+@inert
+def _study(address: str) -> Any:
+    return load_study(address)
+
+
+def run_guest(
+    turn: Turn,
+    optimiser: Optimiser,
+    options: Mapping[str, Any],
+    timeout: float | None,
+    watched: Callable[[], AbstractContextManager[Any]] = nullcontext,
+) -> Run:
+    """`watched` surrounds the time that belongs to the guest."""
+    study = _study(turn.paper)
+    cell = guest_cell(study, turn.problem)
+    told, measures = _told(cell.setup), cell.setup.measures and partial(_if_measurable, cell.setup.measures)
+    cell = cell._replace(setup=replace(cell.setup, method=optimiser, options={}, measures=measures))
+    keywords = {key: copy.deepcopy(each) if _is_data(each) else each for key, each in options.items()}
+
+    def method(task: Any, rng: np.random.Generator) -> dict[str, Any]:
+        with watched():
+            return host(optimiser, task, rng, keywords, told, timeout)
+
+    with study.home.blamed():
+        return next(run_cell(cell, turn.seed, [turn.number], method))
+
+
+def _is_data(value: Any) -> bool:
+    """A run that changes such an option must not change the next run's."""
+    return type(value) in (list, dict, np.ndarray)
+
+
+def lost_run(turn: Turn, account: str) -> Run:
+    """Stands for one whose process died: it reached nothing."""
+    return run_guest(turn, lambda *_: None, {}, None)._replace(stop=FAULT + account)
+
+
+@cache
+def warm_up(paper: str, problem: str) -> None:
+    """Compile what `fun` needs, so that this is not charged to the timeout of a run."""
+
+    def one_call(fun: Any, bounds: Any, budget: int, seed: int) -> None:
+        point = np.clip(1.0, *np.transpose(bounds))
+        fun.violation(point)
+        fun(point)
+
+    function = guest_cell(_study(paper), problem).setup.function
+    compiled = isinstance(function, str) or hasattr(function, "py_func")
+    run_guest(Turn(paper, problem, 0, 0), one_call if compiled else lambda *_: None, {}, None)
