@@ -64,6 +64,11 @@ def root_of(function: Callable[..., Any]) -> str:
     return f"{module}:{name}" if getattr(sys.modules.get(module), name, None) is function else module
 
 
+def is_installed(file: Path) -> bool:
+    """Also in the user's own site-packages, or in those of another environment on the path."""
+    return any(map(file.is_relative_to, INSTALLED)) or bool({"site-packages", "dist-packages"} & set(file.parts))
+
+
 @cache
 def _path(module: str) -> Path | None:
     """The source of a module that is followed, found without importing it. Libraries are not followed."""
@@ -78,7 +83,7 @@ def _path(module: str) -> Path | None:
         origin = getattr(importlib.util.find_spec(top), "origin", None)
     if origin is None or not origin.endswith(".py"):
         return None
-    if not top.startswith("optrepro") and any(Path(origin).is_relative_to(each) for each in INSTALLED):
+    if not top.startswith("optrepro") and is_installed(Path(origin)):
         return None
     stem = Path(origin).parent.joinpath(*parts)
     places = (stem / "__init__.py", stem.with_suffix(".py")) if parts else (Path(origin),)
