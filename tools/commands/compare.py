@@ -30,7 +30,9 @@ def arguments(parser: argparse.ArgumentParser) -> None:
         help="a keyword argument, for each optimiser that takes it",
     )
     parser.add_argument("--name", action="append", help="the heading of its column, once for each optimiser")
-    parser.add_argument("--timeout", type=float, default=TIMEOUT, metavar="SECONDS", help="for one run (default: %(default)g)")
+    parser.add_argument(
+        "--timeout", type=float, default=TIMEOUT, metavar="SECONDS", help="for one run (default: %(default)g)"
+    )
     add_out(parser, "results/ goes")
     add_seed(parser)
     add_cores(parser)

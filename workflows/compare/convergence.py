@@ -16,6 +16,7 @@ from optrepro.workflows.statistics.summarise import rivals
 
 FLOOR = 1e-12  # a logarithmic axis cannot show 0
 GUEST_COLOURS, RIVAL_COLOURS = (BLUE, RED, PINK, SKY), (ORANGE, GREEN, GREY)
+GUEST_LINE, RIVAL_LINE = "-", "--"
 LONGEST_LABEL = 34
 
 
@@ -52,7 +53,11 @@ def _traces(ax: Any, rule: Rule, curves: Sequence[Curve]) -> None:
             values = values[:, : reached[0] + 1] if reached.size else values
         values = rule.sign * values if optimum is None else np.maximum(values - rule.sign * optimum, FLOOR)
         end = {"marker": "o", "markersize": 3, "markevery": [-1]} if np.isfinite(values[1, -1]) else {}
-        band(ax, marks[: values.shape[1]], values, label=label, linestyle=line, color=colour, **end)
+        style = {"label": label, "linestyle": line, "color": colour, **end}
+        if line == GUEST_LINE:  # bands for the rivals too would hide each other
+            band(ax, marks[: values.shape[1]], values, **style)
+        else:
+            ax.plot(marks[: values.shape[1]], values[1], **style)
     if target is not None:
         level = target if optimum is None else max(abs(target - optimum), FLOOR)
         ax.axhline(level, color="black", linewidth=0.6, linestyle=":")
@@ -68,11 +73,11 @@ def _curves(ev: Evidence, problem: str, rule: Rule, pairs: Sequence[Pair]) -> li
 
     strongest = sorted(rivals(ev.study, problem), key=lambda cell: losses(cell.variant))
     return [
-        Curve(_label(name), samples[problem], rule.setup.budget, GUEST_COLOURS[k % len(GUEST_COLOURS)], "-")
+        Curve(_label(name), samples[problem], rule.setup.budget, GUEST_COLOURS[k % len(GUEST_COLOURS)], GUEST_LINE)
         for k, (name, samples) in enumerate(ev.guests)
         if problem in samples
     ] + [
-        Curve(_label(cell.variant), ev(*cell[1:3]), cell.setup.budget, colour, "--")
+        Curve(_label(cell.variant), ev(*cell[1:3]), cell.setup.budget, colour, RIVAL_LINE)
         for cell, colour in zip(strongest, RIVAL_COLOURS, strict=False)
     ]
 

@@ -113,7 +113,9 @@ def assert_no_regression(
             _update(path, name, {each: _sample(request, runner, each, MASTER_SEED, runs) for each in chosen})
             return
         if missing := ", ".join(each for each in chosen if each not in stored):
-            raise AssertionError(f"{path} has no reference for {name} {missing}; run once with {UPDATE}=1 and commit it")
+            raise AssertionError(
+                f"{path} has no reference for {name} {missing}; run once with {UPDATE}=1 and commit it"
+            )
         for problem in chosen:
             watch = moves.Watch.of(request.cell(problem), stored[problem], worse_only)
             if watch.suspects(_sample(request, runner, problem, FIRST_SEED, runs // 2)):

@@ -3,14 +3,13 @@
 import importlib.metadata
 import importlib.util
 import inspect
-import site
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from optrepro.common.sources import digest, libraries_of
+from optrepro.common.sources import digest, is_installed, libraries_of
 from optrepro.common.validation import InputError, known
 
 Optimiser = Callable[..., Any]
@@ -106,11 +105,10 @@ def _neighbours(folder: Path) -> Iterator[Path]:
 
 def _imported() -> Iterator[Path]:
     """The modules that no installed version speaks for, such as those of an editable install."""
-    installed = [*site.getsitepackages(), site.getusersitepackages()]
     for name, module in list(sys.modules.items()):
         file = getattr(module, "__dict__", {}).get("__file__")
         if isinstance(file, str) and name.partition(".")[0] not in {*sys.stdlib_module_names, "optrepro", "__main__"}:
-            if "site-packages" not in Path(file).parts and not any(map(Path(file).is_relative_to, installed)):
+            if not is_installed(Path(file)):
                 yield Path(file).resolve()
 
 

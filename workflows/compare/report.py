@@ -1,120 +1,144 @@
-"""The page of a comparison: the paper's tables with one more column, the tests and the plot."""
+"""The page of a comparison: the finding, the plot, the paper's tables with the guests in them, and the tests."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from optrepro import reference
-from optrepro.workflows import papers
-from optrepro.workflows.compare import convergence
-from optrepro.workflows.compare.contrasts import Pair, pairs, pairs_table
-from optrepro.workflows.compare.request import FAULT, Request
-from optrepro.workflows.papers import short_name
-from optrepro.workflows.reports.catalogue import provenance_text
-from optrepro.workflows.reports.drawing import render
-from optrepro.workflows.reports.evidence import Evidence, Guest
-from optrepro.workflows.reports.markdown import escape
-from optrepro.workflows.reports.pages import captioned, document, page_of, table_files, table_section
-from optrepro.workflows.reports.publishing import write_folder
-from optrepro.workflows.reports.table import ABSENT, Table, number
-from optrepro.workflows.reports.wording import bullets
-from optrepro.workflows.runs.record import Run
+from optrepro.algorithms.outcome import trace_marks
+from optrepro.common.validation import InputError
+from optrepro.workflows.compare import contrasts, convergence
+from optrepro.workflows.compare.contrasts import SUGGESTED_RUNS, UNDECIDED, Pair, runs_needed
+from optrepro.workflows.compare.gathering import Results
+from optrepro.workflows.compare.request import Request
+from optrepro.workflows.compare.scoring import Rule
+from optrepro.workflows.compare.tables import runs_table, tests_table
+from optrepro.workflows.declaration.study import Study
+from optrepro.workflows.files import write_folder
+from optrepro.workflows.reports import drawing, evidence, templating, views
+from optrepro.workflows.reports.catalogue import MORE, PAPERS, TOP, Caption, Catalogue, Place, require_reference
+from optrepro.workflows.reports.citing import Citation
+from optrepro.workflows.reports.compiling import paper_tables
+from optrepro.workflows.reports.evidence import Evidence
+from optrepro.workflows.reports.site import write_page
+from optrepro.workflows.reports.table import Table
+from optrepro.workflows.runs.objective import short
 from optrepro.workflows.runs.versions import environment
-from optrepro.workflows.statistics import intervals
 from optrepro.workflows.statistics.samples import Sample, Statistics
-from optrepro.workflows.verdicts.judging import load_verdicts
+from optrepro.workflows.statistics.summarise import rivals
+from optrepro.workflows.verdicts.record import Judgement
 
-Runs = Mapping[str, Sequence[Run]]  # by problem
-
-
-class Comparison(NamedTuple):
-    """What `compare` returns."""
-
-    page: Path
-    findings: list[str]  # a sentence for each optimiser
-    faults: list[str]  # an account of each problem on which one misbehaved
+PLOT = "convergence"
 
 
-def faults_in(runs: Runs) -> list[str]:
-    accounts = []
-    for problem, each in runs.items():
-        faulty = [k for k, run in enumerate(each) if run.stop.startswith(FAULT)]
-        if faulty:
-            first = each[faulty[0]].stop.removeprefix(FAULT)
-            accounts.append(f"{problem}: {len(faulty)} of {len(each)} runs went wrong. In run {faulty[0] + 1} {first}")
-    return accounts
+class Reference(NamedTuple):
+    """The paper's side."""
+
+    statistics: Statistics
+    judgement: Judgement
 
 
-def _finding(name: str, found: Sequence[Pair]) -> str:
-    counts = Counter(each.outcome for each in found if each.guest == name)
-    return (
-        f"Of {counts.total()} comparisons with the paper's methods, {name} is better in {counts['better']} and "
-        f"worse in {counts['worse']}; {counts['undecided']} are undecided."
-    )
+class Page(NamedTuple):
+    study: Study
+    catalogue: Catalogue  # without the paper's tables in which no guest appears
+    files: Mapping[str, str]
+    plot: bytes
+    counts: Mapping[str, Counter[str]]  # of each guest's outcomes against the paper's methods
+    findings: list[str]
+    faults: list[str]
 
 
-def _results(budgets: Mapping[str, int], ev: Evidence) -> Table:
-    rows = []
-    for guest in ev.guests:
-        for name, sample in guest.samples.items():
-            successes = sample.summary()["successes"]
-            median = intervals.predict_one(sample.best)[0].estimate
-            figures = (
-                len(sample),
-                budgets[name],
-                ABSENT if successes is None else successes,
-                number(median, 6) or ABSENT,
+def reference_for(request: Request) -> Reference:
+    study, stored = request.study, require_reference(request.study)
+    statistics = Statistics.load(stored.statistics)
+    for cell in (cell for problem in request.problems for cell in rivals(study, problem)):
+        sample, marks = statistics.samples.get(cell.key), trace_marks(cell.setup.budget)
+        if sample is None or (sample.quartiles is not None and sample.quartiles.shape[1] != marks.size):
+            typed = study.home.address
+            raise InputError(
+                f"the stored results of {study.name} do not fit its cell {cell.problem} {cell.variant}: run "
+                f"`optrepro reproduce {typed}`, and then `optrepro reference --update {typed}`"
             )
-            rows.append([guest.name, name, *map(str, figures), f"{sample.evaluations.mean():.0f}"])
-    return Table.of(
-        "The runs",
-        "A run's result is the best feasible value that it evaluated; for two objectives, its share of the true "
-        "hypervolume.",
-        ["optimiser", "problem", "runs", "budget", "successes", "median result", "mean evaluations"],
-        rows,
-    )
+    return Reference(statistics, Judgement.load(stored.verdicts))
 
 
-def publish(request: Request, runs: Sequence[Runs], folder: Path) -> Comparison:
-    """`runs` has an item for each entrant. The paper's side comes from the shipped reference."""
-    study, stored = papers.paper(request.paper), Statistics.load(reference.statistics(request.paper))
-    names = [entrant.name for entrant in request.entrants]
+def _line(text: object) -> str:
+    return " ".join(str(text).split())
+
+
+def _outcomes(pairs: Sequence[Pair]) -> Counter[str]:
+    return Counter(each.outcome for each in pairs)
+
+
+def _needed(pairs: Sequence[Pair], tests: int, both_grow: bool = False) -> int | None:
+    return runs_needed(pairs, tests, both_grow) if set(_outcomes(pairs)) == {UNDECIDED} else None
+
+
+def _finding(name: str, results: Results, pairs: Sequence[Pair], among: Sequence[Pair]) -> str:
+    own, others = [each for each in pairs if each.guest == name], []
+    for other in dict.fromkeys(each.rival for each in among if each.guest == name):
+        met = [each for each in among if (each.guest, each.rival) == (name, other)]
+        others.append((other, _outcomes(met), _needed(met, len(among), both_grow=True)))
+    facts = {"counts": _outcomes(own), "needed": _needed(own, len(pairs)), "most": SUGGESTED_RUNS[-1], "others": others}
+    return _line(templating.render("compare_finding.txt", name=name, unrepeatable=results.unrepeatable, **facts))
+
+
+def _papers_tables(ev: Evidence, note: str) -> tuple[dict[str, Table], list[str]]:
+    """And the names of those in which no guest has a number."""
+    makers, absent = paper_tables(ev.study), replace(ev, guests=[each._replace(samples={}) for each in ev.guests])
+    with ev.study.home.blamed():
+        tables = {name: make(ev) for name, make in makers.items()}
+        idle = [name for name, make in makers.items() if make(absent).to_json() == tables[name].to_json()]
+    return {name: each._replace(note=f"{each.note} {note}".strip()) for name, each in tables.items()}, idle
+
+
+def page_of(request: Request, reference: Reference, results: Sequence[Results]) -> Page:
+    """`results` has an item for each guest."""
+    study, stored = request.study, reference.statistics
+    by_name = {guest.name: each for guest, each in zip(request.guests, results, strict=True)}
+    runs = {name: each.runs for name, each in by_name.items()}
     guests = [
-        Guest(name, {key: Sample.of(each, traced=True) for key, each in own.items()})
-        for name, own in zip(names, runs, strict=True)
+        evidence.Guest(name, {k: Sample.of(v, traced=True) for k, v in own.items()}) for name, own in runs.items()
     ]
-    ev = Evidence(study, stored, load_verdicts(reference.verdicts(study.name)), guests=guests)
-    setups = {name: cell.setup for entrant in request.entrants for name, cell in request.cells(entrant).items()}
-    found = pairs(ev, setups)
-    findings = [_finding(name, found) for name in names]
-    faults = [f"{name}, {account}" for name, own in zip(names, runs, strict=True) for account in faults_in(own)]
+    ev = Evidence.of(study, stored, reference.judgement, guests=guests)
+    rules = {problem: Rule.of(request.cell(problem).setup) for problem in request.problems}
+    pairs, among = contrasts.with_paper(ev, rules, runs), contrasts.with_each_other(rules, runs)
 
-    sizes = " or ".join(map(str, sorted({len(sample) for guest in guests for sample in guest.samples.values()})))
-    note = f" {', '.join(names)}: {sizes} runs a problem, master seed {request.seed}."
-    makers = {"runs": partial(_results, {name: setup.budget for name, setup in setups.items()})}
+    findings = [_finding(name, each, pairs, among) for name, each in by_name.items()]
+    faults = [f"{name}, {account}" for name, each in by_name.items() for account in each.faults]
+    sizes = sorted({len(each) for own in runs.values() for each in own.values()})
+    words = templating.environment().get_template("compare_prose.md.j2")
+    facts = {"request": request, "rules": rules, "findings": findings, "faults": faults, "sizes": sizes, "short": short}
+    text = {name: templating.tidied(each) for name, each in vars(words.make_module(facts)).items()}
+
+    papers, idle = _papers_tables(ev, text["own_measures"])
+    tests = {"between": tests_table("the optimisers against each other", "the other", among)} if among else {}
+    tests["tests"] = tests_table("every comparison with the paper's methods", "the paper's method", pairs)
+    parts = {TOP: {"runs": runs_table(ev, rules, pairs)}, PAPERS: papers, MORE: tests}
+    places = {name: Place(part) for part, tables in parts.items() for name in tables}
     tables = {
-        name: captioned(ev, make)
-        for name, make in (makers | dict(page_of(study).tables) | {"tests": partial(pairs_table, found)}).items()
+        name: table._replace(caption=_line(f"{table.caption} {text['beside']}"))
+        for each in parts.values()
+        for name, table in each.items()
     }
-    tables = {name: table._replace(caption=table.caption + note) for name, table in tables.items()}
-    paragraphs = [
-        f"# {escape(', '.join(names))} under the protocol of {short_name(study.name)}",
-        *map(escape, findings),
-        *bullets("**Some runs went wrong.** They count with what they had reached by then.", map(escape, faults)),
-        "## Convergence",
-        "![Convergence](convergence.png)",
-        convergence.CAPTION,
-        "## Tables",
-        *(text for name, table in tables.items() for text in table_section(name, table)),
-        "## Provenance",
-        f"The paper's methods: {provenance_text(stored.seed, stored.provenance)} These runs: "
-        f"{'; '.join(environment().values())}.",
-    ]
-    picture = render(partial(convergence.draw, ev, setups, found), ["png"])["png"]
-    write_folder(
-        folder,
-        {**table_files(tables, "compare"), "convergence.png": picture, "README.md": document(paragraphs)},
+    prose = {"title": text["title"], "summary": text["summary"], "findings": text["rules_text"]}
+    pictures = [Caption(PLOT, "Convergence", _line(text["caption"]), [])]
+    whole = Catalogue(
+        study.name, stored.seed, stored.quick, stored.digest, prose, pictures, places, tables, ev.judgement
     )
-    return Comparison(folder / "README.md", findings, faults)
+    shown = whole._replace(tables={name: each for name, each in tables.items() if name not in idle})
+
+    markdown = templating.render("compare.md", catalogue=shown, legend=views.legend, environment=environment().values())
+    files = Citation(study, whole).files("compare") | {"README.md": markdown}
+    plot = drawing.render(partial(convergence.draw, ev, rules, pairs), ["png"])["png"]
+    counts = {name: _outcomes([each for each in pairs if each.guest == name]) for name in runs}
+    return Page(study, shown, files, plot, counts, findings, faults)
+
+
+def write(page: Page, folder: Path, html: bool = True) -> None:
+    figures = {f"{PLOT}.png": page.plot}
+    write_folder(folder, {**page.files, **figures})
+    if html:
+        write_page(page.study, page.catalogue, figures, folder)

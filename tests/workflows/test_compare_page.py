@@ -1,0 +1,207 @@
+"""The contest's one rule, and the page."""
+
+import math
+import re
+import shutil
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from optrepro.common.validation import InputError
+from optrepro.workflows import stages
+from optrepro.workflows.compare import compare, convergence
+from optrepro.workflows.compare.request import guest_cell
+from optrepro.workflows.compare.scoring import Rule, stored_side
+from optrepro.workflows.declaration.loader import PAPERS, load_study
+from optrepro.workflows.files import read_csv
+from optrepro.workflows.runs.jobs import plan_jobs
+from optrepro.workflows.scale import Scale
+from optrepro.workflows.statistics.samples import Sample, Statistics
+from optrepro.workflows.statistics.summarise import rivals
+
+# Its methods are scripted, so that the fair outcome is known. `long` finds its best after a guest's budget.
+STUDY = """
+from optrepro.workflows.study import Setup, Source, Study
+
+def height(x):
+    return x[0]
+
+def scripted(fun, bounds, budget, seed, points):
+    for x in points:
+        fun([x])
+
+def one_draw(fun, bounds, budget, seed):
+    fun([0.1 + seed % 1000 / 2000])
+
+def define(problem, variant, choose):
+    if problem == "noisy":
+        return Setup(height, 1, one_draw, 10, bounds=(0, 1))
+    if problem == "race":
+        options = {"points": [0.9] * 4 + [0.0]}
+        return Setup(height, 1, scripted, 100, options=options, bounds=(0, 1), success=0.1, stop_at_success=True)
+    points = [1 / 3] * 100 + [0.0] * 900 * (variant == "long")
+    return Setup(height, 1, scripted, len(points), options={"points": points}, bounds=(0, 1))
+
+cells = [("noisy", "short"), ("race", "short"), ("depth", "short"), ("depth", "long")]
+STUDY = Study("scripts", define, cells, source=Source("Toy 2031", ["Toy, A."], "Toy", 2031), paper_runs=10, runs=30)
+"""
+
+
+def sampler(fun, bounds, budget, seed, count=100):
+    fun.rows(np.random.default_rng(seed).uniform(*np.transpose(bounds), (count, len(bounds))))
+
+
+def scripted(fun, bounds, budget, seed, points):
+    for x in points:
+        fun([x])
+
+
+@pytest.fixture(scope="module")
+def toy(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("papers") / "toy2031"
+    folder.mkdir()
+    (folder / "study.py").write_text(STUDY, encoding="utf-8")
+    published = "table,problem,variant,statistic,value,status,note\n1,race,short,mean_evaluations,5,clear,\n"
+    (folder / "published.csv").write_text(published, encoding="utf-8")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(folder.parent)
+        for job in plan_jobs(load_study(str(folder)).all_cells, Scale()):
+            stages.run(Scale(), str(folder), job.name)
+        stages.statistics(Scale(), str(folder))
+        stages.verdicts(Scale(), str(folder))
+        shutil.copytree(Scale().folder, folder / "reference")
+    return folder
+
+
+@pytest.fixture
+def drawn(monkeypatch):
+    """The figures that a comparison draws."""
+    figures, draw = [], convergence.draw
+    monkeypatch.setattr(convergence, "draw", lambda *given: figures.append(draw(*given)) or figures[-1])
+    return figures
+
+
+def table(result, name):
+    return read_csv(result.page.with_name(f"{name}.csv"))
+
+
+def test_a_method_with_a_larger_budget_is_cut_at_the_guests(toy, tmp_path, drawn):
+    guests = [partial(scripted, points=[value]) for value in (0.2, 1 / 3, 0.4)]
+    result = compare(guests, toy, name=["low", "same", "high"], problems=["depth"], runs=20, out=tmp_path)
+    outcomes = [row["the optimiser is"] for row in table(result, "tests") if row["the paper's method"] == "long"]
+    assert outcomes == ["better", "undecided", "worse"] and "Even 1,000 runs would not decide" in result.findings[1]
+    assert max(max(line.get_xdata()) for line in drawn[0].axes[0].lines) == 100
+    assert "Table 1" not in result.page.read_text(encoding="utf-8") and table(result, "table1")
+
+
+def test_a_first_hit_counts_whenever_the_method_notices_it():
+    def side(hit, evaluations, best):
+        values = {"best": best, "evaluations": evaluations, "success": 1, "first_success": hit}
+        return stored_side(Sample({name: np.array([value], float) for name, value in values.items()}))
+
+    rule = Rule.of(guest_cell(load_study("ivorra2015"), "Bra").setup)
+    guest, budget = side(20, 20, 0.39), rule.setup.budget
+    assert np.greater(*rule.scores(guest, side(10, 500, 0.39))) and np.equal(*rule.scores(guest, side(20, 500, 0.3)))
+    assert np.less(*rule.scores(side(math.nan, 9, 1.0), side(budget + 1, budget + 1, 2.0)))
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_the_reference_holds_what_the_rule_needs(paper):
+    study = load_study(paper)
+    stored = Statistics.load(study.home.reference.statistics).samples
+    for problem in study.terms:
+        budget = guest_cell(study, problem).setup.budget
+        for cell in rivals(study, problem):
+            sample = stored[cell.key]
+            assert (sample.seen_at or sample.evaluations.max()) <= budget
+            assert sample.seen is not None or cell.setup.result == "best"
+            assert "first_success" in sample.values or cell.setup.success is None
+
+
+def test_the_plot_ends_both_sides_at_the_target(toy, tmp_path, drawn):
+    result = compare(scripted, toy, options={"points": [0.5, 0.05]}, problems="race", runs=20, out=tmp_path)
+    guest, rival, _ = drawn[0].axes[0].lines
+    assert [tuple(line.get_xydata()[-1]) for line in (guest, rival)] == [(2, 0.1), (5, 0.1)]
+    assert "scripted is better in 1 and worse in 0" in result.findings[0]
+
+
+def test_too_few_runs_are_told_how_many_would_do(toy, tmp_path):
+    def finding(runs):
+        return compare(lambda fun, *_: fun([0.01]), toy, problems="noisy", runs=runs, out=tmp_path).findings[0]
+
+    needed = re.search(r"1 is undecided. That is for want of runs: about (\d+) would decide", finding(1))
+    assert "better in 1" in finding(int(needed[1]))
+
+
+def test_a_rerun_that_differs_is_noted(toy, tmp_path):
+    def unseeded(fun, bounds, budget, seed):
+        fun([np.random.default_rng().uniform()])
+
+    def global_generator(fun, bounds, budget, seed):
+        fun([np.random.uniform()])
+
+    result = compare([unseeded, global_generator], toy, problems="depth", runs=2, out=tmp_path)
+    assert ["It does not repeat" in each for each in result.findings] == [True, False] and not result.faults
+
+
+def test_a_guest_that_finds_nothing_still_gets_its_page(tmp_path):
+    result = compare(lambda *_: None, "marco1999", problems=["keane_n20", "poloni_n2"], runs=2, out=tmp_path)
+    assert len(result.faults) == 2 and all("it never called fun" in each for each in result.faults)
+    assert "Some runs went wrong" in result.page.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("paper", "problems", "name"),
+    [
+        ("hansen2011", ["rotated_ellipsoid"], "claims"),
+        ("ivorra2015", ["Bra"], "table2"),
+        ("marco1999", ["keane_n20", "poloni_constrained_n2"], "results"),
+        ("montiel2012", ["schwefel_d10"], "table4"),
+    ],
+)
+def test_each_papers_tables_get_the_guest_and_its_name_stays_text(tmp_path, paper, problems, name):
+    result = compare(sampler, paper, name='<b>&"x 5% | $x$', problems=problems, runs=12, out=tmp_path)
+    folder = result.page.parent
+
+    def text(file):
+        return (folder / file).read_text(encoding="utf-8")
+
+    assert not result.faults and folder.parent == tmp_path / "results" / "compare"
+    assert re.fullmatch(r"[\w-]+", folder.name) and (folder / "convergence.png").stat().st_size > 5000
+    assert '<b>&""x 5% | $x$' in text(f"{name}.csv") and r"$<$b$>$\&''x" in text(f"{name}.tex")
+    assert r'\<b>&"x 5% \| \$x\$' in text("README.md") and f"({name}.csv)" in text("README.md")
+    assert "&lt;b&gt;&amp;" in text("index.html") and "<b>&" not in text("index.html")
+    effects = [float(row["effect size"]) for row in table(result, "tests")]
+    assert np.mean(effects) < 0.5
+
+
+def test_a_paper_needs_stored_results_that_fit_it(toy, tmp_path):
+    bare = shutil.copytree(toy, tmp_path / "bare", ignore=shutil.ignore_patterns("reference"))
+    with pytest.raises(InputError, match="has no stored results yet"):
+        compare(sampler, bare, out=tmp_path)
+    edited = Path(shutil.copytree(toy, tmp_path / "edited" / toy.name))
+    (edited / "study.py").write_text(STUDY.replace('"long")]', '"longer")]'), encoding="utf-8")
+    with pytest.raises(InputError, match="do not fit its cell depth longer"):
+        compare(sampler, edited, out=tmp_path)
+    assert not (tmp_path / "results").exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"optimiser": 3}, "an optimiser is a function"),
+        ({"optimiser": []}, "at least one optimiser"),
+        ({"paper": None}, "a name or a folder's path"),
+        ({"problems": []}, "at least one problem"),
+        ({"problems": ["Braa"]}, "nearest: Bra"),
+        ({"name": " "}, "a line of text"),
+        ({"options": ["count"]}, "a dict of keyword arguments"),
+        ({"timeout": math.nan}, "timeout must be a finite number"),
+    ],
+)
+def test_bad_arguments_are_named(tmp_path, arguments, message):
+    with pytest.raises(InputError, match=message):
+        compare(**{"optimiser": sampler, "paper": "ivorra2015", "out": tmp_path} | arguments)
+    assert not list(tmp_path.iterdir())
