@@ -37,6 +37,7 @@ def requests(scale: Scale) -> list[Request]:
             [_guest(name, list(problems or study.terms)) for name, problems in study.peers.items()],
             _runs(scale),
             scale.seed,
+            timeout=None,  # a committed result must not depend on the machine's load
         )
         for study in STUDIES
     ]
