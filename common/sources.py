@@ -63,6 +63,10 @@ def root_of(function: Callable[..., Any]) -> str:
     return f"{module}:{name}" if getattr(sys.modules.get(module), name, None) is function else module
 
 
+def is_installed(file: Path) -> bool:
+    return bool(INSTALLED & set(file.parts))
+
+
 @cache
 def _path(module: str) -> Path | None:
     """The source of a module that is followed, found without importing it. Libraries are not followed."""
@@ -77,7 +81,7 @@ def _path(module: str) -> Path | None:
         origin = getattr(importlib.util.find_spec(top), "origin", None)
     if origin is None or not origin.endswith(".py"):
         return None
-    if not top.startswith("optrepro") and INSTALLED & set(Path(origin).parts):
+    if not top.startswith("optrepro") and is_installed(Path(origin)):
         return None
     stem = Path(origin).parent.joinpath(*parts)
     places = (stem / "__init__.py", stem.with_suffix(".py")) if parts else (Path(origin),)
