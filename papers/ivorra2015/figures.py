@@ -77,8 +77,8 @@ PICTURES = [
     Picture(
         "figure1",
         "Figure 1: h_0, h_1 and one step of A_1",
-        "We read the function as cos(2x)/2 + sin(x/3) + 1.57. h_1 is drawn as the bottom of each point's basin, "
-        "where a descent with small steps ends. v_1 and v_2 are our choice, and v_3 comes from step 2.2.",
+        "We read the function as cos(2x)/2 + sin(x/3) + 1.57. h_1 is the bottom of each point's basin. "
+        "We chose v_1 and v_2; step 2.2 gives v_3.",
         figure1,
         [1],
     ),

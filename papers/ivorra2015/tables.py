@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from functools import partial
 from typing import Any
 
-from optrepro.workflows.study.pages import Block, Entry, Evidence, Table, Theirs
+from optrepro.workflows.study.pages import REPRODUCED, Block, Entry, Evidence, Table, Theirs, Verdict
 
 from . import agreement, causes, controls
 from .imp import IMP_TABLES, imp, own, printed
@@ -72,12 +72,20 @@ def _failures_mean(ev: Evidence, problem: str, method: str) -> float:
     )
 
 
+def _surviving(ev: Evidence) -> list[Verdict]:
+    """The claims that our runs reproduce, and whose estimate holds under every reading that fits at all."""
+    weighed = {name: each for family in ev.search.values() for name, each in family["claims"].items()}
+    always = [name for name, each in weighed.items() if each["holds"] == each["readings"]]
+    return [ev.claims[name] for name in always if ev.claims[name].verdict == REPRODUCED]
+
+
 def facts(ev: Evidence) -> dict[str, Any]:
     def saving(control: str, method: str) -> Any:
         return ev.interval(imp(ev, SMALL, SMALL_BUDGET, control, method))
 
     return {
         "causes": Counter(each.kind for each in causes.all_causes(ev).values()),
+        "surviving": _surviving(ev),
         "beat_restarts": [method for method in CORE_OF if saving(CONTROL_OF[method], method).low > 0],
         "layered": list(CORE_OF),
         "over_full_restarts": saving(FULL_RESTARTS, "SMA2"),

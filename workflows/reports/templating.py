@@ -47,6 +47,7 @@ FILTERS = {
     "md": escape,
     "number": number,
     "ours": views.ours_text,
+    "repaired": citing.repaired_text,
     "runs": citing.runs_text,
     "score": score,
     "sentence": lambda text: text[:1].upper() + text[1:],
