@@ -12,12 +12,13 @@ from optrepro.papers.montiel2012.program import operator_checks
 from optrepro.papers.montiel2012.program.cells import cell_for
 from optrepro.papers.montiel2012.program.configuration import SHIPPED, locate, read_configuration
 from optrepro.papers.montiel2012.program.settings import complete
-from optrepro.papers.montiel2012.study import STUDY
 from optrepro.tools.commands.main import main
+from optrepro.workflows.declaration.loader import load_study
 from optrepro.workflows.files import read_csv
 
 Capture = pytest.CaptureFixture[str]
 
+STUDY = load_study("montiel2012")
 LETTERS = {"a": "onestep_comma", "b": "nstep_comma", "c": "onestep_plus", "d": "nstep_plus"}
 CELLS = {
     name.format(letter): (problem, f"{scheme}_{column}")
@@ -54,7 +55,7 @@ def refusal(words: str, capsys: Capture) -> str:
 
 def test_the_shipped_files_are_the_24_of_the_report() -> None:
     assert {path.name for path in SHIPPED.iterdir()} == set(CELLS)
-    assert set(CELLS.values()) == set(STUDY.keys)
+    assert set(CELLS.values()) == set(STUDY.cells)
 
 
 @pytest.mark.parametrize("name", CELLS)

@@ -1,10 +1,12 @@
+from types import SimpleNamespace
+
 import moocore
 import numpy as np
 import pytest
 
 from optrepro import problems
 from optrepro.algorithms import nsga
-from optrepro.workflows.runs.front_measures import measures, true_front, unevenness
+from optrepro.papers.marco1999.fronts import measures, true_front, unevenness
 
 CASES = [problems.get("poloni"), problems.get("poloni", 4, constrained=True), problems.get("quagliarella", 2)]
 
@@ -12,7 +14,7 @@ CASES = [problems.get("poloni"), problems.get("poloni", 4, constrained=True), pr
 @pytest.mark.parametrize("problem", CASES, ids=["poloni", "constrained", "quagliarella"])
 def test_a_long_run_comes_near_the_true_front_and_does_not_pass_it(problem):
     front = nsga(problem, budget=200_000, seed=0, mutation=0.03).fun
-    found = measures(problem, {"front": front, "met": np.ones(len(front))})
+    found = measures(problem, SimpleNamespace(details={"front": front, "met": np.ones(len(front))}))
     assert 0.95 < found["best"] < 1.005
     assert found["igd"] < 0.05
     assert moocore.is_nondominated(true_front(problem), maximise=problem.sense == "max").all()

@@ -6,7 +6,7 @@ from numpy import cos, exp, pi, sin, sqrt
 from scipy import optimize
 
 from optrepro import problems
-from optrepro.workflows.papers.marco1999.solutions import SOLUTIONS
+from optrepro.papers.marco1999.solutions import SOLUTIONS
 
 
 def counted(x):

@@ -138,9 +138,10 @@ def test_a_fresh_clone_recomputes_its_committed_reports_to_the_same_bytes_on_one
         ),
         ("papers/toy2026/published.csv", ",40,", ",50,", {"verdicts": 1, "page_toy2026": 1}),
         ("papers/toy2026/figures.py", "best value", "result", {"page_toy2026": 1}),
-        ("algorithms/population/de.py", "b == i or", "", {}),
-        ("algorithms/strategies/es.py", 'whole("mu"', 'whole("the number of parents"', {}),
-        ("problems/catalogue.py", '    "sphere": ', '    "ball": None,\n    "sphere": ', {}),
+        # No optimiser runs again. The later stages are cheap, and follow all the code that they can reach.
+        ("algorithms/population/de.py", "b == i or", "", LATER),
+        ("algorithms/strategies/es.py", 'whole("mu"', 'whole("the number of parents"', LATER),
+        ("problems/catalogue.py", '    "sphere": ', '    "ball": None,\n    "sphere": ', LATER),
         ("papers/toy2026/study.py", "paper_runs=10", "paper_runs=20", LATER),
     ],
     ids=["algorithm", "problem", "setting", "published", "figure", "unused", "message", "registry", "declaration"],
