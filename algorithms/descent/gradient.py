@@ -34,8 +34,8 @@ def _usable(slope: float, here: float, low: float, high: float) -> float:
 @kernel
 def differentiate(ev: Evaluator, x: Floats, cost: float, kind: int, gradient: Floats) -> None:
     """Set `gradient`. A slope that is not finite, or that leads out of the box, counts as 0."""
-    if ev.has_moves and kind == FORWARD:
-        _differentiate_at_once(ev, x, cost, gradient)
+    if ev.has_moves and kind != CENTRAL:
+        _differentiate_at_once(ev, x, cost, kind == FORWARD, gradient)
         return
     lower, upper = ev.lower, ev.upper
     for j in range(x.size):
@@ -53,15 +53,17 @@ def differentiate(ev: Evaluator, x: Floats, cost: float, kind: int, gradient: Fl
 
 
 @kernel
-def _differentiate_at_once(ev: Evaluator, x: Floats, cost: float, gradient: Floats) -> None:
-    """Forward differences, from a problem that gives all the moved values in one call. Each is counted as usual."""
+def _differentiate_at_once(ev: Evaluator, x: Floats, cost: float, counted: bool, gradient: Floats) -> None:
+    """Forward differences, from a problem that gives all the moved values in one call."""
     lower, upper, best = ev.lower, ev.upper, -1
     for j in independent(x.size):
         gradient[j] = _probes(x[j], lower[j], upper[j], FORWARD)[1]
     ev.moves(x, gradient, ev.data)
     for j in range(x.size):
-        gradient[j], better = tally(ev, ev.sign * gradient[j], 0.0) if running(ev) else (math.inf, False)
-        best = j if better else best
+        gradient[j] *= ev.sign
+        if counted:
+            gradient[j], better = tally(ev, gradient[j], 0.0) if running(ev) else (math.inf, False)
+            best = j if better else best
     if best >= 0:
         copy(x, ev.best_x)
         ev.best_x[best] = _probes(x[best], lower[best], upper[best], FORWARD)[1]

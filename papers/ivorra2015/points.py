@@ -198,18 +198,34 @@ POINTS = (
     ),
 )
 
+# What `optrepro explore` found: with any choice, and with those that keep to the text.
 READINGS: dict[str, dict[str, str | dict[str, str]]] = {
     DEFAULT: {
         "direction": "conjugate",
+        "gradient": {"large": "uncounted"},
+        "trials": "20",
+        "first_step": {"small": "last"},
+        "target_test": {"small": "core_run"},
+        "joins": "ends",
+        "tie": {"small": "redraw"},
+        "ball": {"small": "euler"},
+        "ball_start": {"small": "best"},
+        "leaves": {"small": "final"},
+        "finish": "reserved",
+        "inner_polish": {"small": "10"},
+        "outer_population": {"small": "anew"},
+        "block": {"large": "geometric"},
+        "grid": {"small": "corner"},
+        "finest_grid": {"small": "1e-2"},
+    },
+    "as_written": {
+        "scaling": {"small": "box"},
         "trials": "20",
         "first_step": "last",
         "target_test": "core_run",
-        "joins": "ends",
-        "tie": "redraw",
-        "ball": "euler",
-        "ball_start": "best",
-        "finish": "reserved",
-        "inner_polish": "10",
+        "finish": "reserved_ten",
+        "crs_iteration": {"large": "one_trial"},
+        "grid": {"small": "corner"},
+        "finest_grid": {"small": "1e-2"},
     },
-    "as_written": {},
 }

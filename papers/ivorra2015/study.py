@@ -174,9 +174,9 @@ def _moved(box: Any) -> list[list[float]]:
 def _seconds(problem: str, variant: str, method: str) -> float:
     n = FUNCTIONS[problem].dimension
     if problem in SMALL:
-        return 0.1 if variant == MOVED_BOX else 0.015 if method == "CGR" or variant == NO_CORE else 0.002
-    per_variable = 0.2e-9 if method in ("SD", "SMA3") else 0.8e-9
-    return LARGE_BUDGET * (1e-7 + n * per_variable + (5e-7 if method == "CRS" else 0))
+        return 0.2 if variant == MOVED_BOX else 0.015 if method == "CGR" or variant == NO_CORE else 0.002
+    per_variable = 0.8e-9 if method in ("SD", "SMA3") else 1.4e-9
+    return LARGE_BUDGET * (1e-7 + n * per_variable + (1e-6 if method == "CRS" else 0))
 
 
 def _runs(problem: str, variant: str) -> tuple[int, int]:
