@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optrepro.tools.audit.scope import affordable
 from optrepro.workflows.declaration.cells import DEFAULT
 from optrepro.workflows.declaration.loader import PAPERS, load_study
 from optrepro.workflows.declaration.published import Row, published
@@ -48,6 +49,7 @@ def as_printed(value: float, row: Row, is_rate: bool) -> str:
 
 def _jobs(study: Study) -> list[Job]:
     keys, runs = {row[1:3] for row in published(study)}, study.audit_repeats * (study.paper_runs or 0)
+    keys &= {key for family in affordable(study).values() for key in family}
     cells = [study.index[*key, DEFAULT]._replace(runs=runs, detailed=0) for key in study.keys if key in keys]
     return plan_jobs(cells, Scale(seed=SEED))
 
@@ -72,10 +74,10 @@ def _dealt(study: Study, pool: Mapping[str, Sample], trial: int) -> dict[str, Sa
     }
 
 
-def _publication(repeat: Samples) -> Iterator[Row]:
+def _publication(repeat: Samples, pool: Mapping[str, Sample]) -> Iterator[Row]:
     """What the paper would have printed from these runs."""
     for row, quantity, _ in values_of(repeat):
-        fresh = quantity and quantity.runs and all(repeat.has(*key) for key in quantity.cells)
+        fresh = quantity and quantity.runs and all(repeat.cell(*key).key in pool for key in quantity.cells)
         if quantity and fresh and math.isfinite(value := quantity.value(repeat)):
             yield row._replace(value=as_printed(value, row, bool(quantity.whole)), status="clear", printed="")
 
@@ -91,8 +93,8 @@ def _moved(value: Value, upward: bool, margin: Margin) -> Range:
 def trial(address: str, number: int) -> list[Trial]:
     """One repeat of the paper's experiment, judged as printed and as moved: all down, all up, or in turn."""
     study, (reference, pool) = load_study(address), _pools(address)
-    rows = list(_publication(Samples(study, {**reference, **_dealt(study, pool, number)}, rows=published(study))))
-    rows = [row for row in rows if row[1:3] not in study.keys or study.index[*row[1:3], DEFAULT].key in pool]
+    repeat = Samples(study, {**reference, **_dealt(study, pool, number)}, rows=published(study))
+    rows = list(_publication(repeat, pool))
     judges, found, entries = Samples(study, reference, rows=rows), [], list[Entry | None]()
     values = values_of(judges)
     upward = [bool((0, 1, k % 2)[number % 3]) for k in range(len(values))]

@@ -2,6 +2,7 @@
 
 import math
 
+from optrepro.tools.audit.scope import affordable
 from optrepro.tools.explore.search import FREE, neighbours
 from optrepro.tools.explore.trials import OTHER_SEED, SEED, Choices, Family
 from optrepro.workflows.declaration.loader import PAPERS, load_study
@@ -43,5 +44,5 @@ def section(address: str, name: str) -> str:
 
 
 def measure(cores: int) -> str:
-    tasks = [(address, name) for address in PAPERS for name in load_study(address).families]
+    tasks = [(address, name) for address in PAPERS for name in affordable(load_study(address))]
     return "\n\n".join(parallel_map(section, tasks, cores, "experiments"))
