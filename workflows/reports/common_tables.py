@@ -72,7 +72,8 @@ def whole_tables(ev: Evidence) -> Table:
         ["what", "cells", "p", "power (%)", "verdict", "how it departs"],
         rows,
         note="p is the share of 10,000 simulated repeats of the experiment that depart from our runs at least as "
-        "far. The power is how often the test would notice an error of 10 points, or a factor of 1.5, in every value.",
+        "far; for one cell it can go no lower than our number of runs allows. The power is how often the test would "
+        "notice an error of 10 points, or a factor of 1.5, in every value.",
         runs=sorted({each.runs for each in ev.values()}),
     )
 
