@@ -110,7 +110,7 @@ def _sphere(samples: Samples) -> Iterator[Claim]:
             "ratio of the mean results",
             of_means(np.divide, _cells("sphere", (better, worse))),
             below=1,
-            case=f"places {place}:{place + 1}",
+            case=f"no. {place} against no. {place + 1}",
             note=f"(μ + λ) does so{_at_a_cost(samples)}" * (place == 2 and bool(_at_a_cost(samples))),
         )
     for name, says, schemes, cost in (

@@ -39,25 +39,18 @@ def place_of(value: Verdict) -> tuple[float, float]:
     return tuple(np.maximum(np.abs(both - value.origin), value.floor / 10 if kind_of(value) == RESULTS else 0))
 
 
-def _label(ax: Any, ev: Evidence, misses: Sequence[Verdict]) -> None:
-    """Each gets a line of its own, in the corner on its side of the diagonal."""
+def _number(ax: Any, ev: Evidence, values: Sequence[Verdict], key: list[str]) -> None:
+    """Numbers a few misses, and adds their names to `key`: names inside the panel would cover points."""
     name = ev.study.home.part("claims", "cell_name", "{}, {}".format)
-    for above, (x, top, side) in {True: (0.03, 0.97, "left"), False: (0.98, 0.03, "right")}.items():
-        own = sorted((each for each in misses if np.less(*place_of(each)) == above), key=lambda each: place_of(each)[1])
-        for k, each in enumerate(own[::-1] if above else own):
-            ax.annotate(
-                literal(name(each.problem, each.variant)),
-                place_of(each),
-                (x, top + (-0.07 if above else 0.07) * k),
-                textcoords="axes fraction",
-                ha=side,
-                va="top" if above else "bottom",
-                fontsize=7.5,
-                arrowprops={"arrowstyle": "-", "color": GREY, "linewidth": 0.5, "relpos": (0.5, 0.5)},
-            )
+    misses = {literal(name(each.problem, each.variant)): each for each in values if each.verdict == NOT_REPRODUCED}
+    for text, each in misses.items() if len(misses) <= MOST_LABELS else ():
+        if text not in key:
+            key.append(text)
+        mark = str(key.index(text) + 1)
+        ax.annotate(mark, place_of(each), (-3, -3), textcoords="offset points", ha="right", va="top", color=RED)
 
 
-def _panel(ax: Any, ev: Evidence, title: str, values: Sequence[Verdict]) -> None:
+def _panel(ax: Any, title: str, values: Sequence[Verdict]) -> None:
     points = np.array([place_of(each) for each in values])
     for verdict, style in STYLES.items():
         own = points[[each.verdict == verdict for each in values]]
@@ -72,16 +65,20 @@ def _panel(ax: Any, ev: Evidence, title: str, values: Sequence[Verdict]) -> None
         ax.tick_params(which="minor", labelbottom=ends[1] < 8 * ends[0], labelleft=ends[1] < 8 * ends[0])
     ax.plot(ends, ends, color="black", linewidth=0.6, zorder=0)
     ax.set(title=title, xlabel="published", ylabel="ours", xlim=ends, ylim=ends, box_aspect=1)
-    misses = {each[2:4]: each for each in values if each.verdict == NOT_REPRODUCED}
-    _label(ax, ev, list(misses.values()) if len(misses) <= MOST_LABELS else [])
 
 
 def draw(ev: Evidence) -> Figure:
     shown = [each for each in ev.values() if each.verdict != NOT_JUDGED and math.isfinite(each.regenerated)]
     groups = {title: found for title in TITLES if (found := [each for each in shown if kind_of(each) == title])}
     figure, (axes,) = panels(1, len(groups) or 1, 4, 3.1)
+    key: list[str] = []
     for ax, (title, values) in zip(axes, groups.items(), strict=False):
-        _panel(ax, ev, title, values)
+        _panel(ax, title, values)
+        _number(ax, ev, values, key)
+    if key:
+        names = [f"{k}  {text}" for k, text in enumerate(key, 1)]
+        blank = [Line2D([], [], linestyle="") for _ in key]
+        figure.legend(blank, names, loc="outside right upper", handlelength=0, labelcolor=RED, fontsize=8)
     handles = [
         Line2D([], [], **style, linestyle="", label=verdict)
         for verdict, style in STYLES.items()

@@ -78,7 +78,8 @@ def surface(axes: Any, function: Callable[[Floats], Floats], low: float, high: f
     axes.plot_surface(*mesh, values, cmap="viridis", rcount=101, ccount=101, antialiased=False, rasterized=True)
     axes.locator_params(nbins=4)
     axes.tick_params(labelsize=8, pad=0)
-    axes.set(xlabel="$x_1$", ylabel="$x_2$", zlabel="value", title=title)
+    axes.set(xlabel="$x_1$", ylabel="$x_2$", title=title)
+    axes.text2D(0.97, 0.8, "value", transform=axes.transAxes, ha="center")  # the next panel would clip a zlabel
     axes.set_box_aspect(None, zoom=0.85)
 
 
