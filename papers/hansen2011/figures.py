@@ -13,7 +13,7 @@ from optrepro.workflows.study.runs import Run
 from .claims import problem_name, variant_name
 from .study import DETAILED, HARD, INTEGERS, POPSIZES, ROTATED, ROTATIONS, N
 
-LABELS = ("value and step size", "object variables", "principal axis lengths", "standard deviations")
+LABELS = ("value and σ", "object variables", "axis lengths", "deviations")
 INTEGER_COLOURS = dict(zip((1, 2, 4, 5, 7, 8), [drawing.COLOURS[k] for k in (3, 1, 4, 4, 5, 5)], strict=True))
 
 
@@ -51,6 +51,7 @@ def two_runs(shown: Sequence[Shown], ev: Evidence) -> Any:
         what = f"no recorded run {outcome}" if chosen is None else f"run {chosen + 1} {outcome}"
         column[0].set_title(f"{problem_name(problem)}\n{variant_name(variant)}: {what}")
         column[-1].set_xlabel("evaluations")
+        column[-1].locator_params(axis="x", nbins=5)
         if chosen is not None:
             _draw_run(column, runs[chosen].arrays["history"], INTEGERS[problem])
     for ax, label in zip(axes[:, 0], LABELS, strict=True):

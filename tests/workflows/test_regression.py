@@ -138,6 +138,15 @@ def test_an_update_shows_what_moved():
     ] and second in lines[1]
 
 
+def test_an_update_names_a_new_measure_and_reports_no_shift():
+    study = load_study("marco1999")
+    stored = Statistics.load(study.home.reference.statistics)
+    key, sample = next(iter(stored.samples.items()))
+    wider = replace(sample, values=sample.values | {"spread": sample.best})
+    (line,) = differences(study, replace(stored, samples=stored.samples | {key: wider}))
+    assert line.endswith("only one of the two records spread")
+
+
 def test_an_update_needs_a_full_run(optrepro, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     status, _, error = optrepro("reference", "--update")

@@ -16,7 +16,7 @@ from optrepro.workflows.rules.files import Files
 from optrepro.workflows.runs.collection import StoredRuns
 from optrepro.workflows.runs.jobs import plan_jobs
 from optrepro.workflows.scale import Scale
-from optrepro.workflows.statistics.samples import Statistics
+from optrepro.workflows.statistics.samples import Sample, Statistics
 from optrepro.workflows.statistics.summarise import summarise
 
 FULL = Scale()
@@ -38,6 +38,13 @@ def full_run(study: Study) -> Statistics:
     return Statistics.load(stored.statistics)
 
 
+def _change(old: Sample, new: Sample) -> str:
+    shift, measures = largest_shift(old, new), sorted(old.values.keys() ^ new.values.keys())
+    if shift.before != shift.after:
+        return shift.text
+    return f"only one of the two records {', '.join(measures)}" if measures else "other bits, with the same statistics"
+
+
 def differences(study: Study, fresh: Statistics) -> Iterator[str]:
     path = study.home.reference.statistics
     stored = Statistics.load(path).samples if path.exists() else {}
@@ -45,7 +52,7 @@ def differences(study: Study, fresh: Statistics) -> Iterator[str]:
         if key not in stored or key not in fresh.samples:
             yield f"{fresh.study}/{key}: {'removed' if key in stored else 'new'}"
         elif stored[key].document() != fresh.samples[key].document():
-            yield f"{fresh.study}/{key}: {largest_shift(stored[key], fresh.samples[key]).text}"
+            yield f"{fresh.study}/{key}: {_change(stored[key], fresh.samples[key])}"
 
 
 def _store_times(study: Study) -> None:
