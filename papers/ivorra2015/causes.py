@@ -68,7 +68,7 @@ def cause_of(ev: Evidence, method: str, family: str) -> Cause:
             return Cause("otherwise" if against else "written", facts(reading) | {"against": against})
     nearest = facts(min(views, key=lambda reading: _misses(values[reading])))
     if method not in QUOTED and (cells := list(_out_of_reach(views[WRITTEN], values[WRITTEN]))):
-        return Cause("impossible", nearest | max(cells, key=lambda each: each["gap"]))
+        return Cause("out_of_reach", nearest | max(cells, key=lambda each: each["gap"]))
     for each in values[DEFAULT]:
         if each[2:4] in CONTRADICTED and each.statistic == "success_percent":
             return Cause("contradicted", nearest | {"value": each})

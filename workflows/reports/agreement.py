@@ -46,8 +46,9 @@ def _number(ax: Any, ev: Evidence, values: Sequence[Verdict], key: list[str]) ->
     for text, each in misses.items() if len(misses) <= MOST_LABELS else ():
         if text not in key:
             key.append(text)
-        mark = str(key.index(text) + 1)
-        ax.annotate(mark, place_of(each), (-3, -3), textcoords="offset points", ha="right", va="top", color=RED)
+        away = 6 if np.less(*place_of(each)) else -6  # from the diagonal
+        style = {"textcoords": "offset points", "ha": "center", "va": "center", "color": RED}
+        ax.annotate(str(key.index(text) + 1), place_of(each), (-away, away), **style)
 
 
 def _panel(ax: Any, title: str, values: Sequence[Verdict]) -> None:
