@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from functools import partial
 from typing import Any
 
-from optrepro.workflows.study.pages import REPRODUCED, Block, Entry, Evidence, Table, Theirs, Verdict
+from optrepro.workflows.study.pages import NOT_REPRODUCED, REPRODUCED, Block, Entry, Evidence, Table, Theirs, Verdict
 
 from . import agreement, causes, controls
 from .imp import IMP_TABLES, imp, own, printed
@@ -83,9 +83,13 @@ def facts(ev: Evidence) -> dict[str, Any]:
     def saving(control: str, method: str) -> Any:
         return ev.interval(imp(ev, SMALL, SMALL_BUDGET, control, method))
 
+    written = ev.under(causes.WRITTEN).claims
     return {
         "causes": Counter(each.kind for each in causes.all_causes(ev).values()),
         "surviving": _surviving(ev),
+        "failing": [
+            each for name, each in ev.claims.items() if each.verdict == written[name].verdict == NOT_REPRODUCED
+        ],
         "beat_restarts": [method for method in CORE_OF if saving(CONTROL_OF[method], method).low > 0],
         "layered": list(CORE_OF),
         "over_full_restarts": saving(FULL_RESTARTS, "SMA2"),

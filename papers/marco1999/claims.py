@@ -96,14 +96,14 @@ def _fronts() -> Iterator[Claim]:
         series = [(each, variant, "unevenness") for variant in ("nsga", "nsga_unshared") for each in cases]
         yield Claim(
             f"sharing_evens_{name.lower()}",
-            "Sharing gives a more even front (3.3.2, 6)",
+            "Sharing gives an even front (3.3.2, 6; we test it against no sharing)",
             "the unevenness with sharing, over that without",
             of_means(_ratio_of_halves, series),
             below=1,
             case=name,
             problem=name.lower(),
         )
-    measure = "points gained for each doubling of n, by least squares"
+    measure = "individuals gained for each doubling of n, by least squares"
     grows, shrinks = (
         of_means(_slope, [(each, "nsga", "front_size") for each in part]) for part in (POLONI[:4], POLONI[4:])
     )

@@ -52,7 +52,7 @@ NO_LIMIT = 1_000_000
 
 METHODS = {
     "ga": "plain GA",
-    "hybrid_descent": "GA, then descent",
+    "hybrid_descent": "GA with descent",
     "hybrid_climb": "GA with climbing",
     "nsga": "NSGA",
 }

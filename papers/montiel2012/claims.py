@@ -110,7 +110,7 @@ def _sphere(samples: Samples) -> Iterator[Claim]:
             "ratio of the mean results",
             of_means(np.divide, _cells("sphere", (better, worse))),
             below=1,
-            case=f"no. {place} against no. {place + 1}",
+            case=("1st/2nd", "2nd/3rd", "3rd/4th")[place - 1],
             note=f"(μ + λ) does so{_at_a_cost(samples)}" * (place == 2 and bool(_at_a_cost(samples))),
         )
     for name, says, schemes, cost in (
@@ -174,7 +174,7 @@ def _parameters(samples: Samples) -> Iterator[Claim]:
             ]
             yield Claim(
                 f"{change}_{problem}",
-                f"A much {what} τ harms the result (4.1.5, 4.2.5, 4.3.5)",
+                f"A much {what} τ harms the result, within the budget (4.1.5, 4.2.5, 4.3.5)",
                 f"points of success lost by (μ + λ) when τ and τ' are ten times {what}",
                 gain(before, after),
                 above=0,
@@ -185,8 +185,8 @@ def _parameters(samples: Samples) -> Iterator[Claim]:
     yield Claim("wrapping", "De Jong: wrapping around the box beats clipping (4.2)", GAINED, wrapped, above=0)
     yield Claim(
         "small_box",
-        "De Jong: in a smaller box, λ = 200 succeeds nearly always (4.2)",
-        f"success (%) within ±{SMALL_REACH}, over the four schemes",
+        "De Jong: in a smaller box, λ = 200 would succeed nearly always (4.2, a conjecture)",
+        f"success (%) in our box of ±{SMALL_REACH}, over the four schemes",
         gain(_cells("dejong", SCHEMES, ["lambda200"], "_smallbox")),
         within=PERCENT_WORDS["high"],
     )

@@ -30,7 +30,7 @@ def _table(name: str, problem: str, statistics: Sequence[str], ev: Evidence) -> 
         what = "success rate (SR) and mean best fitness (MBF)"
         caption = f"Success is within {TOLERANCE[problem]:g} of the optimum."
     if cost_ratio(ev) > 1.5:
-        caption += f" (μ + λ) spends {cost_ratio(ev):.0f} times the evaluations."
+        caption += f" Our inferred (μ + λ) spends {cost_ratio(ev):.0f} times the textbook's evaluations."
     return Table(f"{TITLES[problem]}, {what}", blocks, caption, label=f"Table {name}")
 
 

@@ -104,7 +104,7 @@ def test_correlated_mutation_converges_and_all_is_written(capsys: Capture) -> No
 
 
 def test_a_users_file_comes_before_the_shipped_one() -> None:
-    Path("question7a.cfg").write_text(CLEAN.replace("mu=30", "mu=7"))
+    Path("question7a.cfg").write_text(CLEAN.replace("mu=30", "mu=7"), encoding="utf-8")
     assert read_configuration(locate("question7a.cfg"))["mu"].value == 7
 
 

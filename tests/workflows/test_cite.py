@@ -98,6 +98,12 @@ def test_both_is_the_default_and_marks_only_what_is_not_reproduced(cite):
     assert all(f"{MARKS[each.verdict]} {each.verdict}" in text for each in values if MARKS[each.verdict])
 
 
+def test_a_table_of_changed_methods_says_so_in_every_view(cite):
+    for view in VIEWS:
+        assert "departs from the paper's text" in cite("ivorra2015/table2", "--view", view)
+    assert "departs" not in cite("ivorra2015/table2-as_written")
+
+
 def test_a_repaired_number_is_not_passed_off_as_the_papers(cite):
     repaired = [each for each in catalogue(PAPER).tables["table1"].verdicts if each.printed]
     assert f"{len(repaired)} of the paper's numbers" in cite(TABLE)

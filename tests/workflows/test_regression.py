@@ -83,7 +83,7 @@ def test_false_alarms_are_rare(cases):
 
 def test_a_change_of_behaviour_is_named_with_its_size_and_command(case):
     result = check_case(changed(case, mutation=0.9), Tiers(exact=False), 900)
-    assert "evaluations went from median" in result.failure
+    assert " went from median" in result.failure
     assert result.command.startswith("optrepro run ivorra2015 Hm3 DE --seed")
 
 

@@ -78,6 +78,13 @@ def test_distances_below_the_tolerance_count_as_equal():
     assert verdict_on(ending(np.logspace(-12, -7, 200)), "best", "3e-9", 1).verdict == "reproduced"
 
 
+def test_an_exponent_sets_no_floor_but_a_last_decimal_does():
+    ours = ending(np.linspace(9e-6, 11e-6, 60))
+    exponent, decimals = (verdict_on(ours, "mean", text, 30) for text in ("1e-2", "0.01"))
+    assert (exponent.verdict, decimals.verdict) == ("not reproduced", "close")
+    assert "last digit" in decimals.reason and "factor" not in decimals.reason
+
+
 def test_a_verdict_that_other_runs_could_turn_is_inconclusive():
     found = [verdict_on(succeeding(50, 100), "success_percent", value) for value in range(66, 73)]
     assert any(each.verdict == "inconclusive" and "resamples" in each.reason for each in found)

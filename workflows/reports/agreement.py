@@ -65,6 +65,7 @@ def _panel(ax: Any, title: str, values: Sequence[Verdict]) -> None:
         ax.set(xscale="log", yscale="log")
         ax.tick_params(which="minor", labelbottom=ends[1] < 8 * ends[0], labelleft=ends[1] < 8 * ends[0])
     ax.plot(ends, ends, color="black", linewidth=0.6, zorder=0)
+    title = "rates and savings (%)" if title == RATES and points.min() < 0 else title
     ax.set(title=title, xlabel="published", ylabel="ours", xlim=ends, ylim=ends, box_aspect=1)
 
 

@@ -48,18 +48,26 @@ class Citation(NamedTuple):
     def _warning(self) -> str:
         return "Quick scale: not for citing." * self.catalogue.quick
 
+    def _departs(self, table: Table) -> bool:
+        """Whoever copies the table must not take it for a rerun of the methods as described."""
+        contrary = {(point.name, choice) for point in self.study.points for choice in point.contrary}
+        return any((point, choice) in contrary for each in table.verdicts for point, choice, _ in each.choices)
+
     def caption(self, name: str) -> str:
         table, seed = self.catalogue.tables[name], self.catalogue.seed
         reading = f", reading {self.catalogue.places[name].reading}" * bool(self.study.source)
         runs = f"{runs_text(table)}, master seed {seed}{reading}." if table.all_runs else ""
-        return _sentences(self._opening(table.title), table.caption, runs, self._warning())
+        departs = "Our code departs from the paper's text." * self._departs(table)
+        return _sentences(self._opening(table.title), departs, table.caption, runs, self._warning())
 
     def note(self, name: str, view: str) -> str:
         table = self.catalogue.tables[name]
         place = f"After {table.label} of the paper." if table.label else ""
         judged = _sentences(legend(grids(table, view)), inferred_text(table)) * (view != OURS)
         repaired = repaired_text(table) * (view == BOTH)
-        return _sentences(table.note * (view == FULL), judged, repaired, place, f"Source: {self.catalogue.origin}.")
+        changed = "We changed the methods to fit the paper's numbers, in ways that its text rules out."
+        source = f"Source: {self.catalogue.origin}."
+        return _sentences(table.note * (view == FULL), changed * self._departs(table), judged, repaired, place, source)
 
     def table(self, name: str, form: str, view: str | None = None, width: str = "page", label: str = "") -> str:
         table = self.catalogue.tables[name]

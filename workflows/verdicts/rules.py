@@ -90,9 +90,13 @@ def within(quantity: Quantity, claim: Range, found: Estimate) -> Finding:
         return Finding(
             INCONCLUSIVE, "it lies outside our interval, but one rare run unlike any of ours would give it", True
         )
+    nearest = min(max(ours.estimate, claim.low), claim.high)
+    tiny = departure(quantity.but(tolerance=0.0), ours.estimate, nearest, NEAR) > 1
     reasons = {
         REPRODUCED: "every run gives it" if quantity.kind == EXACT else "it lies in our interval, which is narrow",
-        CLOSE: f"it lies outside our interval, but within {near} of our estimate",
+        CLOSE: "it lies outside our interval, but it and ours are both within the paper's tolerance or last digit"
+        if tiny
+        else f"it lies outside our interval, but within {near} of our estimate",
         NOT_REPRODUCED: f"it lies outside our interval, and more than {near} from our estimate",
         INCONCLUSIVE: f"it lies in our interval, but that reaches more than {SHARP.text(quantity)} from our estimate"
         if wide

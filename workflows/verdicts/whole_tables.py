@@ -28,7 +28,7 @@ NOUNS = {
     "means": ("savings", "smaller", "larger"),
     "sd": ("deviations", "smaller", "larger"),
     "front_size": ("fronts", "smaller", "larger"),
-    "evaluations": ("counts of evaluations", "smaller", "larger"),
+    "evaluations": ("evaluation counts", "lower", "higher"),
 }
 
 

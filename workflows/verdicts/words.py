@@ -16,7 +16,7 @@ NUMBER = r"-?\d+(\.\d+)?(e-?\d+)?"
 class Range(NamedTuple):
     low: float
     high: float
-    resolution: float = 0.0  # of the digits of a printed number
+    resolution: float = 0.0  # the least that its digits could print above 0; with an exponent there is no such limit
 
     @property
     def middle(self) -> float:
@@ -33,7 +33,8 @@ def printed_range(text: str, cut: bool = False) -> Range:
     """The numbers that print as `text` when rounded or, with `cut`, when their last digits are dropped."""
     value = Decimal(text)
     unit = Decimal(1).scaleb(int(value.as_tuple().exponent))
-    return Range(float(value - unit / 2), float(value + (unit if cut else unit / 2)), float(unit))
+    resolution = 0.0 if "e" in text.lower() else float(unit)
+    return Range(float(value - unit / 2), float(value + (unit if cut else unit / 2)), resolution)
 
 
 def about(value: float, percent: bool = False) -> Range:
