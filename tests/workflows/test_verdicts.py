@@ -134,6 +134,16 @@ def test_weak_cells_are_strong_together():
     assert table_of([40] * 8)[0].verdict == "not reproduced"
 
 
+@pytest.mark.parametrize(("ours", "agrees", "departs", "side"), [(400, 100, 98, "higher"), (0, 0, 2, "lower")])
+def test_many_rates_that_agree_on_a_bound_are_no_drift(ours, agrees, departs, side):
+    def table(value):
+        rows = [(k, "success_percent", value) for k in range(150)]
+        return judge_reading(made_up([succeeding(ours, 400)] * 150, rows)).tables[0]
+
+    assert table(agrees).verdict == "reproduced" and table(agrees).p > 0.5
+    assert (table(departs).verdict, table(departs).direction) == ("close", f"our success rates are {side}")
+
+
 def test_a_table_that_passes_without_power_is_inconclusive():
     table, _ = table_of([125], spread=1.5)
     assert table.p > 0.01 and table.power < 0.9 and table.verdict == "inconclusive"

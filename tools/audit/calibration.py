@@ -28,7 +28,7 @@ from optrepro.workflows.verdicts.rules import SHARP, Margin
 from optrepro.workflows.verdicts.whole_tables import MOVE, Entry, WholeTable, moved
 from optrepro.workflows.verdicts.words import Range, is_number, printed_range
 
-SEED = 3  # the tails' model was chosen on seeds 1 and 2
+SEED = 4  # the tails and the test of a table were designed on seeds 1 to 3
 FEWEST_TRIALS = 24  # where repeats are dear, further trials deal the same runs out anew
 LARGE_TABLE = 8  # cells
 

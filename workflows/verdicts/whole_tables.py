@@ -107,8 +107,10 @@ class Test:
     def __init__(self, entries: Sequence[Entry], laws: Sequence[Law]) -> None:
         self.groups = {entry.noun: [each.noun == entry.noun for each in entries] for entry in entries}
         null = np.array([law.null for law in laws])
-        self.centres = null.mean(axis=1, keepdims=True, dtype=float)
+        # Not the mean: a repeat can leave 100% one way only, so that many rates which stay there would be a drift.
+        self.centres = np.median(null, axis=1, keepdims=True).astype(float)
         self.scales = [(null[rows] - self.centres[rows]).sum(axis=0).std() or 1.0 for rows in self.groups.values()]
+        self.usual_drifts = np.quantile(np.abs(self.drifts(null)), 1 - LEVEL, axis=1)
         self.ordered = np.sort(self._statistics(null), axis=1)
         self.extremes = np.sort(self._extreme(null))
 
@@ -161,8 +163,9 @@ class WholeTable:
         return min(float((self.plain.p(table) < LEVEL).mean()) for table in tables)
 
     def _directions(self, scores: Floats) -> Iterator[str]:
-        for (noun, lower, higher), (drift,) in zip(self.plain.groups, self.plain.drifts(scores), strict=True):
-            if abs(drift) > -special.ndtri(LEVEL / 2):
+        drifts = zip(self.plain.groups, self.plain.drifts(scores), self.plain.usual_drifts, strict=True)
+        for (noun, lower, higher), (drift,), usual in drifts:
+            if abs(drift) > usual:
                 yield f"our {noun} are {lower if drift > 0 else higher}"
 
     def _typical(self, claims: Sequence[Range]) -> float:
