@@ -240,7 +240,7 @@ STUDY = Study(
     ),
     paper_runs=PAPER_RUNS,
     peers={"scipy_de": list(SMALL), "scipy_lbfgsb": list(SMALL)},
-    audit_repeats=2,
+    audit_repeats=8,
     search_seconds=0.06,
     protocol={problem: Terms(problem, "SD") for problem in FUNCTIONS},
 )

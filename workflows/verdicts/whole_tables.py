@@ -184,7 +184,7 @@ class WholeTable:
         pairs = list(zip(self.entries, claims, strict=True))
         scores = np.array([each.plain.observed(claim) for each, claim in pairs])
         p, margins = float(self.plain.p(scores)[0]), f"{MOVE.points:g} points or a factor of {MOVE.factor:g}"
-        direction = "" if p >= LEVEL else ", and ".join(self._directions(scores)) or "it departs in both directions"
+        direction = "" if p >= LEVEL else "; ".join(self._directions(scores)) or "it departs in both directions"
         if p >= LEVEL and self.power >= POWER:
             verdict, reason = REPRODUCED, "a repeat of the experiment could have printed it"
         elif p >= LEVEL:
