@@ -147,3 +147,17 @@ def test_many_rates_that_agree_on_a_bound_are_no_drift(ours, agrees, departs, si
 def test_a_table_that_passes_without_power_is_inconclusive():
     table, _ = table_of([125], spread=1.5)
     assert table.p > 0.01 and table.power < 0.9 and table.verdict == "inconclusive"
+
+
+@pytest.mark.parametrize(
+    ("printed", "verdict"), [("1e-16", "reproduced"), ("9e-16", "reproduced"), ("1e-3", "not reproduced")]
+)
+def test_the_deviation_of_equal_runs_is_a_rounding_error_whose_size_does_not_count(printed, verdict):
+    judged = judge_reading(made_up([ending([0.9980038377944498] * 60)], [(0, "sd", printed)], 30))
+    assert judged.verdicts[0].verdict == verdict
+    assert (judged.tables[0].p > 0.01) == (verdict == "reproduced")
+
+
+@pytest.mark.parametrize("statistic", ["mean", "sd"])
+def test_our_huge_values_do_not_blur_a_published_one(statistic):
+    assert verdict_on(ending(np.linspace(4e22, 5e22, 60)), statistic, 83642, 30).claimed == [83641.5, 83642.5]

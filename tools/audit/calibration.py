@@ -21,14 +21,14 @@ from optrepro.workflows.runs.jobs import Job, plan_jobs
 from optrepro.workflows.scale import Scale
 from optrepro.workflows.statistics.samples import Sample, Statistics
 from optrepro.workflows.verdicts.estimates import estimate
-from optrepro.workflows.verdicts.judging import Value, finding_on, grouped, values_of
+from optrepro.workflows.verdicts.judging import Value, allowing_for_rounding, finding_on, grouped, values_of
 from optrepro.workflows.verdicts.quantities import Samples
 from optrepro.workflows.verdicts.record import CLOSE, INCONCLUSIVE, NOT_REPRODUCED, REPRODUCED
 from optrepro.workflows.verdicts.rules import SHARP, Margin
 from optrepro.workflows.verdicts.whole_tables import MOVE, Entry, WholeTable, moved
 from optrepro.workflows.verdicts.words import Range, is_number, printed_range
 
-SEED = 4  # the tails and the test of a table were designed on seeds 1 to 3
+SEED = 5  # the tails and the test of a table were designed on seeds 1 to 4
 FEWEST_TRIALS = 24  # where repeats are dear, further trials deal the same runs out anew
 LARGE_TABLE = 8  # cells
 
@@ -82,12 +82,11 @@ def _publication(repeat: Samples, pool: Mapping[str, Sample]) -> Iterator[Row]:
             yield row._replace(value=as_printed(value, row, bool(quantity.whole)), status="clear", printed="")
 
 
-def _moved(value: Value, upward: bool, margin: Margin) -> Range:
+def _moved(value: Value, upward: bool, margin: Margin, samples: Samples) -> Range:
     row, quantity, _ = value
     assert quantity is not None
-    return printed_range(
-        as_printed(float(moved(quantity, float(row.value), upward, margin)), row, bool(quantity.whole))
-    )
+    text = as_printed(float(moved(quantity, float(row.value), upward, margin)), row, bool(quantity.whole))
+    return allowing_for_rounding(printed_range(text), quantity, samples)
 
 
 def trial(address: str, number: int) -> list[Trial]:
@@ -100,7 +99,7 @@ def trial(address: str, number: int) -> list[Trial]:
     upward = [bool((0, 1, k % 2)[number % 3]) for k in range(len(values))]
     for value, up in zip(values, upward, strict=True):
         assert value.quantity is not None and value.claim is not None
-        ours, other = estimate(value.quantity, judges), _moved(value, up, SHARP)
+        ours, other = estimate(value.quantity, judges), _moved(value, up, SHARP, judges)
         same, changed = (finding_on(each, ours, judges).verdict for each in (value, value._replace(claim=other)))
         if value.row.statistic not in study.repeats:
             found.append(Trial(f"`{value.row.statistic}`", same, changed if other != value.claim else ""))
@@ -115,7 +114,7 @@ def trial(address: str, number: int) -> list[Trial]:
         for members in filter(None, grouped(values, entries, group).values()):
             table = WholeTable(list(members.values()))
             same = table.judge([each.plain.claim for each in members.values()]).verdict
-            changed = table.judge([_moved(values[k], upward[k], MOVE) for k in members]).verdict
+            changed = table.judge([_moved(values[k], upward[k], MOVE, judges) for k in members]).verdict
             found.append(
                 Trial(
                     f"{kind} of {LARGE_TABLE} cells or more" if table.cells >= LARGE_TABLE else f"smaller {kind}",

@@ -29,6 +29,7 @@ from optrepro.workflows.verdicts.whole_tables import Entry, WholeTable
 from optrepro.workflows.verdicts.words import Range, claimed_range, is_number
 
 BINS = 24
+ROUNDING = 1e-14  # of the runs' value: the error that summing can leave in a mean or deviation
 
 
 class Value(NamedTuple):
@@ -41,6 +42,16 @@ class Value(NamedTuple):
     @property
     def readable(self) -> bool:
         return self.row.status not in UNREADABLE and self.quantity is not None
+
+
+def allowing_for_rounding(claim: Range, quantity: Quantity, samples: Samples) -> Range:
+    """Equal runs have a deviation of 0, 1e-16 or 4e-16, by the order of the sums. Such digits say nothing."""
+    error = ROUNDING * abs(claim.middle) if quantity.kind == "mean" else 0.0
+    if quantity.kind == "sd" and np.isfinite(runs := quantity.series[0].of(samples)).any():
+        usual_value = float(np.median(runs[np.isfinite(runs)]))
+        if np.isclose(runs, usual_value, rtol=ROUNDING, atol=0).mean() > 0.5:
+            error = ROUNDING * abs(usual_value)
+    return Range(claim.low - error, claim.high + error, error) if claim.high - claim.low < error else claim
 
 
 def values_of(samples: Samples, rows: Sequence[Row] | None = None) -> list[Value]:
@@ -58,6 +69,8 @@ def values_of(samples: Samples, rows: Sequence[Row] | None = None) -> list[Value
             raise (
                 error if isinstance(error, Blamed) else InputError(f"{home.published}, line {row.line}: {error}")
             ) from None
+        if quantity and claim:
+            claim = allowing_for_rounding(claim, quantity, samples)
         values.append(Value(row, quantity, claim))
     return values
 
