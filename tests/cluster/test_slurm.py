@@ -153,6 +153,7 @@ def test_the_runs_are_the_same(local: Path, cluster: Cluster) -> None:
 
 def test_statistics_verdicts_and_reports_are_the_same(local: Path, cluster: Cluster) -> None:
     names = files(local, SCALE.folder)
-    assert {SCALE.statistics(PAPER), SCALE.verdicts(PAPER), SCALE.reports / PAPER / "README.md"} <= names
+    stored = SCALE.stored(PAPER)
+    assert {stored.statistics, stored.verdicts, SCALE.reports / PAPER / "README.md"} <= names
     assert files(cluster.folder, SCALE.folder) == names
     assert not [name for name in names if (cluster.folder / name).read_bytes() != (local / name).read_bytes()]

@@ -163,3 +163,8 @@ def test_a_cited_figure_compiles_from_its_folder(tmp_path, monkeypatch, capsys):
     assert not faults
     assert page["/Resources"]["/XObject"]
     assert "Figure 1:" in page.extract_text()
+
+
+def test_each_float_of_a_split_table_explains_its_marks():
+    floats = every_table("both", "column")["ivorra2015/table1"].split("\\begin{table}")[1:]
+    assert len(floats) > 1 and all("not reproduced" in each.rpartition("\\end{tabular}")[2] for each in floats)

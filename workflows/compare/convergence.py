@@ -64,7 +64,8 @@ def _traces(ax: Any, rule: Rule, curves: Sequence[Curve]) -> None:
     ax.set(xscale="log", xlabel="evaluations", ylabel="best value")
     if optimum is not None and any(np.isfinite(each.get_ydata()).any() for each in ax.lines):
         ax.set(yscale="log", ylabel="distance from the optimum")
-    ax.legend(loc="lower left", fontsize=7, frameon=True, framealpha=0.7, edgecolor="none")
+    columns = 1 if max(len(each.label) for each in curves) > LONGEST_LABEL // 2 else 2
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=5, ncols=columns, fontsize=7, columnspacing=1)
 
 
 def _curves(ev: Evidence, problem: str, rule: Rule, pairs: Sequence[Pair]) -> list[Curve]:
@@ -84,7 +85,7 @@ def _curves(ev: Evidence, problem: str, rule: Rule, pairs: Sequence[Pair]) -> li
 
 def draw(ev: Evidence, rules: Mapping[str, Rule], pairs: Sequence[Pair]) -> Figure:
     columns = 1 if len(rules) == 1 else 2 if len(rules) <= 4 else 3
-    figure, axes = panels(-(-len(rules) // columns), columns, 5.5, 3.2 if columns < 3 else 2.5)
+    figure, axes = panels(-(-len(rules) // columns), columns, 5.5, 3.7 if columns < 3 else 3.0)
     for ax, (problem, rule) in zip(axes.flat, rules.items(), strict=False):
         curves = _curves(ev, problem, rule, pairs)
         if rule.has_front:

@@ -119,7 +119,7 @@ def _tabular(part: Part) -> Iterator[str]:
 
 
 def table_latex(shown: Sequence[Grid], caption: str, note: str, label: str, width: float) -> str:
-    """A table too wide or too long is split, never shrunk. Its further floats take no number."""
+    """A table too wide or too long is split, never shrunk. Its further floats take no number; each has the note."""
     lines, floats = [PREAMBLE], fitting.pages([fitting.rewritten(grid, _as_set) for grid in shown], width)
     for count, parts in enumerate(floats):
         lines += ["\\clearpage"] * (count > 0 and count % WAITING_FLOATS == 0)
@@ -130,7 +130,7 @@ def table_latex(shown: Sequence[Grid], caption: str, note: str, label: str, widt
             lines.append(f"\\tablename~\\ref{{tab:{label}}}, continued.\\par\\smallskip")
         lines.append(f"\\fontsize{{{SIZE:g}}}{{{LEADING:g}}}\\selectfont\\setlength{{\\tabcolsep}}{{{SEPARATION:g}pt}}")
         lines += [line for part in parts for line in _tabular(part)]
-        lines += [f"{{\\raggedright {escape(note)}\\par}}"] * (count == len(floats) - 1 and bool(note))
+        lines += [f"{{\\raggedright {escape(note)}\\par}}"] * bool(note)
         lines.append("\\end{table}")
     return "\n".join(lines) + "\n"
 
