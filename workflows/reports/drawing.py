@@ -1,5 +1,6 @@
 """The look of the figures, and how they are saved."""
 
+import gc
 import io
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -103,6 +104,8 @@ def render(draw: Callable[[], Figure], formats: Iterable[str], quick: bool = Fal
                 figure.savefig(out, format="png", dpi=DPI, pil_kwargs={"compress_level": 1})
             figure.set_layout_engine("none")  # the next format keeps this layout
             files[suffix] = out.getvalue() if suffix == "pdf" else _with_palette(out)
+    del figure
+    gc.collect()  # a figure is full of cycles, and the stages seldom sweep
     return files
 
 
