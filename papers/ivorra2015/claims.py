@@ -21,6 +21,7 @@ from optrepro.workflows.study.claims import (
     Series,
     gain,
     of_means,
+    of_medians,
     printed_range,
     usual,
 )
@@ -132,19 +133,8 @@ def _cells(problems: Collection[str], *methods: str) -> list[tuple[str, str]]:
     return [(problem, method) for method in methods for problem in problems]
 
 
-def _by_method(means: Any, problems: Collection[str]) -> Any:
-    """The means of `_cells`, with an axis for the methods, one for the problems and one for any resamples."""
-    return np.reshape(means, (len(means) // len(problems), len(problems), -1))
-
-
 def _success_rates(*methods: str) -> list[tuple[str, str, str]]:
     return [(problem, method, "success") for problem, method in _cells(SMALL, *methods)]
-
-
-def _final_ratio(*means: Any) -> Any:
-    """The first method's final values over those of the best of the others, as geometric means over the problems."""
-    logs = np.log(np.maximum(_by_method(means, LARGE), TOLERANCE)).mean(axis=1)
-    return np.squeeze(np.exp(logs[0] - logs[1:].min(axis=0)))
 
 
 def _decades(sample: Sample) -> Floats:
@@ -152,15 +142,23 @@ def _decades(sample: Sample) -> Floats:
     return np.log10(np.maximum(sample.best / TOLERANCE, 1.0))
 
 
+def _final_values(*methods: str) -> list[Series]:
+    return [Series(*cell, "decades", _decades, reach=Reach(0, MOST_DECADES)) for cell in _cells(LARGE, *methods)]
+
+
 def _precision_gained(method: str) -> Quantity:
     """The digits by which a layered method ends nearer to the minimum than its core, as a mean over the runs."""
+    return of_means(np.subtract, _final_values(CORE_OF[method], method)).but(pooled=len(LARGE))
 
-    def gained(*decades: Any) -> Any:
-        core, layered = _by_method(decades, LARGE).mean(axis=1)
-        return np.squeeze(core - layered)
 
-    cells = _cells(LARGE, CORE_OF[method], method)
-    return of_means(gained, [Series(*cell, "decades", _decades, reach=Reach(0, MOST_DECADES)) for cell in cells])
+def _final_ratio(method: str) -> Quantity:
+    """Its median final values over those of the best other method, as geometric means over the problems."""
+
+    def ratio(own: Any, *others: Any) -> Any:
+        return 10 ** (own - np.min(others, axis=0))
+
+    others = [each for each in LARGE_METHODS if each != method]
+    return of_medians(ratio, _final_values(method, *others)).but(pooled=len(LARGE))
 
 
 def _improvements(samples: Samples) -> Iterator[Claim]:
@@ -203,21 +201,20 @@ def _improvements(samples: Samples) -> Iterator[Claim]:
 
 def _leaders(samples: Samples) -> Iterator[Claim]:
     """Against DTS and CGR these use the numbers that the paper quotes, so that our reconstructions decide nothing."""
-    quoted = min(sum(cost(samples, problem, method, SMALL_BUDGET).own or 0.0 for problem in SMALL) for method in QUOTED)
+    quoted = min(fmean(cost(samples, each, method, SMALL_BUDGET).own or 0.0 for each in SMALL) for method in QUOTED)
     others = [method for method in OWN_METHODS if method not in LEADERS]
 
     def saving(*costs: Any) -> Any:
-        totals = _by_method(costs, SMALL).sum(axis=1)
-        dearer_leader = totals[: len(LEADERS)].max(axis=0)
-        cheapest_other = np.minimum(totals[len(LEADERS) :].min(axis=0), quoted)
-        return np.squeeze(100 * (1 - dearer_leader / cheapest_other))
+        dearer_leader = np.max(costs[: len(LEADERS)], axis=0)
+        cheapest_other = np.minimum(np.min(costs[len(LEADERS) :], axis=0), quoted)
+        return 100 * (1 - dearer_leader / cheapest_other)
 
     costs = [cost(samples, problem, method, SMALL_BUDGET) for problem, method in _cells(SMALL, *LEADERS, *others)]
     yield Claim(
         "sma_best_small",
         "SMA2 and SMA3 need the fewest evaluations on the small problems (4.1.3)",
         "evaluations that the slower of the two saves over the best other method (%)",
-        of_means(saving, costs).but(whole=100),
+        of_means(saving, costs).but(whole=100, pooled=len(SMALL)),
         above=0,
         note="A failed run is charged the whole budget. DTS and CGR enter with the numbers that the paper quotes",
         problem="small",
@@ -235,8 +232,8 @@ def _leaders(samples: Samples) -> Iterator[Claim]:
     yield Claim(
         "sma_best_large",
         "SMA3 gives the best final values on the large problems (4.2.3)",
-        "its final value as a multiple of the best other method's (geometric mean)",
-        of_means(_final_ratio, _cells(LARGE, "SMA3", *(method for method in LARGE_METHODS if method != "SMA3"))),
+        "its median final value as a multiple of the best other method's (geometric mean over the problems)",
+        _final_ratio("SMA3"),
         below=1,
         problem="large",
     )
@@ -256,16 +253,15 @@ def _rankings(samples: Samples) -> Iterator[Claim]:
 
     quoted_dts = fmean(printed(samples, problem, "DTS", "success_percent") for problem in SMALL) / 100
 
-    def lead_over_rivals(*rates: Any) -> Any:
-        means = _by_method(rates, SMALL).mean(axis=1)
-        return np.squeeze(100 * (means[0] - np.maximum(means[1:].max(axis=0), quoted_dts)))
+    def lead_over_rivals(own: Any, *rivals: Any) -> Any:
+        return 100 * (own - np.maximum(np.max(rivals, axis=0), quoted_dts))
 
     for method in LAYERED_EVOLUTION:
         yield Claim(
             f"{method}_beats_rivals_small",
             "GMA, CMA and DMA succeed more often than DTS, CRS and DE on the small problems (4.1.3)",
             "lead over the best of the three, in percentage points",
-            of_means(lead_over_rivals, _success_rates(method, "CRS", "DE")).but(whole=100),
+            of_means(lead_over_rivals, _success_rates(method, "CRS", "DE")).but(whole=100, pooled=len(SMALL)),
             above=0,
             case=method,
             note="DTS enters with the rates that the paper quotes",
@@ -273,14 +269,13 @@ def _rankings(samples: Samples) -> Iterator[Claim]:
         )
 
     def lead_of_preferred(*rates: Any) -> Any:
-        means = _by_method(rates, SMALL).mean(axis=1)
-        return np.squeeze(100 * (means[: len(PREFERRED)].min(axis=0) - means[len(PREFERRED) :].max(axis=0)))
+        return 100 * (np.min(rates[: len(PREFERRED)], axis=0) - np.max(rates[len(PREFERRED) :], axis=0))
 
     yield Claim(
         "preferred_small",
         "The five layered methods that it prefers succeed more often than SMA1 and HMA (4.1.3 and 5)",
         "lead of the worst of the five over the better of the two, in percentage points",
-        of_means(lead_of_preferred, _success_rates(*PREFERRED, "SMA1", "HMA")).but(whole=100),
+        of_means(lead_of_preferred, _success_rates(*PREFERRED, "SMA1", "HMA")).but(whole=100, pooled=len(SMALL)),
         above=0,
         problem="small",
     )

@@ -38,11 +38,11 @@ def cost(samples: Samples, problem: str, variant: str, budget: int | None) -> Se
 def imp(samples: Samples, problems: Collection[str], budget: int | None, before: str, after: str) -> Quantity:
     """Equation (20): the share of the evaluations of the variant `before` that the variant `after` saves."""
 
-    def saved(*means: Any) -> Any:
-        return 100 * (1 - sum(means[len(problems) :]) / sum(means[: len(problems)]))
+    def saved(cost_before: Any, cost_after: Any) -> Any:
+        return 100 * (1 - cost_after / cost_before)
 
     series = [cost(samples, problem, variant, budget) for variant in (before, after) for problem in problems]
-    return of_means(saved, series).but(whole=100)
+    return of_means(saved, series).but(whole=100, pooled=len(problems))
 
 
 def own(quantity: Quantity) -> float:

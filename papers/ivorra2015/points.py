@@ -269,9 +269,12 @@ READINGS: dict[str, dict[str, str | dict[str, str]]] = {
 
 # The claims that the search saw reversed, by a version that fits about as well as the reading, and how.
 _PLAINER_DMA = "the answer changes if DMA and DE are changed less, which fits about as well"
+_FIXED_START = "the answer changes if the ball keeps its starting point, which fits about as well"
+_STEP_AS_PRINTED = "the answer changes if step 1.2 starts as printed, which fits about as well"
 DECIDED_BY_A_CHOICE = {
     DEFAULT: {
-        "HMA_succeeds_more_small": "the answer changes if the ball keeps its starting point, which fits about as well",
+        "HMA_succeeds_more_small": _FIXED_START,
+        "HMA_costs_less_small": _FIXED_START,
         "DMA_succeeds_more_small": _PLAINER_DMA,
         "DMA_costs_less_small": _PLAINER_DMA,
         "sma_best_small": "the answer changes if two of our changes are undone, which fits about as well",
@@ -280,7 +283,9 @@ DECIDED_BY_A_CHOICE = {
     WRITTEN: {
         "HMA_succeeds_more_small": "the answer changes if every line search starts from 1, which fits about as well",
         "HMA_costs_less_small": "the answer changes with another scheme for the heavy ball, which fits about as well",
-        "DMA_succeeds_alike_small": "the answer changes if step 1.2 starts as printed, which fits about as well",
+        "CMA_succeeds_more_small": _STEP_AS_PRINTED,
+        "CMA_beats_rivals_small": _STEP_AS_PRINTED,
+        "DMA_succeeds_alike_small": _STEP_AS_PRINTED,
         "preferred_small": "the answer changes if evolution may use the whole budget, which fits about as well",
     },
 }

@@ -23,7 +23,7 @@ from optrepro.workflows.study.claims import (
     Samples,
     Series,
     about,
-    of_means,
+    of_medians,
     rate,
     usual,
 )
@@ -145,8 +145,8 @@ def _hybrids(samples: Samples) -> Iterator[Claim]:
         yield Claim(
             f"hybrid_wins_{problem}",
             "A hybrid ends with a better value than the plain GA (sections 4.3 and 6)",
-            "improvement of the mean result, for the same number of evaluations",
-            of_means(np.subtract, [(problem, variant) for variant in order]),
+            "improvement of the median result, for the same number of evaluations",
+            of_medians(np.subtract, [(problem, variant) for variant in order]),
             above=0,
             case=problem_name(problem),
         )
@@ -164,13 +164,13 @@ def _hybrids(samples: Samples) -> Iterator[Claim]:
             )
 
 
-def _least(*means: Any) -> Any:
-    return np.min(means, axis=0)
+def _least(*medians: Any) -> Any:
+    return np.min(medians, axis=0)
 
 
-def _largest_ratio(*means: Any) -> Any:
-    """The means come in pairs. A claim on the largest of their ratios holds for every pair."""
-    return np.max(np.divide(means[::2], means[1::2]), axis=0)
+def _largest_ratio(*medians: Any) -> Any:
+    """The medians come in pairs. A claim on the largest of their ratios holds for every pair."""
+    return np.max(np.divide(medians[::2], medians[1::2]), axis=0)
 
 
 def _even_fronts() -> Iterator[Claim]:
@@ -179,8 +179,8 @@ def _even_fronts() -> Iterator[Claim]:
         yield Claim(
             f"uniform_{name}",
             "NSGA is well suited to obtaining a uniform Pareto front (section 6)",
-            f"unevenness of the spacing, where 0 is even and {RANDOM_SCATTER:g} is a random scatter",
-            of_means(_least, [(each, "nsga", "unevenness") for each in cases]).but(our_choice=OUR_UNIFORMITY),
+            f"median unevenness of the spacing, where 0 is even and {RANDOM_SCATTER:g} is a random scatter",
+            of_medians(_least, [(each, "nsga", "unevenness") for each in cases]).but(our_choice=OUR_UNIFORMITY),
             below=RANDOM_SCATTER,
             case="Poloni, best of 8 cases" if name == "poloni" else "Quagliarella",
             problem=name,
@@ -190,8 +190,8 @@ def _even_fronts() -> Iterator[Claim]:
         yield Claim(
             f"sharing_evens_{name}",
             "Sharing helps to spread the individuals along the front (sections 3.2 and 3.3.2)",
-            "unevenness with sharing, divided by that without",
-            of_means(_largest_ratio, pairs),
+            "median unevenness with sharing, divided by that without",
+            of_medians(_largest_ratio, pairs),
             below=1,
             case="Poloni, worst of 8 cases" if name == "poloni" else "Quagliarella",
             problem=name,
@@ -205,11 +205,11 @@ def _slope(first: Any, second: Any, third: Any, fourth: Any) -> Any:
 
 def size_trend(cases: tuple[str, ...], variant: str = "nsga", measure: str = "front_size") -> Quantity:
     """How many individuals the front gains each time that the number of variables doubles."""
-    return of_means(_slope, [(each, variant, measure) for each in cases])
+    return of_medians(_slope, [(each, variant, measure) for each in cases])
 
 
 def _front_sizes() -> Iterator[Claim]:
-    measure = "individuals gained each time the number of variables doubles"
+    measure = "individuals that the median front gains each time the number of variables doubles"
     yield Claim(
         "fronts_grow",
         "Without constraints, Poloni's front grows with the number of variables (section 3.3)",

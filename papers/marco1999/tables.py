@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from optrepro import problems
-from optrepro.workflows.study.claims import Quantity, claimed_range, of_means
+from optrepro.workflows.study.claims import Quantity, claimed_range, of_medians
 from optrepro.workflows.study.pages import ABSENT, Entry, Evidence, Ours, Table, Theirs, Verdict, number, value_list
 
 from .claims import size_trend
@@ -86,22 +86,21 @@ def front_sizes(ev: Evidence) -> Table:
     )
 
 
-def _mean(problem: str, variant: str, measure: str) -> Quantity:
-    return of_means(lambda mean: mean, [(problem, variant, measure)])
+def _median(problem: str, variant: str, measure: str) -> Quantity:
+    return of_medians(lambda median: median, [(problem, variant, measure)])
 
 
 def front_quality(ev: Evidence) -> Table:
     measures = {"hypervolume": "best", "IGD": "igd", "unevenness": "unevenness"}
     rows = []
     for problem in (*POLONI, QUAGLIARELLA):
-        means = [
-            ev.ours(_mean(problem, each, name)) for name in measures.values() for each in ("nsga", "nsga_unshared")
+        medians = [
+            ev.ours(_median(problem, each, name)) for name in measures.values() for each in ("nsga", "nsga_unshared")
         ]
-        guests = [
-            number(each.samples[problem].best.mean(), 4) if problem in each.samples else ABSENT for each in ev.guests
-        ]
+        theirs = [guest.samples.get(problem) for guest in ev.guests]
+        guests = [ABSENT if sample is None else number(np.median(sample.best), 4) for sample in theirs]
         visits = number(np.median(ev(problem, "nsga").values["front_visits"]))
-        row: list[Entry] = [problem_name(problem), *means, visits, *guests]
+        row: list[Entry] = [problem_name(problem), *medians, visits, *guests]
         rows.append(row)
     return Table.of(
         "the quality of the fronts",
@@ -112,12 +111,12 @@ def front_quality(ev: Evidence) -> Table:
             *(f"hypervolume, {guest.name}" for guest in ev.guests),
         ],
         rows,
-        caption="Means over the runs of NSGA, with the objectives scaled so that the true front spans [0, 1].",
+        caption="Medians over the runs of NSGA, with the objectives scaled so that the true front spans [0, 1].",
         terms=NSGA_TERMS,
         cells=NSGA_CELLS,
         note="The report has no such table. Hypervolume is the share of the true front's, up to (1.1, 1.1): 1 is best. "
         "IGD is the mean distance from the true front to the one found. Unevenness is the standard deviation of the "
-        "distances to the nearest neighbour, divided by their mean. The size is a median that counts duplicates too.",
+        "distances to the nearest neighbour, divided by their mean. The size counts duplicates too.",
     )
 
 

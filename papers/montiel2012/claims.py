@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from optrepro.common.arrays import Floats
 from optrepro.workflows.study import DEFAULT
 from optrepro.workflows.study.claims import (
     NEAR,
@@ -14,11 +15,12 @@ from optrepro.workflows.study.claims import (
     Quantity,
     Reach,
     Row,
+    Sample,
     Samples,
     Series,
     about,
     gain,
-    of_means,
+    of_medians,
     printed_range,
     rate,
     usual,
@@ -140,11 +142,15 @@ def _at_a_cost(samples: Samples) -> str:
     return f", where (μ + λ) has {cost_ratio(samples):.0f} times the evaluations" if cost_ratio(samples) > 1.5 else ""
 
 
-def _generations(samples: Samples, problem: str, variant: str) -> Series:
-    """Those that each run took to reach the tolerance."""
-    options = samples.cell(problem, variant).setup.options
+def _arrivals(sample: Sample) -> Floats:
+    """The evaluations that each run took to reach the tolerance. A run that never does is slower than any other."""
+    return np.nan_to_num(sample.values["first_success"], nan=np.inf)
+
+
+def _generations(samples: Samples, variant: str) -> Series:
+    options = samples.cell("sphere", variant).setup.options
     each = evaluations_per_generation(options["popsize"], options["selection"])
-    return Series(problem, variant, "generations", lambda sample: np.ceil((sample.values["first_success"] - MU) / each))
+    return Series("sphere", variant, "generations", lambda sample: np.ceil((_arrivals(sample) - MU) / each))
 
 
 def _name(stem: str, case: str, first: str) -> str:
@@ -163,8 +169,8 @@ def _selection(samples: Samples) -> Iterator[Claim]:
         yield Claim(
             f"plus_sphere_{mutation}",
             "On the sphere, (μ + λ) ends nearer the optimum than (μ, λ) (sections 4.1.5 and 5)",
-            f"ratio of the mean results{_at_a_cost(samples)}",
-            of_means(np.divide, [("sphere", f"{mutation}_{each}_lambda200") for each in ("plus", "comma")]),
+            f"ratio of the median results{_at_a_cost(samples)}",
+            of_medians(np.divide, [("sphere", f"{mutation}_{each}_lambda200") for each in ("plus", "comma")]),
             below=1,
             case=case,
         )
@@ -231,7 +237,7 @@ def _best_schemes() -> Iterator[Claim]:
 
 
 def _speed_on_the_sphere(samples: Samples, faster: str, slower: str) -> Quantity:
-    return of_means(np.divide, [_generations(samples, "sphere", f"{each}_lambda200") for each in (faster, slower)])
+    return of_medians(np.divide, [_generations(samples, f"{each}_lambda200") for each in (faster, slower)])
 
 
 def _sphere(samples: Samples) -> Iterator[Claim]:
@@ -240,12 +246,12 @@ def _sphere(samples: Samples) -> Iterator[Claim]:
         yield Claim(
             f"{better}_before_{worse}",
             f"On the sphere the order is {', '.join(NAMES[each] for each in order)} (section 4.1.5)",
-            "ratio of the mean results",
-            of_means(np.divide, [("sphere", f"{each}_lambda200") for each in (better, worse)]),
+            "ratio of the median results",
+            of_medians(np.divide, [("sphere", f"{each}_lambda200") for each in (better, worse)]),
             below=1,
             case=case,
         )
-    speed = "ratio of the generations to reach 1e-6"
+    speed = "ratio of the median generations to reach 1e-6"
     for selection, case in SELECTIONS.items():
         yield Claim(
             _name("onestep_faster", selection, "comma"),
@@ -264,11 +270,12 @@ def _sphere(samples: Samples) -> Iterator[Claim]:
             below=1,
             case=case,
         )
+    costs = [Series("sphere", f"onestep_{each}_lambda200", "first_success", _arrivals) for each in ("plus", "comma")]
     yield Claim(
         "plus_costs_more",
         "On the sphere, (μ + λ) is not worth its processor time (sections 4.1.5 and 5)",
-        "its evaluations to reach 1e-6, divided by those of (μ, λ), with one-step mutation",
-        of_means(np.divide, [("sphere", f"onestep_{each}_lambda200", "first_success") for each in ("plus", "comma")]),
+        "its median evaluations to reach 1e-6, divided by those of (μ, λ), with one-step mutation",
+        of_medians(np.divide, costs),
         above=1,
         not_judged="the claim is about the processor time of the author's program, which evaluations do not measure",
     )
@@ -307,8 +314,8 @@ def _accuracy() -> Claim:
     return Claim(
         "accuracy_follows_epsilon0",
         "On the sphere, the accuracy is proportional to ε0 (sections 4.1.5 and 5)",
-        f"factor by which the distance to the minimiser grows when ε0 is {factor:.0f} times larger",
-        of_means(np.divide, distances),
+        f"factor by which the median distance to the minimiser grows when ε0 is {factor:.0f} times larger",
+        of_medians(np.divide, distances),
         within=about(factor),
     )
 

@@ -1,7 +1,8 @@
-"""A quick part of `python -m optrepro.tools.audit calibration`, on a seed of its own."""
+"""A quick part of `python -m optrepro.tools.audit calibration` and `coverage`, on a seed of its own."""
 
 import pytest
 
+from optrepro.tools.audit import coverage
 from optrepro.tools.audit.calibration import ALARMS, Design, moved_designs, trials
 from optrepro.tools.audit.laws import LAWS, NORMAL, SKEWED
 
@@ -15,10 +16,16 @@ def test_honest_tables_and_values_seldom_fail():
     values = [verdict for each in found for verdict in each.values]
     assert sum(each.table in ALARMS for each in found) <= 0.02 * len(found) + 1
     assert sum(verdict in (*ALARMS, "not judged") for verdict in values) <= 0.02 * len(values)
-    assert sum(each.covered for each in found if "log-normal" in each.design.law) >= 26
 
 
 @pytest.mark.parametrize("law", [NORMAL, SKEWED])
 def test_moved_tables_are_noticed(law):
     found = trials(moved_designs(law, "mean (sd)", 400), 1, SEED)
     assert sum(each.table in ALARMS for each in found) >= 0.9 * len(found)
+
+
+def test_the_intervals_of_claims_hold_where_a_rare_run_lies_far_out():
+    laws = ["below 1e-8, but 2% in a local minimum", "Pareto, index 1.2", "log-normal, cut to 0 at 1e-8"]
+    found = [coverage.misses(law, 30, number, SEED) for law in laws for number in range(30)]
+    misses = {name: sum(each[name] for each in found) for name in found[0]}
+    assert max(misses.values()) <= 3, misses  # an interval that holds has more once in 75 times, at the worst

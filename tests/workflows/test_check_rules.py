@@ -2,6 +2,8 @@
 
 import json
 import math
+import os
+import subprocess
 from xml.etree import ElementTree
 
 import numpy as np
@@ -10,9 +12,10 @@ from scipy import stats
 
 from optrepro.workflows.declaration.loader import load_study
 from optrepro.workflows.files import write_file
-from optrepro.workflows.regression import checking, output, provenance, statistical
+from optrepro.workflows.regression import checking, output, provenance, statistical, updating
 from optrepro.workflows.regression.checking import Report, Result, Tiers, check, check_case, reference_cases
 from optrepro.workflows.regression.updating import differences
+from optrepro.workflows.rules.files import Stage
 from optrepro.workflows.runs import execution
 from optrepro.workflows.runs.record import Run
 from optrepro.workflows.runs.versions import environment
@@ -147,3 +150,67 @@ def test_an_update_tells_a_shift_from_other_bits(paper):
     assert all(line.endswith("the same statistics") for line in differences(study, statistics_of(study, runs)))
     runs.shifts[None] = 3
     assert [": best went from" in line for line in differences(study, statistics_of(study, runs))] == [True, True]
+
+
+def test_verifying_names_a_measure_that_is_gone(paper):
+    study, runs = paper
+    stored = statistics_of(study, runs)
+    for each in stored.samples.values():
+        each.values["spread"] = each.best
+    write_file(study.home.reference.statistics, stored.text())
+    study.home.reference.provenance.unlink()
+    assert provenance.verify([study], 1) == (
+        2,
+        [f"toy/p/{each}/default: the measure spread is gone" for each in ("de", "ga")],
+    )
+
+
+def test_the_record_names_a_commit_only_if_the_study_is_in_it(paper, capfd):
+    study, runs = paper
+
+    def git(*words):
+        command = ["git", "-c", "user.name=test", "-c", "user.email=test@example.org", *words]
+        return subprocess.check_output(command, cwd=study.home.folder, encoding="utf-8").strip()
+
+    def recorded():
+        return json.loads(provenance.record_text(study, statistics_of(study, runs)))["commit"]
+
+    git("init", "--quiet", "--initial-branch=main")
+    git("commit", "--quiet", "--allow-empty", "--message=Start")
+    assert recorded() is None
+    git("add", "study.py")
+    git("commit", "--quiet", "--message=Add the study")
+    assert recorded() == git("rev-parse", "HEAD")
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(
+    ("times", "is_done"),
+    [
+        ({"stamp": 1, "result": 2}, True),
+        ({"stamp": 1, "result": 1}, True),
+        ({"stamp": 2, "result": 1}, False),
+        ({"stamp": 1}, False),
+        ({"result": 1}, False),
+    ],
+)
+def test_a_stage_counts_for_the_reference_only_if_it_ran_after_its_code_changed(tmp_path, times, is_done):
+    for name, time in times.items():
+        write_file(tmp_path / name, "")
+        os.utime(tmp_path / name, (time, time))
+    stage = Stage("", (), tmp_path / "stamp", [], [tmp_path / "result", tmp_path / "other"])
+    assert updating._was_done(stage) == is_done
+
+
+def test_storing_a_run_copies_its_files_and_drops_figures_that_it_no_longer_draws(paper, tmp_path, monkeypatch):
+    study, runs = paper
+    monkeypatch.chdir(tmp_path)
+    ran, kept = updating.FULL.stored(study.name), study.home.reference
+    for path in (ran.statistics, ran.tables, ran.figures / "new.json", kept.figures / "old.json"):
+        write_file(path, f"of {path.name}")
+    updating.store(study, statistics_of(study, runs))
+    assert [path.name for path in kept.figures.iterdir()] == ["new.json"]
+    assert (kept.statistics.read_bytes(), kept.tables.read_bytes()) == (
+        ran.statistics.read_bytes(),
+        ran.tables.read_bytes(),
+    )

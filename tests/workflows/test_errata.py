@@ -34,3 +34,10 @@ def test_errata_are_worked_out_on_what_was_printed():
         Row("1", "p", "v", "max", "1e-6", "repaired", "", "scanned badly"),
     ]
     assert printed_cells(rows) == {("p", "v"): {"mean": "3", "max": "1e-6"}}
+
+
+@pytest.mark.parametrize(("deviation", "is_erratum"), [("101.70", True), ("101.72", False)])
+def test_the_least_deviation_is_that_of_runs_at_the_level_and_runs_at_one_other_value(deviation, is_erratum):
+    # 15 runs at 10 and 15 at 210 have a mean of 110 and a deviation of 101.7095.
+    printed = {"mean": "110.0000", "sd": deviation, "successes": "15"}
+    assert bool(list(contradictions(printed, Limits(30, 50_000, 0, 10)))) == is_erratum

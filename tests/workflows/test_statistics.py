@@ -135,12 +135,6 @@ def test_a_typical_sample_keeps_our_mean():
     assert typical_sample(np.array([0.0, 6]), 3).tolist() == [0, 3, 6]
 
 
-def test_a_difference_of_rates_has_an_error_even_at_0_and_100_percent():
-    estimate, low, high = intervals.weighted_rates([30, 30, 0, 30], [30] * 4, [0.5, 0.5, -0.5, -0.5])
-    half = (100 - intervals.rate(30, 30).low) / 2
-    assert (estimate, low, high) == pytest.approx((50, 50 - half * math.sqrt(3), 50 + half))
-
-
 def test_where_most_runs_are_equal_a_shift_is_tested_exactly():
     first, second = 5 + ones(9, 30), 5 + ones(1, 40)
     fisher = stats.fisher_exact([[9, 21], [1, 39]], "greater").pvalue

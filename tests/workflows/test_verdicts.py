@@ -1,4 +1,4 @@
-"""The rules for one value and one claim, on made-up runs."""
+"""The rules for one value, on made-up runs."""
 
 import math
 
@@ -11,41 +11,19 @@ from optrepro.workflows.declaration.published import Row
 from optrepro.workflows.files import write_file
 from optrepro.workflows.statistics.samples import Sample
 from optrepro.workflows.statistics.unseen import Reach
-from optrepro.workflows.study import Setup, Study
-from optrepro.workflows.verdicts.claims import Claim
 from optrepro.workflows.verdicts.errata import errata_in
 from optrepro.workflows.verdicts.estimates import estimate
 from optrepro.workflows.verdicts.facts import Facts
-from optrepro.workflows.verdicts.judging import judge_claim, judge_reading, judge_runs, judge_value
-from optrepro.workflows.verdicts.quantities import EXACT, Quantity, Samples, Series, gain, of_means, rate
+from optrepro.workflows.verdicts.judging import judge_reading, judge_runs, judge_value
+from optrepro.workflows.verdicts.quantities import EXACT, Quantity, Samples, Series
 from optrepro.workflows.verdicts.record import Judgement, verdicts_csv
 from optrepro.workflows.verdicts.usual import check_names
 from optrepro.workflows.verdicts.values import Value
 from optrepro.workflows.verdicts.words import claimed_range, printed_range
 
-SETUP = Setup(sum, 2, "de", 1000, bounds=(0, 1), success=1e-6, optimum=0.0)
+from .made_up_runs import ending, made_up, normal, succeeding
+
 ERRORS, UNKNOWN = Facts(optimum=0.0), Facts()
-
-
-def succeeding(count, runs):
-    success = (np.arange(runs) < count).astype(float)
-    return Sample({"best": 1 - success, "evaluations": np.linspace(290, 310, runs), "success": success})
-
-
-def ending(values):
-    values = np.array(values, float)
-    return Sample({"best": values, "evaluations": np.ones(len(values)), "success": np.zeros(len(values))})
-
-
-def normal(mean, deviation, runs=400):
-    return mean + deviation * stats.norm.ppf((np.arange(runs) + 0.5) / runs)
-
-
-def made_up(cells, rows=(), paper_runs=100):
-    """`cells` are samples; each row is a cell's number, a statistic and a value."""
-    study = Study("", lambda *_: SETUP, [(str(k), "v") for k in range(len(cells))], paper_runs=paper_runs)
-    stored = {f"{k}/v/default": each for k, each in enumerate(cells)}
-    return Samples(study, stored, rows=[Row("1", str(k), "v", statistic, str(value)) for k, statistic, value in rows])
 
 
 def verdict_on(sample, statistic, value, paper_runs=100):
@@ -314,64 +292,10 @@ def test_a_mean_over_no_successes_is_refuted_only_if_the_rate_is(percent, verdic
     assert judge_reading(made_up([succeeding(0, 100)], rows)).verdicts[0].verdict == verdict
 
 
-@pytest.mark.parametrize(("count", "verdict"), [(90, "reproduced"), (53, "inconclusive"), (10, "not reproduced")])
-def test_a_claimed_difference_must_be_shown_and_is_set_against_the_papers_own_tables(count, verdict):
-    samples = made_up([succeeding(count, 100), succeeding(50, 100)])
-    printed = {("0", "v", "success"): 0.2, ("1", "v", "success"): 0.3}
-    better = Claim("a", "It is better", "points", gain([("0", "v")], [("1", "v")]), above=0)
-    worse = Claim("a", "The other is worse", "points", gain([("1", "v")], [("0", "v")]), below=0)
-    for claim, sign in ((better, 1), (worse, -1)):
-        found = judge_claim(claim, samples, printed)
-        assert (found.verdict, found.regenerated, found.own) == (verdict, sign * (count - 50), sign * -10)
-        assert found.contradicted and not judge_claim(claim, samples, {}).contradicted
-
-
 def test_one_run_gives_an_estimate_of_a_mean_but_no_deviation():
     found = judged([7.0], {"mean": "7.0", "sd": "1.0"})
     assert found["mean"].regenerated == 7 and math.isnan(found["sd"].regenerated)
     assert {each.verdict for each in found.values()} == {"inconclusive"}
-
-
-def test_a_verdict_that_our_own_choice_decides_is_inconclusive():
-    samples, quantity = made_up([succeeding(10, 100)]), rate("0", "v")
-    claims = [
-        Claim("a", "", "", quantity, above=50),
-        Claim("a", "", "", quantity.but(our_choice="the step size"), above=50),
-        Claim("a", "", "", quantity, above=50, refutable=False),
-        Claim("a", "", "", quantity, above=50, not_judged="it is about time"),
-    ]
-    found = [judge_claim(claim, samples, {}) for claim in claims]
-    assert [each.verdict for each in found] == ["not reproduced", "inconclusive", "inconclusive", "not judged"]
-    assert "the step size" in found[1].reason
-
-
-def test_a_function_of_means_takes_each_to_the_side_that_matters():
-    samples = made_up([ending(normal(20, 2)), ending(normal(10, 2))])
-    found = estimate(of_means(np.subtract, [("0", "v"), ("1", "v")]), samples)
-    reach = stats.norm.ppf(0.995) * 2 * math.sqrt(2 / 400)
-    assert (10 - found.interval.low, found.interval.high - 10) == pytest.approx((reach, reach), rel=0.15)
-    assert found.error == pytest.approx(2 * math.sqrt(2 / 400), rel=0.1)
-    bounded = [Series(name, "v", "own", lambda sample: sample.best, reach=Reach(0, 1000)) for name in "01"]
-    low, high = estimate(of_means(np.subtract, bounded).but(runs=100), samples).possible
-    assert 10 - low == pytest.approx(high - 10, rel=0.3) and 25 < high - 10 < 45
-
-
-def test_a_mean_that_a_maximum_passes_over_still_moves_to_the_side_that_matters():
-    samples, cells = made_up([ending(normal(10, 2, 20)), ending(normal(9.9, 2, 20))]), [("0", "v"), ("1", "v")]
-    plain = estimate(of_means(np.maximum, cells), samples).interval
-    negated = estimate(of_means(lambda *means: -np.maximum(*means), cells), samples).interval
-    assert (negated.low, negated.high) == (-plain.high, -plain.low)
-
-
-def test_the_interval_of_a_mean_stays_within_the_optimum_and_declines_without_a_tail():
-    def interval(runs):
-        return estimate(of_means(lambda mean: mean, [("0", "v")]), made_up([ending(runs)])).interval
-
-    assert 0 <= interval(np.r_[np.zeros(5), 100]).low < 0.1
-    assert interval(10 ** normal(0, 2)).high == math.inf and interval(10 ** normal(0, 0.5)).high < 10
-    assert interval(np.zeros(400)) == (0, 0, math.inf)
-    assert interval([1, 2, 3, 4]) == pytest.approx((2.5, math.nan, math.nan), nan_ok=True)
-    assert math.isfinite(interval([1, 2, 3, 4, 5]).low)
 
 
 @pytest.mark.parametrize(

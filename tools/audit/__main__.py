@@ -15,6 +15,7 @@ PAGES = {
     "power": Path("docs/checking.md"),
     "method_power": Path("docs/checking.md"),
     "calibration": Path("docs/statistics.md"),
+    "coverage": Path("docs/statistics.md"),
     "sensitivity": Path("docs/sensitivity.md"),
 }
 

@@ -14,10 +14,8 @@ from optrepro.workflows.parallel import parallel_map
 from optrepro.workflows.reports.tables.markdown import grid
 from optrepro.workflows.statistics.samples import Sample
 from optrepro.workflows.statistics.simulation import generator
-from optrepro.workflows.verdicts.estimates import estimate
 from optrepro.workflows.verdicts.facts import GivenRuns
 from optrepro.workflows.verdicts.judging import assess
-from optrepro.workflows.verdicts.quantities import of_means
 from optrepro.workflows.verdicts.record import CLOSE, NOT_JUDGED, NOT_REPRODUCED, REPRODUCED
 from optrepro.workflows.verdicts.usual import usual
 from optrepro.workflows.verdicts.values import read_together, value_of
@@ -34,7 +32,7 @@ STATISTICS: dict[str, Callable[[Floats], float]] = {
 LAYOUTS = {"mean (sd)": ("mean", "sd"), "mean alone": ("mean",), "five statistics": tuple(STATISTICS)}
 OUR_RUNS, PAPER_RUNS = (30, 100, 400), (10, 25, 51, 100)
 CELLS, MOVED_CELLS = 12, 8
-HONEST_TRIALS = 20  # for each law, layout and pair of sizes
+HONEST_TRIALS = 40  # for each law, layout and pair of sizes
 MOVED_TRIALS = 8  # for each law, layout, pair of sizes and way of moving
 MOVES = {"up": (MOVE.factor,), "down": (1 / MOVE.factor,), "in turn": (MOVE.factor, 1 / MOVE.factor)}
 ALARMS = (CLOSE, NOT_REPRODUCED)
@@ -53,7 +51,6 @@ class Trial(NamedTuple):
     design: Design
     table: str  # its verdict
     values: list[str]  # the verdict on one value of each cell, so that they are independent
-    covered: bool  # whether the confidence interval of the first cell's mean holds the true mean
 
 
 def as_printed(value: float) -> str:
@@ -74,9 +71,8 @@ def trial(design: Design, number: int, seed: str) -> Trial:
     _, findings, entries = zip(*(assess(value, given) for value in values), strict=True)
     verdicts = np.reshape([each.verdict for each in findings], (design.cells, len(statistics)))
     one_a_cell = [str(row[rng.integers(len(statistics))]) for row in verdicts]
-    _, low, high = estimate(of_means(lambda mean: mean, [("0", "")]), given).interval
     table = judge_table([each for each in entries if each])
-    return Trial(design, table.verdict, one_a_cell, bool(low <= law.mean(number) <= high))
+    return Trial(design, table.verdict, one_a_cell)
 
 
 def trials(designs: Sequence[Design], count: int, seed: str) -> list[Trial]:
@@ -99,7 +95,6 @@ def _honest_row(label: str, found: Sequence[Trial]) -> list[str]:
         at_most([each.table in ALARMS for each in found]),
         at_most([verdict in (*ALARMS, NOT_JUDGED) for verdict in values]),
         with_interval([each.table == REPRODUCED for each in found]),
-        with_interval([each.covered for each in found]),
     ]
 
 
@@ -112,13 +107,13 @@ def _honest(cores: int) -> str:
         rows.append(_honest_row(f"*all, {runs} runs of ours*", [t for t in everything if t.design.our_runs == runs]))
     for runs in PAPER_RUNS:
         rows.append(_honest_row(f"*all, {runs} published*", [t for t in everything if t.design.paper_runs == runs]))
-    headers = ["the runs' law", "tables failed", "values missed", "tables reproduced", "true mean in its interval"]
+    headers = ["the runs' law", "tables failed", "values missed", "tables reproduced"]
     count = len(by_law[NORMAL])
     return "\n\n".join(
         [
             f"Each law has {count:,} independent honest tables of {CELLS} cells, and {count * CELLS:,} independent "
             "values, one from each cell. All figures are in percent.",
-            grid(headers, rows, [False] + [True] * 4),
+            grid(headers, rows, [False] + [True] * 3),
         ]
     )
 

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
-from scipy import special
 
 from optrepro.common.arrays import Floats
 from optrepro.workflows.verdicts.facts import Facts
@@ -21,16 +20,15 @@ REAL_DIMENSION, REAL_BUDGET, REAL_RUNS = 5, 4000, 3000
 
 class Law(NamedTuple):
     draw: Callable[[Generator, int, int], Floats]  # of a stream, a number of runs and the number of the cell
-    mean: Callable[[int], float]  # the true one, by the number of the cell
     facts: Facts = ERRORS
 
 
-def _made_up(draw: Callable[[Generator, int], Floats], mean: float, facts: Facts = ERRORS) -> Law:
-    return Law(lambda rng, runs, cell: draw(rng, runs), lambda cell: mean, facts)
+def _made_up(draw: Callable[[Generator, int], Floats], facts: Facts = ERRORS) -> Law:
+    return Law(lambda rng, runs, cell: draw(rng, runs), facts)
 
 
 def _log_normal(decades: float) -> Law:
-    return _made_up(lambda rng, runs: rng.lognormal(0, decades * DECADE, runs), math.exp((decades * DECADE) ** 2 / 2))
+    return _made_up(lambda rng, runs: rng.lognormal(0, decades * DECADE, runs))
 
 
 def _offset(rng: Generator, runs: int) -> Floats:
@@ -66,28 +64,26 @@ def _real(method: str) -> Law:
     def pool(cell: int) -> Floats:
         return _real_errors(method, REAL_FUNCTIONS[cell % len(REAL_FUNCTIONS)])
 
-    return Law(lambda rng, runs, cell: rng.choice(pool(cell), runs), lambda cell: float(pool(cell).mean()))
+    return Law(lambda rng, runs, cell: rng.choice(pool(cell), runs))
 
 
 NORMAL, SKEWED = "normal, 10 ± 2", "mildly skewed: gamma of shape 4"
 # The rules were tried on these while they were written, on other seeds than the reported one.
 DESIGN_LAWS = {
-    NORMAL: _made_up(lambda rng, runs: np.abs(rng.normal(10, 2, runs)), 10),
+    NORMAL: _made_up(lambda rng, runs: np.abs(rng.normal(10, 2, runs))),
     "log-normal, 1 decade": _log_normal(1),
-    "the same less 450, optimum unknown": _made_up(_offset, _log_normal(1).mean(0) - 450, Facts()),
+    "the same less 450, optimum unknown": _made_up(_offset, Facts()),
     "log-normal, 4 decades": _log_normal(4),
-    "0, but 0.3% in a local minimum": _made_up(lambda rng, runs: np.where(rng.random(runs) < 0.003, 4.0, 0.0), 0.012),
-    "below 1e-8, but 2% in a local minimum": _made_up(_rarely_stuck, 0.08 + 0.98 * 0.55 * CUT),
+    "0, but 0.3% in a local minimum": _made_up(lambda rng, runs: np.where(rng.random(runs) < 0.003, 4.0, 0.0)),
+    "below 1e-8, but 2% in a local minimum": _made_up(_rarely_stuck),
 }
 OTHER_LAWS = {
-    SKEWED: _made_up(lambda rng, runs: rng.gamma(4, 1, runs), 4),
-    "normal, 3 ± 1, optimum unknown": _made_up(lambda rng, runs: rng.normal(3, 1, runs), 3, Facts()),
-    "two modes, 100 times apart": _made_up(_two_modes, 30.7),
-    "Pareto, index 1.2": _made_up(lambda rng, runs: 1 + rng.pareto(1.2, runs), 6),
-    "whole numbers: Poisson, mean 2": _made_up(lambda rng, runs: rng.poisson(2, runs).astype(float), 2),
-    "log-normal, cut to 0 at 1e-8": _made_up(
-        _cut, CUT * math.exp(DECADE**2 / 2) * special.ndtr(DECADE), Facts(optimum=0.0, floor=CUT)
-    ),
+    SKEWED: _made_up(lambda rng, runs: rng.gamma(4, 1, runs)),
+    "normal, 3 ± 1, optimum unknown": _made_up(lambda rng, runs: rng.normal(3, 1, runs), Facts()),
+    "two modes, 100 times apart": _made_up(_two_modes),
+    "Pareto, index 1.2": _made_up(lambda rng, runs: 1 + rng.pareto(1.2, runs)),
+    "whole numbers: Poisson, mean 2": _made_up(lambda rng, runs: rng.poisson(2, runs).astype(float)),
+    "log-normal, cut to 0 at 1e-8": _made_up(_cut, Facts(optimum=0.0, floor=CUT)),
     "real runs of DE": _real("de"),
     "real runs of CMA-ES": _real("cmaes"),
 }

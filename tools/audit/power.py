@@ -16,7 +16,7 @@ from optrepro.tools.audit.shares import with_interval
 from optrepro.workflows.files import write_file
 from optrepro.workflows.reports.tables.markdown import grid
 
-SEED = 0
+SEED = 1  # tests have been written for the faults that earlier seeds showed, so a new count takes a new seed
 PACKAGES = ("algorithms", "common", "papers", "problems", "reference", "tools", "workflows")
 WORK = Path("results", "mutants")
 SECONDS = 300  # a mutant that takes longer loops for ever, which a test would show too
@@ -38,9 +38,9 @@ PARTS = (
     Part(
         "statistics",
         ("workflows/statistics/*.py",),
-        _of_workflows("statistics", "samples", "verdicts", "whole_tables", "compare_scoring"),
+        _of_workflows("statistics", "samples", "verdicts", "claims", "whole_tables", "compare_scoring"),
     ),
-    Part("verdicts", ("workflows/verdicts/*.py",), _of_workflows("errata", "verdicts", "whole_tables")),
+    Part("verdicts", ("workflows/verdicts/*.py",), _of_workflows("errata", "verdicts", "claims", "whole_tables")),
     Part("regression check", ("workflows/regression/*.py",), _of_workflows("check_rules")),
     Part(
         "scoring of `compare`",

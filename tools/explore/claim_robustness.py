@@ -11,6 +11,8 @@ from typing import Any, NamedTuple
 
 from optrepro.tools.explore.search import FREE, MODES, TEXT, neighbours, scores
 from optrepro.tools.explore.trials import OTHER_SEED, Choices, Family
+from optrepro.workflows.statistics.intervals import central
+from optrepro.workflows.statistics.simulation import Ends
 from optrepro.workflows.verdicts.claims import Claim
 from optrepro.workflows.verdicts.estimates import estimate
 from optrepro.workflows.verdicts.judging import claims_of
@@ -72,11 +74,16 @@ def versions(family: Family, readings: Mapping[str, Choices]) -> list[Version]:
     return sorted(found.values(), key=lambda version: version.distance)
 
 
-def _confirmed(family: Family, version: Version, reading: Choices) -> Version:
-    """With more runs, on another seed, for each claim that fails in this version and holds under its reading."""
+def _confirming_samples(family: Family, choices: Choices) -> Samples:
+    """More runs than the search's, on another seed. A cell is run only when it is asked for."""
     runs = family.scope.confirming_runs
     larger = Family(family.study, family.name, family.scope._replace(runs=lambda problem, variant: runs))
-    samples = larger.samples(version.choices, OTHER_SEED)
+    return larger.samples(choices, OTHER_SEED)
+
+
+def _confirmed(family: Family, version: Version, reading: Choices) -> Version:
+    """With more runs for each claim that fails in this version and holds under its reading."""
+    samples = _confirming_samples(family, version.choices)
     values = dict(version.values)
     confirming = {}
     for name, claim in _claims(family, version.choices).items():
@@ -87,12 +94,26 @@ def _confirmed(family: Family, version: Version, reading: Choices) -> Version:
     return version._replace(values=values, confirming=confirming)
 
 
-def _is_clear(family: Family, version: Version, name: str) -> bool:
-    """Whether the whole 99% interval lies inside what the claim allows, or the whole of it outside."""
+def _is_opposite(claim: Claim, holds: bool, low: float, high: float) -> bool:
+    """Whether all of this range gives the other answer."""
+    if holds:
+        return high < claim.range.low or low > claim.range.high
+    return claim.allows(low) and claim.allows(high)
+
+
+def _if_it_reverses(family: Family, version: Version, name: str, holds: bool) -> Version | None:
+    """The version, with its confirmed value, if the claim's whole 99% interval gives the other answer.
+
+    Where the scope has confirming runs they decide, and the search's few runs only say when to make them.
+    """
     claim = _claims(family, version.choices)[name]
-    samples = version.confirming.get(name) or family.samples(version.choices)
-    _, low, high = estimate(claim.quantity, samples).interval
-    return (claim.allows(low) and claim.allows(high)) or high < claim.range.low or low > claim.range.high
+    found = estimate(claim.quantity, version.confirming.get(name) or family.samples(version.choices))
+    if family.scope.confirming_runs and name not in version.confirming:
+        if found.draws.size and not _is_opposite(claim, holds, *central(Ends(found.draws, found.draws))):
+            return None
+        found = estimate(claim.quantity, _confirming_samples(family, version.choices))
+    value, low, high = found.interval
+    return version._replace(values={**version.values, name: value}) if _is_opposite(claim, holds, low, high) else None
 
 
 def _reversal(family: Family, claim: Claim, mode: str, tried: Sequence[Version]) -> Version | None:
@@ -103,8 +124,9 @@ def _reversal(family: Family, claim: Claim, mode: str, tried: Sequence[Version])
     holds = claim.allows(own.values[claim.name])
     for version in tried:
         rival = version.reading == mode and version.distance <= own.distance + ABOUT_AS_WELL
-        if rival and claim.allows(version.values[claim.name]) != holds and _is_clear(family, version, claim.name):
-            return version
+        if rival and claim.allows(version.values[claim.name]) != holds:
+            if reversal := _if_it_reverses(family, version, claim.name, holds):
+                return reversal
     return None
 
 

@@ -37,7 +37,7 @@ class Scope(NamedTuple):
     starts: Mapping[str, Choices] = {}  # for each mode, a start other than the second choice at every point
     runs: Callable[[str, str], int] | None = None  # of a problem and variant; by default from `Study.search_seconds`
     versions: Sequence[Choices] = ()  # further combinations under which the claims are measured
-    confirming_runs: int = 0  # with which a claim is measured again, if one of those versions overturns it
+    confirming_runs: int = 0  # with which a claim is measured again, if a version seems to overturn it
     note: str = ""  # for the page: where the starts came from, and why the search is limited
 
 

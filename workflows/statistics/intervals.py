@@ -1,7 +1,6 @@
 """Intervals at 99%: exact ones for rates, and the ends of simulated repeats."""
 
 import math
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,9 +21,9 @@ class Interval(NamedTuple):
 NOTHING = Interval(math.nan, math.nan, math.nan)
 
 
-def central(repeats: Ends) -> tuple[float, float]:
+def central(repeats: Ends, tail: float = TAIL) -> tuple[float, float]:
     """From the low outcome that all but 0.5% of the repeats reach, to the high one that all but 0.5% stay within."""
-    outside = round(TAIL * DRAWS)
+    outside = math.floor(tail * DRAWS)
     return float(np.sort(repeats.low)[outside]), float(np.sort(repeats.high)[-1 - outside])
 
 
@@ -58,13 +57,3 @@ def rates(successes: Any, runs: int) -> Floats:
 
 def rate(successes: int, runs: int) -> Interval:
     return Interval(*rates(np.array(successes), runs).tolist())
-
-
-def weighted_rates(counts: Sequence[int], runs: Sequence[int], weights: Sequence[float]) -> Interval:
-    """A weighted sum of rates, in percentage points, by Newcombe's method on the exact interval of each."""
-    parts = [
-        np.sort(weight * np.array(rate(count, size))) for count, size, weight in zip(counts, runs, weights, strict=True)
-    ]
-    lows, middles, highs = np.transpose(parts)
-    estimate = round(float(middles.sum()), 10)
-    return Interval(estimate, estimate - math.hypot(*(middles - lows)), estimate + math.hypot(*(highs - middles)))

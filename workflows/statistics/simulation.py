@@ -11,10 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import special
 
 from optrepro.common.arrays import Floats, Ints
 
 DRAWS = 10_000  # the number of repeats
+EVENLY = (np.arange(DRAWS) + 0.5) / DRAWS  # in place of random numbers, where one for each repeat is enough
 BATCH = 500  # repeats that are weighted at a time, to spare memory
 
 
@@ -38,7 +40,7 @@ def _urn(runs: int, new_runs: int) -> NDArray[np.int32]:
     """
     rng = generator("urn")
     balls = np.empty((DRAWS, new_runs), np.int32)
-    balls[:, 0] = (np.arange(DRAWS) + 0.5) / DRAWS * (runs + 1)  # evenly, so that a single run gets its exact chances
+    balls[:, 0] = EVENLY * (runs + 1)  # so that a single run gets its exact chances
     for drawn in range(1, new_runs):
         picks = (rng.random(DRAWS) * (runs + 1 + drawn)).astype(np.int32)
         copies = np.flatnonzero(picks > runs)
@@ -131,6 +133,22 @@ def true_means(ours: Floats, place: Ends) -> Ends:
     """The means of repeats without end, in which the urn's shares become Dirichlet weights. `ours` is sorted."""
     seen, unseen_share = _endless_repeats(ours.tobytes())
     return Ends(seen + unseen_share * (place.low - seen), seen + unseen_share * (place.high - seen))
+
+
+@lru_cache(maxsize=256)
+def true_rates(successes: int, runs: int) -> Ends:
+    """The same for runs that are 0 or 1, exactly: the two beta laws of Clopper and Pearson's interval."""
+    failures = runs - successes
+    low = special.betaincinv(successes, failures + 1, EVENLY) if successes else np.zeros(DRAWS)
+    high = special.betaincinv(successes + 1, failures, EVENLY) if failures else np.ones(DRAWS)
+    return Ends(low, high)
+
+
+def true_medians(ours: Floats, place: Ends) -> Ends:
+    """The medians of repeats without end. The number of our sorted runs that lie below the true median is binomial."""
+    below = np.searchsorted(special.bdtr(np.arange(ours.size), ours.size, 0.5), EVENLY)
+    between = np.r_[place.low, ours, place.high]
+    return Ends(between[below], between[below + 1])
 
 
 def typical_sample(ours: Floats, new_runs: int) -> Floats:

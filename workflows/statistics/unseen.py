@@ -52,12 +52,6 @@ class Tail(NamedTuple):
             return float(np.log(distances / distances[-1]).sum())
         return None
 
-    @property
-    def has_mean(self) -> bool:
-        """Such a tail is Pareto's, which has a mean only if the logarithms' mean excess is below 1."""
-        excess = self._logarithmic_excess
-        return excess is None or excess < self.extremes.size - 1
-
     def places(self) -> Floats:
         """One beyond our most extreme run for each repeat."""
         last, steps = self.extremes[0], _steps(self.extremes.size - 1)
@@ -97,12 +91,3 @@ def fitted_places(ours: Floats, reach: Reach) -> Ends:
     lower, upper = _tails(ours, reach)
     least, most = possible_places(ours, reach)
     return Ends(np.maximum(lower.places(), least), np.minimum(upper.places(), most))
-
-
-def places_for_true_mean(ours: Floats, reach: Reach) -> Ends:
-    """The fitted places; but the possible ones where the runs are all equal, or a tail is too heavy to have a mean."""
-    fitted, possible = fitted_places(ours, reach), possible_places(ours, reach)
-    if ours[0] == ours[-1]:
-        return possible
-    lower, upper = _tails(ours, reach)
-    return Ends(fitted.low if lower.has_mean else possible.low, fitted.high if upper.has_mean else possible.high)

@@ -6,7 +6,17 @@ from optrepro.workflows.statistics.samples import Sample
 from optrepro.workflows.statistics.unseen import Reach
 from optrepro.workflows.verdicts.claims import Claim
 from optrepro.workflows.verdicts.errata import Limits
-from optrepro.workflows.verdicts.quantities import EXACT, SINGLE, Quantity, Samples, Series, gain, of_means, rate
+from optrepro.workflows.verdicts.quantities import (
+    EXACT,
+    SINGLE,
+    Quantity,
+    Samples,
+    Series,
+    gain,
+    of_means,
+    of_medians,
+    rate,
+)
 from optrepro.workflows.verdicts.rules import NEAR
 from optrepro.workflows.verdicts.usual import printed_successes, usual
 from optrepro.workflows.verdicts.words import MUCH_SMALLER, PERCENT_WORDS, Range, about, claimed_range, printed_range
@@ -31,6 +41,7 @@ __all__ = [
     "gain",
     "holm",
     "of_means",
+    "of_medians",
     "printed_range",
     "printed_successes",
     "rate",

@@ -11,7 +11,7 @@ from optrepro.workflows.verdicts.quantities import GAIN, Quantity
 from optrepro.workflows.verdicts.record import CLOSE, INCONCLUSIVE, NOT_JUDGED, NOT_REPRODUCED
 from optrepro.workflows.verdicts.words import Range
 
-Printed = Mapping[tuple[str, str, str], float]  # the paper's means, by problem, variant and measure
+Printed = Mapping[tuple[str, str, str], float]  # the paper's means, or its medians, by problem, variant and measure
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Claim:
     measure : str
         What `quantity` is, in words.
     quantity : Quantity
-        From `rate`, `gain` or `of_means`.
+        From `rate`, `gain`, `of_medians` or `of_means`.
     above, below : float, optional
         The claim is that the quantity lies above this level, or below it.
     within : (float, float), optional
@@ -71,9 +71,9 @@ class Claim:
         if self.within:
             finding = rules.within(self.quantity, self.range, found)
         elif self.above is not None:
-            finding = rules.beyond(self.above, 1, found)
+            finding = rules.beyond(self.quantity, self.above, 1, found)
         else:
-            finding = rules.beyond(self.range.high, -1, found)
+            finding = rules.beyond(self.quantity, self.range.high, -1, found)
         finding = rules.unless_our_choice(self.quantity, finding)
         if finding.verdict in (CLOSE, NOT_REPRODUCED) and not self.refutable:
             return rules.Finding(INCONCLUSIVE, "we do not see it, but the paper does not say where to look", True)

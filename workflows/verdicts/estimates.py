@@ -10,21 +10,30 @@ import numpy as np
 from optrepro.common.arrays import Floats, Ints
 from optrepro.workflows.statistics import intervals
 from optrepro.workflows.statistics.intervals import NOTHING, Interval, central
-from optrepro.workflows.statistics.simulation import DRAWS, Ends, Repeats, generator, true_means
-from optrepro.workflows.statistics.unseen import Reach, fitted_places, places_for_true_mean, possible_places
+from optrepro.workflows.statistics.simulation import (
+    DRAWS,
+    Ends,
+    Repeats,
+    generator,
+    true_means,
+    true_medians,
+    true_rates,
+)
+from optrepro.workflows.statistics.unseen import Reach, fitted_places, possible_places
+from optrepro.workflows.verdicts.combinations import Combination
 from optrepro.workflows.verdicts.facts import Experiment
-from optrepro.workflows.verdicts.quantities import EXACT, GAIN, MEAN, MEANS, RATE, SD, Quantity, Series
+from optrepro.workflows.verdicts.quantities import EXACT, GAIN, MEAN, MEANS, MEDIANS, RATE, SD, Quantity, Series
 
 FEWEST_RUNS = 5  # to which tails are fitted
 QUARTILES_APART = 1.349  # in standard deviations of a normal law
 
 
 class Estimate(NamedTuple):
-    interval: Interval  # the one that is shown: a run unlike ours lies on a fitted tail
+    interval: Interval  # the one that is shown: in a prediction, a run unlike ours lies on a fitted tail
     kind: str  # of interval
     possible: tuple[float, float] = (math.nan, math.nan)  # the same, wherever such a run lies
     repeats: Ends | None = None  # the outcomes behind `possible`, if the paper's number of runs is known
-    draws: Floats = np.zeros(0)  # one outcome of each repeat, or resample, behind `interval`
+    draws: Floats = np.zeros(0)  # one outcome of each repeat behind `interval`, or of each resample of our runs
     error: float = math.nan  # the standard error of our estimate
     deviation: float = 0.0  # of single runs, where the quantity is in their unit
 
@@ -75,70 +84,52 @@ def _rate(quantity: Quantity, ours: Floats) -> Estimate:
     return Estimate(interval, f"prediction for {runs} runs, exact", interval[1:], repeats, _either(repeats), error)
 
 
-def _gain(quantity: Quantity, found: Sequence[Floats]) -> Estimate:
-    counts, sizes = [int(each.sum()) for each in found], [each.size for each in found]
-    interval = intervals.weighted_rates(counts, sizes, quantity.weights)
-    parts = zip(quantity.weights, quantity.series, found, strict=True)
-    draws = np.sum([100 * weight * _resampled_rates(series, ours) for weight, series, ours in parts], axis=0)
-    return Estimate(interval, "confidence, Newcombe's", interval[1:], None, draws, float(draws.std()))
+def _gain(quantity: Quantity, found: Sequence[Floats], estimate: float) -> Estimate:
+    """A weighted sum of true rates, worked out on each draw. A cell that occurs twice has the same draws both times."""
+    low, high, draws = np.zeros((3, DRAWS))
+    for weight, series, ours in zip(quantity.weights, quantity.series, found, strict=True):
+        rates = 100 * weight * np.array(_shuffled(true_rates(int(ours.sum()), ours.size), series))
+        low += rates.min(axis=0)
+        high += rates.max(axis=0)
+        draws += 100 * weight * _resampled_rates(series, ours)
+    ends = central(Ends(low.round(10), high.round(10)))
+    return Estimate(Interval(estimate, *ends), "confidence, distribution-free", ends, None, draws, float(draws.std()))
 
 
-def _true_mean(series: Series, ours: Floats, reach: Reach) -> Ends:
-    """Without limits no interval of a mean holds for every law, so this one rests on the fitted tails."""
-    if ours[0] == ours[-1] and not series.is_result and reach == Reach():
-        return Ends(np.full(DRAWS, ours[0]), np.full(DRAWS, ours[0]))  # a count that the method fixes
-    return true_means(ours, places_for_true_mean(ours, reach))
-
-
-def _combined(quantity: Quantity, parts: Sequence[Ends], rising: Sequence[bool]) -> Ends:
-    """Each mean takes the outcome that lowers the function, and then the one that raises it."""
-    low = quantity.combine(*(each.low if up else each.high for each, up in zip(parts, rising, strict=True)))
-    high = quantity.combine(*(each.high if up else each.low for each, up in zip(parts, rising, strict=True)))
-    undefined = np.isnan(low) | np.isnan(high)
-    return Ends(np.where(undefined, -math.inf, np.fmin(low, high)), np.where(undefined, math.inf, np.fmax(low, high)))
-
-
-def _rising(quantity: Quantity, found: Sequence[Floats]) -> list[bool]:
-    """For each mean, whether the function grows with it."""
-    means = np.array([each.mean() or 1e-9 for each in found])  # at exactly 0, a ratio would not show it
-
-    def grows(direction: Floats) -> bool:
-        for step in (1e-6, 0.5, 100.0):  # a mean that a minimum or maximum passes over shows its effect only later
-            change = quantity.combine(*(means + step * direction)) - quantity.combine(*(means - step * direction))
-            if change != 0:
-                return bool(change > 0)
-        return True
-
-    return [grows(direction) for direction in np.diag(np.abs(means))]
-
-
-def _means(quantity: Quantity, found: Sequence[Floats], samples: Experiment) -> Estimate:
-    runs, estimate = quantity.runs, quantity.value(samples)
-    kind = f"prediction for {runs} runs, with fitted tails" if runs else "confidence, with fitted tails"
-    fewest = min(each.size for each in found)
+def _predicted_means(quantity: Quantity, found: Sequence[Floats], samples: Experiment, runs: int) -> Estimate:
+    """A function of means that the paper printed, each over so many runs."""
+    estimate, fewest = quantity.value(samples), min(each.size for each in found)
+    kind = f"prediction for {runs} runs, with fitted tails"
     if fewest < FEWEST_RUNS:
         return Estimate(NOTHING._replace(estimate=estimate), kind)
     fitted_parts, possible_parts = [], []
     for series, ours in zip(quantity.series, found, strict=True):
         reach = series.reach_in(samples)
-        if runs:
-            fitted, possible = Repeats(ours, runs).means(fitted_places(ours, reach), possible_places(ours, reach))
-        else:
-            fitted = possible = _true_mean(series, ours, reach)
+        fitted, possible = Repeats(ours, runs).means(fitted_places(ours, reach), possible_places(ours, reach))
         fitted_parts.append(_shuffled(fitted, series))
         possible_parts.append(_shuffled(possible, series))
-    rising = _rising(quantity, found)
-    fitted, possible = (_combined(quantity, parts, rising) for parts in (fitted_parts, possible_parts))
-    draws = quantity.combine(*map(_either, fitted_parts))
-    return Estimate(
-        Interval(estimate, *central(fitted)),
-        kind,
-        central(possible),
-        possible if runs else None,
-        draws,
-        _spread(draws) * (math.sqrt(runs / (runs + fewest)) if runs else 1.0),
-        _deviation(found[0]) if len(found) == 1 else 0.0,
-    )
+    fitted, possible = (Combination(quantity, found, parts).outcomes() for parts in (fitted_parts, possible_parts))
+    draws = quantity.combine(*quantity.arguments([_either(each) for each in fitted_parts]))
+    error = _spread(draws) * math.sqrt(runs / (runs + fewest))
+    deviation = _deviation(found[0]) if len(found) == 1 else 0.0
+    return Estimate(Interval(estimate, *central(fitted)), kind, central(possible), possible, draws, error, deviation)
+
+
+def _true_centres(quantity: Quantity, found: Sequence[Floats], samples: Experiment) -> Estimate:
+    """A function of true means or medians. No tail is fitted: a run unlike ours may lie anywhere that is possible."""
+    estimate, kind = quantity.value(samples), "confidence, distribution-free"
+    if min(each.size for each in found) < FEWEST_RUNS:
+        return Estimate(NOTHING._replace(estimate=estimate), kind)
+    true_centres = true_medians if quantity.kind == MEDIANS else true_means
+    parts, resamples = [], []
+    for series, ours in zip(quantity.series, found, strict=True):
+        limits = Ends(*np.array(series.reach_in(samples).borne_out_by(ours)))
+        parts.append(_shuffled(true_centres(ours, limits), series))
+        resamples.append(_either(_shuffled(true_centres(ours, Ends(ours[0], ours[-1])), series)))
+    ends = Combination(quantity, found, parts).confidence_interval()
+    draws = quantity.combine(*quantity.arguments(resamples))
+    deviation = _deviation(found[0]) if len(found) == 1 else 0.0
+    return Estimate(Interval(estimate, *ends), kind, ends, None, draws, _spread(draws), deviation)
 
 
 def _held_by(deviation: float, repeats: Repeats, means: Ends, at_our_extremes: Ends) -> Ends:
@@ -193,9 +184,11 @@ def estimate(quantity: Quantity, samples: Experiment, printed_deviation: float =
         return Estimate(NOTHING, "none")
     with np.errstate(all="ignore"):  # an unseen run may lie at infinity
         if quantity.kind == GAIN:
-            return _gain(quantity, found)
-        if quantity.kind == MEANS:
-            return _means(quantity, found, samples)
+            return _gain(quantity, found, quantity.value(samples))
+        if quantity.kind == MEANS and quantity.runs:
+            return _predicted_means(quantity, found, samples, quantity.runs)
+        if quantity.kind in (MEANS, MEDIANS):
+            return _true_centres(quantity, found, samples)
         if quantity.kind == RATE:
             return _rate(quantity, found[0])
         if quantity.kind == EXACT:

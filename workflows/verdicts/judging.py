@@ -4,7 +4,7 @@
 """
 
 import math
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -22,7 +22,7 @@ from optrepro.workflows.verdicts.claims import Claim, Printed
 from optrepro.workflows.verdicts.estimates import Estimate, estimate
 from optrepro.workflows.verdicts.facts import Experiment, Facts, GivenRuns
 from optrepro.workflows.verdicts.histogram import histogram, rounded
-from optrepro.workflows.verdicts.quantities import EXACT, MEAN, MEANS, RATE, SINGLE, Quantity, Samples
+from optrepro.workflows.verdicts.quantities import EXACT, MEAN, MEANS, MEDIANS, RATE, SINGLE, Quantity, Samples
 from optrepro.workflows.verdicts.record import (
     CONCLUSIONS,
     INCONCLUSIVE,
@@ -67,11 +67,11 @@ def claims_of(samples: Samples) -> list[Claim]:
         return list(home.part("claims", "claims", lambda samples: ())(samples))
 
 
-def printed_means(values: Sequence[Value]) -> Printed:
-    """Doubtful ones count, as read."""
+def printed_centres(values: Sequence[Value], kinds: Collection[str]) -> Printed:
+    """The published values of these kinds. Doubtful ones count, as read."""
     found: dict[tuple[str, str, str], float] = {}
     for row, quantity, claim, *_ in values:
-        if quantity and claim and len(quantity.series) == 1 and quantity.kind in (MEAN, SINGLE, RATE, MEANS):
+        if quantity and claim and len(quantity.series) == 1 and quantity.kind in kinds:
             number = float(row.value) if is_number(row.value) else claim.middle
             found.setdefault(quantity.series[0][:3], number / (quantity.whole or 1))
     return found
@@ -239,8 +239,11 @@ def judge_reading(samples: Samples) -> Judgement:
         return (study.column(*key), study.family(*key)) if key in study.cells and study.paper_runs else None
 
     judged = judge_values(values, samples, study.name, samples.reading, column)
-    printed = printed_means(values)
-    verdicts = [*judged.verdicts, *(judge_claim(claim, samples, printed) for claim in claims_of(samples))]
+    means = printed_centres(values, (MEAN, SINGLE, RATE, MEANS))
+    medians = printed_centres(values, ("median", SINGLE, MEDIANS))
+    verdicts = list(judged.verdicts)
+    for claim in claims_of(samples):
+        verdicts.append(judge_claim(claim, samples, medians if claim.quantity.kind == MEDIANS else means))
     return Judgement([_with_choices(each, samples) for each in verdicts], judged.tables, judged.columns)
 
 

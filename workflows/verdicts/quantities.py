@@ -22,6 +22,7 @@ from optrepro.workflows.verdicts.words import Range
 RATE = "rate"  # of success
 GAIN = "gain"  # a weighted sum of such rates
 MEANS = "means"  # a function of several means
+MEDIANS = "medians"  # or of several medians
 SINGLE = "single"  # the value of one run
 EXACT = "exact"  # a value that every run must give
 MEAN, SD = "mean", "sd"
@@ -116,7 +117,8 @@ class Quantity:
     origin: float = 0.0  # from where distances are measured
     tolerance: float = 0.0  # the paper's own: distances below it count as equal
     reach: Reach = Reach()  # noqa: RUF009
-    combine: Callable[..., Any] = lambda only: only  # of the series' means
+    combine: Callable[..., Any] = lambda only: only  # of the series' means, or medians
+    pooled: int = 1  # so many series in a row are averaged into one argument of `combine`
     weights: tuple[float, ...] = ()  # of the series' rates
     among: int | None = None  # for a mean over `runs` successes: all the paper's runs
     claim: Range | None = None  # what the published value stands for, if not what its text says
@@ -156,13 +158,22 @@ class Quantity:
             if self.kind == SD:  # the numbers of a row must be those of one sample
                 runs = typical_sample(found[0], self.runs or 1) if self.beside_extremes else found[0]
                 return float(np.std(runs - runs[0], ddof=1))
-            return self.of_means([np.clip(each.mean(), each[0], each[-1]) for each in found])
+            return self.of_means(self.centres(found))
+
+    def centres(self, found: Sequence[Floats]) -> list[float]:
+        """The mean, or the median, of each series' sorted runs."""
+        centre = np.median if self.kind == MEDIANS else np.mean
+        return [float(np.clip(centre(each), each[0], each[-1])) for each in found]
+
+    def arguments(self, centres: Any) -> Floats:
+        """Those of `combine`. The first axis is that of the series."""
+        return np.reshape(centres, (-1, self.pooled, *np.shape(centres)[1:])).mean(axis=1)
 
     def of_means(self, means: Sequence[float]) -> float:
         if self.kind in (RATE, GAIN):
             return round((self.whole or 100) * float(np.dot(self.weights or [1], means)), 10)
         with np.errstate(all="ignore"):
-            return float(np.mean(means) if self.kind == EXACT else self.combine(*np.array(means)))
+            return float(np.mean(means) if self.kind == EXACT else self.combine(*self.arguments(means)))
 
 
 def rate(problem: str, variant: str, runs: int | None = None, whole: float = 100) -> Quantity:
@@ -204,12 +215,17 @@ def gain(better: Sequence[Key], worse: Sequence[Key] = ()) -> Quantity:
 def of_means(combine: Callable[..., Any], series: Sequence[tuple[Any, ...]]) -> Quantity:
     """Measure a function of several means, such as a ratio.
 
+    One rare run can move a mean as far as a run can lie. So the interval has an end only where the optimum or the
+    budget gives it one, and a claim on final results is seldom decided. `of_medians` needs no such limit.
+
     Parameters
     ----------
     combine : callable
-        Takes the means in order. It must work on arrays of them too, as `numpy.divide` does.
+        Takes the means in order, and only rises or only falls with each. It must work on arrays of them too, as
+        `numpy.divide` does.
     series : sequence of (str, str) or (str, str, str)
-        The problem, the variant and the measure of each mean. The measure is ``"best"`` by default.
+        The problem, the variant and the measure of each mean. The measure is ``"best"`` by default. Runs that
+        lack the measure, as failed ones lack ``"successful_evaluations"``, are left out.
 
     Returns
     -------
@@ -218,3 +234,22 @@ def of_means(combine: Callable[..., Any], series: Sequence[tuple[Any, ...]]) -> 
     parts = tuple(Series(*each) for each in series)
     is_one_result = len(parts) == 1 and parts[0].is_result
     return Quantity(MEANS, parts, combine=combine, known_origin=not is_one_result)
+
+
+def of_medians(combine: Callable[..., Any], series: Sequence[tuple[Any, ...]]) -> Quantity:
+    """Measure a function of several medians, such as a ratio.
+
+    Parameters
+    ----------
+    combine : callable
+        Takes the medians in order, and only rises or only falls with each. It must work on arrays of them too, as
+        `numpy.divide` does.
+    series : sequence of (str, str) or (str, str, str)
+        The problem, the variant and the measure of each median. The measure is ``"best"`` by default. Runs that
+        lack the measure, as failed ones lack ``"successful_evaluations"``, are left out.
+
+    Returns
+    -------
+    Quantity
+    """
+    return of_means(combine, series).but(kind=MEDIANS)

@@ -7,7 +7,7 @@ import numpy as np
 
 from optrepro.common.arrays import Floats
 from optrepro.workflows.verdicts.estimates import Estimate
-from optrepro.workflows.verdicts.quantities import EXACT, Quantity
+from optrepro.workflows.verdicts.quantities import EXACT, MEANS, Quantity
 from optrepro.workflows.verdicts.record import CLOSE, INCONCLUSIVE, NOT_REPRODUCED, REPRODUCED
 from optrepro.workflows.verdicts.words import Range
 
@@ -24,6 +24,7 @@ SHARP = Margin(20, 2)  # an interval is narrow if both its ends lie within this 
 NEAR = Margin(10, 2)  # no miss beyond this is close
 CLOSE_DEVIATIONS = 2  # of single runs
 CLOSE_SHARE = 0.1  # of the distance from a known optimum
+OPEN_MEAN = "no limit is known to how far a rare run could move a mean, so our interval has no end"
 
 
 class Finding(NamedTuple):
@@ -97,6 +98,10 @@ def _no_interval(found: Estimate) -> Finding:
     return Finding(INCONCLUSIVE, "too few of our runs give this value for an interval", True)
 
 
+def _is_open_mean(quantity: Quantity, found: Estimate) -> bool:
+    return quantity.kind == MEANS and quantity.runs is None and not np.isfinite(found.interval[1:]).all()
+
+
 def within(quantity: Quantity, claim: Range, found: Estimate) -> Finding:
     """A published number, or a claim that something lies in a range."""
     estimate, low, high = found.interval
@@ -110,6 +115,8 @@ def within(quantity: Quantity, claim: Range, found: Estimate) -> Finding:
     if not meets(claim, low, high):
         reason = "it lies outside our interval, but a rare run unlike any of ours could explain it"
         return Finding(INCONCLUSIVE, reason, True, needs_rare_run=True)
+    if _is_open_mean(quantity, found):
+        return Finding(INCONCLUSIVE, OPEN_MEAN, True)
     if not is_sharp(quantity, claim, found):
         reason = f"it lies in our interval, but that reaches more than {SHARP.text(quantity)} from our estimate"
         return Finding(INCONCLUSIVE, reason, True)
@@ -123,7 +130,7 @@ def within(quantity: Quantity, claim: Range, found: Estimate) -> Finding:
     return Finding(REPRODUCED, "it lies in our interval, which is narrow")
 
 
-def beyond(level: float, sign: int, found: Estimate) -> Finding:
+def beyond(quantity: Quantity, level: float, sign: int, found: Estimate) -> Finding:
     """A claim that something lies above a level or, with a sign of -1, below it."""
     if math.isnan(found.interval.low):
         return _no_interval(found)
@@ -133,6 +140,8 @@ def beyond(level: float, sign: int, found: Estimate) -> Finding:
         return Finding(REPRODUCED, f"our whole interval lies {side}")
     if not any(ends_on_its_side):
         return Finding(NOT_REPRODUCED, f"no part of our interval lies {side}")
+    if _is_open_mean(quantity, found):
+        return Finding(INCONCLUSIVE, OPEN_MEAN, True)
     return Finding(INCONCLUSIVE, f"our runs do not show whether it lies {side}", True)
 
 
