@@ -4,8 +4,8 @@ from collections.abc import Collection
 from statistics import fmean
 
 from optrepro.workflows.study import DEFAULT
-from optrepro.workflows.study.claims import Quantity, of_means, rate
-from optrepro.workflows.study.pages import Entry, Evidence, Table, Theirs, number
+from optrepro.workflows.study.claims import rate
+from optrepro.workflows.study.pages import ABSENT, Entry, Evidence, Table, Theirs, number
 
 from .claims import LARGE_LAYERED
 from .functions import SMALL
@@ -53,8 +53,10 @@ def controls(ev: Evidence) -> Table:
     )
 
 
-def _evaluations(problem: str, variant: str) -> Quantity:
-    return of_means(lambda mean: mean, [(problem, variant, "successful_evaluations")])
+def _evaluations(ev: Evidence, problem: str, variant: str) -> str:
+    """With no interval: C-GRASP has no budget to speak of, so nothing limits its true mean."""
+    counts = ev(problem, variant).successful_evaluations
+    return number(counts.mean(), 2) if counts.size else ABSENT
 
 
 def moved_box(ev: Evidence) -> Table:
@@ -62,7 +64,7 @@ def moved_box(ev: Evidence) -> Table:
     for problem in SMALL:
         row: list[Entry] = [problem, Theirs(ev.value(1, problem, "CGR", "mean_evaluations").published)]
         for variant in ("CGR", MOVED_BOX):
-            row += [ev.ours(_evaluations(problem, variant)), ev.ours(rate(problem, variant))]
+            row += [_evaluations(ev, problem, variant), ev.ours(rate(problem, variant))]
         rows.append(row)
     measures = [f"{box}: {what}" for box in ("usual", "moved") for what in ("evaluations", "success (%)")]
     return Table.of(
