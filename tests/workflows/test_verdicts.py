@@ -66,6 +66,15 @@ def test_a_rate_in_any_unit():
     assert sum(count.spread[4]) == 10_000 and count.spread[1] % 1 == count.spread[2] % 1 == 0.5
 
 
+@pytest.mark.parametrize("towards", [-math.inf, math.inf])
+def test_a_histogram_on_a_log_scale_keeps_the_best_and_the_worst_runs(monkeypatch, towards):
+    """On some processors numpy's logarithm differs from Python's in the last bit."""
+    log10 = np.log10
+    monkeypatch.setattr(np, "log10", lambda values: np.nextafter(log10(values), towards))
+    *_, logarithmic, counts = judged([0.998] * 71 + [20] * 26 + [500] * 3, {"mean": "20"})["mean"].spread
+    assert logarithmic and (counts[0], counts[-1], sum(counts)) == (71, 3, 100)
+
+
 @pytest.mark.parametrize(
     ("claim", "verdict"), [("about 50", "close"), ("about 30", "reproduced"), (">35", "inconclusive")]
 )

@@ -41,7 +41,8 @@ def histogram(quantity: Quantity, found: Estimate, samples: Experiment) -> list[
     if rounded(low) == rounded(high):
         counts = [values.size]
     elif logarithmic:
-        counts = np.histogram(np.log10(values), bins, (math.log10(low), math.log10(high)))[0].tolist()
+        # The ends are left to numpy: another logarithm may round past the best or the worst run, which would be lost.
+        counts = np.histogram(np.log10(values), bins)[0].tolist()
     else:
         counts = np.histogram(values, bins, (low, high))[0].tolist()
     return [what, rounded(low), rounded(high), logarithmic, counts]
