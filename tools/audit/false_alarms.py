@@ -42,9 +42,9 @@ def measure(cores: int) -> str:
     cases = reference_cases()
     failed = resampled_failures(cases, RESAMPLED, cores)
     real = check(cases, Tiers(exact=False, seed=RERUN_SEED), cores)
-    estimate, low, high = intervals.rate(failed, RESAMPLED)
+    estimate, _, high = intervals.rate(failed, RESAMPLED)
     return (
-        f"**False alarms: {number(estimate, 2)}%** (99% interval: {number(low, 2)}% to {number(high, 2)}%). "
+        f"**False alarms: {number(estimate, 2)}%** (at most {number(high, 2)}%, by its 99% interval). "
         f"That is {failed} of {RESAMPLED:,} whole checks of {len(cases)} cells, each with its reference and its new "
         "runs resampled from the stored runs. This is the rate over references; one stored reference can be "
         f"luckier or less lucky. A real rerun against today's, with `--seed {RERUN_SEED}`, flagged "
