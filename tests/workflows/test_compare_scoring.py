@@ -150,6 +150,24 @@ def test_the_intervals_of_effects_are_wilsons_at_99_percent():
     assert mean_effect_interval(np.linspace(0.49, 0.51, 10)) == wilson(15, 30)
 
 
+def scores_of(ends, share, variance, runs):
+    """At the ends of Wilson's interval the score statistic is at its critical values, which are Student's here."""
+    ends = np.array(ends)
+    return (share - ends) / np.sqrt(variance * ends * (1 - ends) / (share * (1 - share))) / stats.t.isf(0.005, runs - 1)
+
+
+def test_the_width_of_an_effects_interval_follows_from_delongs_variance():
+    first, second = np.arange(20.0), 3 + np.arange(30.0)
+    wins = (first[:, None] < second) + 0.5 * (first[:, None] == second)
+    variance = stats.sem(wins.mean(axis=1)) ** 2 + stats.sem(wins.mean(axis=0)) ** 2
+    assert scores_of(effect_interval(first, second), wins.mean(), variance, 20) == pytest.approx([1, -1])
+
+
+def test_the_width_of_a_mean_effects_interval_follows_from_its_standard_error():
+    effects = np.linspace(0.2, 1, 10)
+    assert scores_of(mean_effect_interval(effects), 0.6, stats.sem(effects) ** 2, 10) == pytest.approx([1, -1])
+
+
 def test_one_objective_has_no_front_and_keeps_its_sense():
     rules = [Rule.of(Setup(name, 2, "de", 10)) for name in ("sphere", "keane", "poloni")]
     assert [(rule.has_front, rule.sign) for rule in rules] == [(False, 1), (False, -1), (True, -1)]
@@ -158,4 +176,5 @@ def test_one_objective_has_no_front_and_keeps_its_sense():
 def test_draws_are_left_out_of_the_signed_ranks():
     found = across_problems._signed_ranks("guest", None, np.array([0.5, 0.5, 0.6, 0.7, 0.8, 0.9]))
     assert found[3:] == (True, pytest.approx(2 / 2**4))
+    assert across_problems._signed_ranks("guest", None, np.array([0.5, 0.6, 0.7]))[3:] == (True, pytest.approx(0.5))
     assert across_problems._signed_ranks("guest", None, np.full(3, 0.5))[3:] == (False, 1)
