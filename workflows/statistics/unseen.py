@@ -45,19 +45,14 @@ class Tail(NamedTuple):
     extremes: Floats  # the most extreme first
     origin: float
 
-    @property
-    def _logarithmic_excess(self) -> float | None:
-        distances = self.extremes - self.origin
-        if (distances > 0).all() or (distances < 0).all():
-            return float(np.log(distances / distances[-1]).sum())
-        return None
-
     def places(self) -> Floats:
         """One beyond our most extreme run for each repeat."""
         last, steps = self.extremes[0], _steps(self.extremes.size - 1)
         if not np.isfinite([*self.extremes, self.origin]).all():
             return np.full(DRAWS, last)
-        if (excess := self._logarithmic_excess) is not None:
+        distances = self.extremes - self.origin
+        if (distances > 0).all() or (distances < 0).all():
+            excess = np.log(distances / distances[-1]).sum()
             return last + (last - self.origin) * np.expm1(excess * steps)
         return last + (self.extremes - self.extremes[-1]).sum() * steps
 

@@ -95,7 +95,9 @@ class Combination:
         measures_share_runs = len({each[:3] for each in quantity.series}) > len(quantity.cells)
         if quantity.kind == MEDIANS or measures_share_runs:
             box = self._pooled(_joint_intervals(self.parts))
-        elif not self._picks_among_arguments(box := _joint_intervals(self.arguments)):
-            return central(self._between(self.arguments, box))
+        else:
+            box = _joint_intervals(self.arguments)
+            if not self._picks_among_arguments(box):
+                return central(self._between(self.arguments, box))
         low, high = self._between(box, box)
         return float(low), float(high)
