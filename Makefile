@@ -13,6 +13,7 @@ setup: .venv/.ready build/typing/optrepro
 build/typing/optrepro: Makefile
 	mkdir -p $@
 	for package in $(PACKAGES); do ln -sfn ../../../$$package $@/$$package; done
+	for file in __init__.py py.typed; do ln -sfn ../../../front/$$file $@/$$file; done
 	touch $@
 
 .venv/.ready: pyproject.toml constraints.txt
@@ -40,7 +41,7 @@ slow: setup
 lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	MYPYPATH=build/typing $(BIN)/mypy -p optrepro
+	MYPYPATH=build/typing $(BIN)/mypy -p optrepro -p audit
 	PYTHONPATH=build/typing $(BIN)/lint-imports --no-cache
 
 reference: reproduce
@@ -56,7 +57,7 @@ bench: .venv/.bench
 
 audit: .venv/.audit
 	NUMBA_CPU_NAME=generic OPENBLAS_CORETYPE=Nehalem $(BIN)/optrepro check --tier exact
-	for name in false_alarms power method_power calibration coverage sensitivity; do $(BIN)/python -m optrepro.tools.audit $$name || exit; done
+	for name in false_alarms power method_power calibration coverage sensitivity; do $(BIN)/python -m audit $$name || exit; done
 
 clean:
 	rm -rf results build .snakemake

@@ -67,7 +67,7 @@ def _source_places(top: str) -> list[Path]:
 @cache
 def _path(module: str) -> Path | None:
     top, *parts = module.split(".")
-    if top == "optrepro":  # a namespace, whose packages lie in several places
+    if top == "optrepro":  # its packages lie in several places, and it only hands on their names
         if not parts:
             return None
         top = f"{top}.{parts.pop(0)}"

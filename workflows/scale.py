@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from optrepro.common.validation import known, whole
-from optrepro.workflows.declaration.cells import Cell
 from optrepro.workflows.files import Stored
+from optrepro.workflows.study.cells import Cell
 
 MASTER_SEED = 1
 QUICK_SECONDS = 0.02  # what a cell may cost at the quick scale, if that buys more than the fewest runs

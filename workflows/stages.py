@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from optrepro.common.failures import guarded
-from optrepro.workflows.declaration.loader import PAPERS, SHIPPED, load_study
 from optrepro.workflows.files import write_file
 from optrepro.workflows.runs.collection import StoredRuns, execute, is_damaged, named
 from optrepro.workflows.runs.jobs import plan_jobs
 from optrepro.workflows.scale import Scale
+from optrepro.workflows.study.loader import PAPERS, SHIPPED, load_study
 
 if TYPE_CHECKING:
     from optrepro.workflows.rules.files import Files
@@ -34,7 +34,7 @@ def statistics(scale: Scale, address: str) -> None:
 
 
 def verdicts(scale: Scale, address: str) -> None:
-    from optrepro.workflows.statistics.samples import Statistics
+    from optrepro.workflows.runs.samples import Statistics
     from optrepro.workflows.verdicts.judging import judge_paper
 
     study = load_study(address)

@@ -19,8 +19,8 @@ from optrepro.algorithms.binary.niches import niche_counts
 from optrepro.algorithms.binary.nsga import MAXIMUM, MINIMUM, RANK, dummy_fitness, keep_front
 from optrepro.algorithms.binary.operators import breed, breeding, splice, tournament
 from optrepro.algorithms.runtime.task import open_task
-from optrepro.workflows.declaration.loader import load_study
 from optrepro.workflows.runs.execution import run_cell
+from optrepro.workflows.study.loader import load_study
 
 # Few distinct values, so that duplicates and ties abound.
 tables = st.integers(2, 3).flatmap(

@@ -13,8 +13,8 @@ from optrepro.papers.montiel2012.program.cells import cell_for
 from optrepro.papers.montiel2012.program.configuration import SHIPPED, locate, read_configuration
 from optrepro.papers.montiel2012.program.settings import complete
 from optrepro.tools.commands.main import main
-from optrepro.workflows.declaration.loader import load_study
 from optrepro.workflows.files import read_csv
+from optrepro.workflows.study.loader import load_study
 
 Capture = pytest.CaptureFixture[str]
 

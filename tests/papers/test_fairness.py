@@ -9,12 +9,12 @@ import pytest
 
 from optrepro.papers.marco1999 import claims as marco_claims
 from optrepro.papers.marco1999 import study as marco
-from optrepro.workflows.declaration.loader import PAPERS, load_study
-from optrepro.workflows.declaration.published import published
+from optrepro.workflows.published.of_study import published
 from optrepro.workflows.reports.pages.catalogue import shipped
 from optrepro.workflows.reports.pages.study_files import text_files
 from optrepro.workflows.reports.pages.tallies import Tally
-from optrepro.workflows.statistics.samples import Statistics
+from optrepro.workflows.runs.samples import Statistics
+from optrepro.workflows.study.loader import PAPERS, load_study
 from optrepro.workflows.verdicts.judging import claims_of
 from optrepro.workflows.verdicts.quantities import Samples
 

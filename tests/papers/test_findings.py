@@ -9,11 +9,11 @@ from optrepro.papers.ivorra2015 import study as ivorra
 from optrepro.papers.ivorra2015.imp import IMP_TABLES, imp, own
 from optrepro.papers.marco1999.study import BEST_KNOWN
 from optrepro.papers.montiel2012 import study as montiel
-from optrepro.workflows.declaration.loader import PAPERS, load_study
-from optrepro.workflows.declaration.published import published
 from optrepro.workflows.files import read_json
+from optrepro.workflows.published.of_study import published
 from optrepro.workflows.reports.pages.catalogue import shipped
-from optrepro.workflows.statistics.samples import Statistics
+from optrepro.workflows.runs.samples import Statistics
+from optrepro.workflows.study.loader import PAPERS, load_study
 from optrepro.workflows.verdicts.judging import judge_value, values_of
 from optrepro.workflows.verdicts.quantities import Samples
 

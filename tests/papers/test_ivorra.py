@@ -10,12 +10,12 @@ import pytest
 
 from optrepro.papers.ivorra2015 import changes, effort, points
 from optrepro.papers.ivorra2015.functions import problem_name
-from optrepro.workflows.declaration.loader import load_study
-from optrepro.workflows.declaration.published import published
 from optrepro.workflows.files import read_json
+from optrepro.workflows.published.of_study import published
 from optrepro.workflows.reports.pages.catalogue import shipped
 from optrepro.workflows.reports.pages.study_files import text_files
 from optrepro.workflows.runs.execution import run_cell
+from optrepro.workflows.study.loader import load_study
 from optrepro.workflows.verdicts.judging import claims_of
 from optrepro.workflows.verdicts.quantities import Samples
 

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import stats
 
-from optrepro.workflows.declaration.published import Row
-from optrepro.workflows.statistics.samples import Sample
+from optrepro.workflows.published.of_study import Row
+from optrepro.workflows.runs.samples import Sample
 from optrepro.workflows.study import Setup, Study
 from optrepro.workflows.verdicts.quantities import Samples
 

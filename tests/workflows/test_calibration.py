@@ -1,10 +1,10 @@
-"""A quick part of `python -m optrepro.tools.audit calibration` and `coverage`, on a seed of its own."""
+"""A quick part of `python -m audit calibration` and `coverage`, on a seed of its own."""
 
 import pytest
 
-from optrepro.tools.audit import coverage
-from optrepro.tools.audit.calibration import ALARMS, Design, moved_designs, trials
-from optrepro.tools.audit.laws import LAWS, NORMAL, SKEWED
+from audit import coverage
+from audit.calibration import ALARMS, Design, moved_designs, trials
+from audit.laws import LAWS, NORMAL, SKEWED
 
 SEED = "test"
 

@@ -10,7 +10,6 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from optrepro.workflows.declaration.loader import load_study
 from optrepro.workflows.files import write_file
 from optrepro.workflows.regression import checking, output, provenance, statistical, updating
 from optrepro.workflows.regression.checking import Report, Result, Tiers, check, check_case, reference_cases
@@ -18,8 +17,9 @@ from optrepro.workflows.regression.updating import differences
 from optrepro.workflows.rules.files import Stage
 from optrepro.workflows.runs import execution
 from optrepro.workflows.runs.record import Run
+from optrepro.workflows.runs.samples import Sample, Statistics
 from optrepro.workflows.runs.versions import environment
-from optrepro.workflows.statistics.samples import Sample, Statistics
+from optrepro.workflows.study.loader import load_study
 
 STUDY = """
 from optrepro.workflows.study import Plan, Setup, Study

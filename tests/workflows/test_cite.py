@@ -16,13 +16,13 @@ import pytest
 
 from optrepro.tools.commands import cite as command
 from optrepro.tools.commands.main import main
-from optrepro.workflows.declaration.loader import SHIPPED, load_study
 from optrepro.workflows.files import Stored
 from optrepro.workflows.reports.pages.catalogue import shipped
 from optrepro.workflows.reports.tables.csv_views import grid_rows
 from optrepro.workflows.reports.tables.table import Block, Table
 from optrepro.workflows.reports.tables.third_person import third_person
 from optrepro.workflows.reports.tables.views import MARKS, VIEWS, grids, ours_text
+from optrepro.workflows.study.loader import SHIPPED, load_study
 
 RELEASED = json.loads((Path(__file__).parents[1] / "stored/v1/cite.json").read_text(encoding="utf-8"))
 PAPER, TABLE, FIGURE = "montiel2012", "montiel2012/table1", "hansen2011/figure1"

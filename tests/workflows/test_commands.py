@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 import yaml
 
-from optrepro.workflows.declaration.loader import load_study
 from optrepro.workflows.reports.tables import bibtex
-from optrepro.workflows.statistics.samples import Statistics
+from optrepro.workflows.runs.samples import Statistics
+from optrepro.workflows.study.loader import load_study
 
 ROOT = Path(__file__).parents[2]
 

@@ -16,12 +16,12 @@ from optrepro.workflows import stages
 from optrepro.workflows.compare import compare, convergence
 from optrepro.workflows.compare.request import guest_cell
 from optrepro.workflows.compare.scoring import Rule, stored_side
-from optrepro.workflows.declaration.loader import PAPERS, load_study
 from optrepro.workflows.files import read_csv
 from optrepro.workflows.runs.jobs import plan_jobs
+from optrepro.workflows.runs.samples import Sample, Statistics
 from optrepro.workflows.scale import Scale
-from optrepro.workflows.statistics.samples import Sample, Statistics
 from optrepro.workflows.statistics.summarise import rivals
+from optrepro.workflows.study.loader import PAPERS, load_study
 
 # Its methods are scripted, so that the fair outcome is known. `long` finds its best after a guest's budget.
 STUDY = """

@@ -12,11 +12,11 @@ from optrepro.workflows.compare import peers_report
 from optrepro.workflows.compare.contrasts import OUTCOMES
 from optrepro.workflows.compare.guest_source import Source
 from optrepro.workflows.compare.one_run import Turn, run_guest
-from optrepro.workflows.declaration.loader import load_study
 from optrepro.workflows.files import Stored, read_csv
 from optrepro.workflows.reports.pages.catalogue import Catalogue
 from optrepro.workflows.runs.record import FAULT
 from optrepro.workflows.scale import Scale
+from optrepro.workflows.study.loader import load_study
 
 slow = pytest.mark.slow
 

@@ -13,11 +13,11 @@ from optrepro.workflows.compare.contrasts import Pair
 from optrepro.workflows.compare.effect_sizes import effect_interval, mean_effect_interval
 from optrepro.workflows.compare.paper_side import BASELINE, OWN, Opponent
 from optrepro.workflows.compare.scoring import Rule, Side
-from optrepro.workflows.declaration.cells import Setup
 from optrepro.workflows.reports.tables.methods import Method
 from optrepro.workflows.runs.record import Run
+from optrepro.workflows.runs.samples import Sample
 from optrepro.workflows.statistics.runtimes import runtime_ecdf
-from optrepro.workflows.statistics.samples import Sample
+from optrepro.workflows.study.cells import Setup
 
 NAN = math.nan
 SETUP = Setup("sphere", 2, "de", 100, success=0.1, stop_at_success=True)

@@ -1,6 +1,6 @@
 import pytest
 
-from optrepro.workflows.declaration.published import Row
+from optrepro.workflows.published.of_study import Row
 from optrepro.workflows.verdicts.errata import Limits, contradictions, printed_cells
 
 SOUND = {"min": "0.00", "mean": "59.22", "max": "236.88", "sd": "80.81", "successes": "18", "sr": "0.60"}

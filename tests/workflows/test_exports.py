@@ -7,7 +7,6 @@ from functools import cache
 import pytest
 from pypdf import PdfReader
 
-from optrepro.workflows.declaration.loader import PAPERS, SHIPPED, load_study
 from optrepro.workflows.reports.pages.catalogue import Catalogue, Place, shipped
 from optrepro.workflows.reports.tables.citing import ABOUT_THE_PAPER, Citation
 from optrepro.workflows.reports.tables.methods import Method, changes_note, described, methods_of, with_marks
@@ -15,6 +14,7 @@ from optrepro.workflows.reports.tables.table import Ours, Table, WithDeviation
 from optrepro.workflows.reports.tables.third_person import third_person
 from optrepro.workflows.reports.tables.views import VIEWS, grids
 from optrepro.workflows.study import Point, Setup, Source, Study
+from optrepro.workflows.study.loader import PAPERS, SHIPPED, load_study
 from optrepro.workflows.verdicts.record import VERDICTS, Judgement, TableVerdict, Verdict
 
 FIRST_PERSON = re.compile(r"\b(we|our|ours|us)\b", re.IGNORECASE)

@@ -4,12 +4,11 @@ import math
 
 import pytest
 
-from optrepro.workflows.declaration.loader import PAPERS, load_study
 from optrepro.workflows.reports.figures import agreement, drawing
 from optrepro.workflows.reports.pages.catalogue import shipped
 from optrepro.workflows.reports.pages.evidence import Evidence
-from optrepro.workflows.reports.pages.main_claims import side_by_side
 from optrepro.workflows.reports.tables.methods import methods_of
+from optrepro.workflows.study.loader import PAPERS, load_study
 from optrepro.workflows.verdicts.record import Verdict
 
 
@@ -52,7 +51,7 @@ def test_each_reading_has_its_panels_and_each_method_its_row(paper):
     ev = Evidence(study, {}, judgement=shipped(study).judgement)
     axes = agreement.draw(ev).axes
     firsts = [ax for ax in axes if ax.get_subplotspec().is_first_col()]
-    for ax, reading in zip(firsts, side_by_side(study).values(), strict=True):
+    for ax, reading in zip(firsts, study.versions.values(), strict=True):
         labels = [" ".join(label.get_text().split()) for label in ax.get_yticklabels()]
         for each in ev.under(reading).values():
             if agreement.gap_of(each) and (each.problem, each.variant) in study.cells:

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from optrepro.common.validation import InputError
-from optrepro.workflows.declaration.loader import load_study
 from optrepro.workflows.files import Stored, write_file
 from optrepro.workflows.reports.pages.build_catalogue import catalogue_of
 from optrepro.workflows.reports.pages.catalogue import Catalogue
@@ -13,7 +12,8 @@ from optrepro.workflows.reports.pages.main_claims import combined
 from optrepro.workflows.reports.pages.overview import overview_files, overview_picture
 from optrepro.workflows.reports.pages.readme import with_figures
 from optrepro.workflows.reports.pages.study_files import text_files
-from optrepro.workflows.statistics.samples import Sample, Statistics
+from optrepro.workflows.runs.samples import Sample, Statistics
+from optrepro.workflows.study.loader import load_study
 from optrepro.workflows.verdicts.judging import judge_paper
 
 STUDY = """

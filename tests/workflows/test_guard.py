@@ -21,8 +21,8 @@ from optrepro.workflows.compare.guard_power import detectable_rate, detectable_s
 from optrepro.workflows.compare.labels import guard_label
 from optrepro.workflows.compare.request import guest_cell
 from optrepro.workflows.compare.scoring import Rule
-from optrepro.workflows.declaration.loader import load_study
-from optrepro.workflows.statistics.samples import Sample, Statistics
+from optrepro.workflows.runs.samples import Sample, Statistics
+from optrepro.workflows.study.loader import load_study
 
 STORED = sorted(Path(__file__).parents[1].glob("stored/*/guard_*.json"))
 pytestmark = pytest.mark.filterwarnings("ignore::optrepro.workflows.compare.guard.GuardNotice")

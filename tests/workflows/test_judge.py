@@ -11,13 +11,13 @@ import numpy as np
 import pytest
 
 from optrepro.common.validation import InputError
-from optrepro.workflows.declaration.home import Home
-from optrepro.workflows.declaration.published import published
 from optrepro.workflows.files import csv_text, read_csv
 from optrepro.workflows.judge import judge, runs_file
 from optrepro.workflows.judge.traces import traces_by_cell
-from optrepro.workflows.statistics.samples import Sample, Statistics
+from optrepro.workflows.published.of_study import published
+from optrepro.workflows.runs.samples import Sample, Statistics
 from optrepro.workflows.study import Setup, Study
+from optrepro.workflows.study.home import Home
 from optrepro.workflows.verdicts.judging import judge_paper
 
 MEANS = {"F1": 10.0, "F2": 200.0, "F3": 3000.0, "F4": 0.4}

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from optrepro.common.validation import InputError
-from optrepro.workflows.declaration.table_reader.reading import read_table
-from optrepro.workflows.declaration.table_reader.record import Context
-from optrepro.workflows.declaration.table_reader.sheet import read_sheets
 from optrepro.workflows.judge import judge
 from optrepro.workflows.judge.report import p_text
+from optrepro.workflows.published.reading import read_table
+from optrepro.workflows.published.record import Context
+from optrepro.workflows.published.sheet import read_sheets
 
 ROWS = "F1 10.1 1.02 7.5 0.5\nF2 199 20.3 8.5 0.6"
 RUNS = {"F1": np.random.default_rng(1).normal(10, 1, 200), "F2": np.random.default_rng(2).normal(200, 20, 200)}

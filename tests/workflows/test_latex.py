@@ -12,7 +12,6 @@ import pytest
 from pypdf import PdfReader
 
 from optrepro.tools.commands.main import main
-from optrepro.workflows.declaration.loader import SHIPPED, load_study
 from optrepro.workflows.reports.pages.catalogue import Place, shipped
 from optrepro.workflows.reports.tables import latex
 from optrepro.workflows.reports.tables.bibtex import bibtex
@@ -20,6 +19,7 @@ from optrepro.workflows.reports.tables.citing import Citation
 from optrepro.workflows.reports.tables.table import Ours, Table
 from optrepro.workflows.reports.tables.tex_characters import escape, in_tex
 from optrepro.workflows.reports.tables.views import grids
+from optrepro.workflows.study.loader import SHIPPED, load_study
 
 HAS_TEX = shutil.which("pdflatex") and subprocess.run(["kpsewhich", "booktabs.sty"], capture_output=True).stdout
 needs_tex = pytest.mark.skipif(not HAS_TEX, reason="needs pdflatex and booktabs (Debian: texlive-latex-recommended)")

@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 from optrepro.common.validation import InputError
-from optrepro.workflows.declaration.home import Home
-from optrepro.workflows.declaration.published import published
+from optrepro.workflows.published.of_study import published
 from optrepro.workflows.study import Setup, Study
+from optrepro.workflows.study.home import Home
 
 STUDY = Study("", lambda *_: Setup("sphere", 2, "de", 100), [("Sphère", "DE")], paper_runs=25)
 HEADER = "table,problem,variant,statistic,value\n"

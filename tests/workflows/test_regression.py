@@ -4,15 +4,15 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from optrepro.tools.audit.false_alarms import resampled_failures
-from optrepro.workflows.declaration.loader import PAPERS, SHIPPED, load_study
+from audit.false_alarms import resampled_failures
 from optrepro.workflows.regression import checking
 from optrepro.workflows.regression.checking import Tiers, check_case, reference_cases
 from optrepro.workflows.regression.provenance import affected
 from optrepro.workflows.regression.statistical import examine, stage_runs
 from optrepro.workflows.regression.updating import differences
+from optrepro.workflows.runs.samples import Sample, Statistics
 from optrepro.workflows.runs.versions import environment
-from optrepro.workflows.statistics.samples import Sample, Statistics
+from optrepro.workflows.study.loader import PAPERS, SHIPPED, load_study
 
 SLICES = 12  # so that pytest-xdist can share the check out
 ELSEWHERE = dict.fromkeys(environment(), "another")

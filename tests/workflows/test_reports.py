@@ -8,9 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from optrepro.workflows.declaration.loader import PAPERS, SHIPPED, load_study
-from optrepro.workflows.declaration.published import published
 from optrepro.workflows.files import csv_text, read_csv
+from optrepro.workflows.published.of_study import published
 from optrepro.workflows.reports.pages.build_catalogue import catalogue_of
 from optrepro.workflows.reports.pages.catalogue import shipped
 from optrepro.workflows.reports.pages.evidence import Evidence
@@ -20,7 +19,8 @@ from optrepro.workflows.reports.pages.study_files import file_names, text_files
 from optrepro.workflows.reports.tables import markdown
 from optrepro.workflows.reports.tables.numbers import number, supported
 from optrepro.workflows.reports.tables.table import Ours
-from optrepro.workflows.statistics.samples import Statistics
+from optrepro.workflows.runs.samples import Statistics
+from optrepro.workflows.study.loader import PAPERS, SHIPPED, load_study
 from optrepro.workflows.verdicts.judging import judge_paper
 
 ROOT = Path(__file__).parents[2]

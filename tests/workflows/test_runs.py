@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 from optrepro.common.validation import InputError
-from optrepro.workflows.declaration.loader import SHIPPED, load_study
 from optrepro.workflows.runs.collection import is_damaged
 from optrepro.workflows.runs.execution import run_cell, stream
 from optrepro.workflows.runs.jobs import JOB_SECONDS, plan_jobs
+from optrepro.workflows.runs.samples import Statistics
 from optrepro.workflows.runs.storage import is_intact, load_runs, save_runs
 from optrepro.workflows.scale import Scale
-from optrepro.workflows.statistics.samples import Statistics
+from optrepro.workflows.study.loader import SHIPPED, load_study
 
 HANSEN = load_study("hansen2011")
 CELL = HANSEN.cell("rotated_ellipsoid", "plain_lambda10")
@@ -92,7 +92,7 @@ def test_statistics_come_back_as_stored():
 
 PRINT_FINGERPRINTS = """
 import json
-from optrepro.workflows.declaration.loader import PAPERS, SHIPPED, load_study
+from optrepro.workflows.study.loader import PAPERS, SHIPPED, load_study
 from optrepro.workflows.runs.execution import run_cell
 cells = [cell for name in PAPERS for cell in load_study(name).all_cells if cell.setup.method in ("cmaes", "es")]
 wanted = {(cell.setup.method, cell.setup.function): cell for cell in cells if cell.seconds < 0.1}

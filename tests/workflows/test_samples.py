@@ -7,9 +7,9 @@ import pytest
 
 from optrepro.algorithms.runtime.outcome import trace_marks
 from optrepro.workflows.runs.record import Run
+from optrepro.workflows.runs.samples import Sample, Statistics
 from optrepro.workflows.scale import Scale
 from optrepro.workflows.statistics import summarise
-from optrepro.workflows.statistics.samples import Sample, Statistics
 from optrepro.workflows.study import Setup, Source, Study, Terms
 
 

@@ -9,7 +9,7 @@ import pytest
 from optrepro.common.validation import InputError
 from optrepro.workflows.runs.execution import run_cell
 from optrepro.workflows.runs.jobs import identity
-from optrepro.workflows.statistics.samples import Sample
+from optrepro.workflows.runs.samples import Sample
 from optrepro.workflows.study import Cell, Plan, Setup, Study, evaluate, kernel, running
 
 

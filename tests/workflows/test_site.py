@@ -10,11 +10,11 @@ from pathlib import Path
 import pytest
 
 from optrepro.tools.commands.main import main
-from optrepro.workflows.declaration.loader import SHIPPED, load_study
 from optrepro.workflows.reports.pages.catalogue import Caption, Place, shipped
 from optrepro.workflows.reports.site.html_pages import write_page
 from optrepro.workflows.reports.tables.table import Ours, Table
 from optrepro.workflows.reports.tables.views import MARKS, mark_of, ours_text
+from optrepro.workflows.study.loader import SHIPPED, load_study
 
 playwright = pytest.importorskip("playwright.sync_api")
 expect = playwright.expect

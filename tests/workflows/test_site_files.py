@@ -10,12 +10,12 @@ import pytest
 
 from optrepro.common.validation import InputError
 from optrepro.tools.commands.main import main
-from optrepro.workflows.declaration.loader import PAPERS, load_study
 from optrepro.workflows.files import FORMAT, Stored, write_file
 from optrepro.workflows.reports.pages.catalogue import shipped
 from optrepro.workflows.reports.site.html_pages import write_site
 from optrepro.workflows.reports.site.prose import Prose
 from optrepro.workflows.reports.site.value_details import rerun_commands
+from optrepro.workflows.study.loader import PAPERS, load_study
 from optrepro.workflows.verdicts.quantities import Samples
 
 SMALL = "hansen2011"

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import pytest
 
-from optrepro.workflows.declaration.loader import SHIPPED, load_study
 from optrepro.workflows.rules.launch import STEP_SECONDS, Work
 from optrepro.workflows.runs.data_files import data_files
 from optrepro.workflows.runs.versions import our_code, own_code
+from optrepro.workflows.study.loader import SHIPPED, load_study
 
 STUDY = """
 import os
@@ -70,7 +70,7 @@ def edit(path, old, new):
 
 def job_names(folder):
     program = (
-        "import sys; from optrepro.workflows.declaration.loader import load_study; "
+        "import sys; from optrepro.workflows.study.loader import load_study; "
         "from optrepro.workflows.runs.jobs import plan_jobs; from optrepro.workflows.scale import Scale; "
         "print([job.name for job in plan_jobs(load_study(sys.argv[1]).all_cells, Scale())])"
     )

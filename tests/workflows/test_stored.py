@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from optrepro.workflows.declaration.loader import load_study
 from optrepro.workflows.files import FORMAT, Stored
 from optrepro.workflows.reports.pages.catalogue import Catalogue
 from optrepro.workflows.reports.tables.citing import Citation
+from optrepro.workflows.runs.samples import Statistics
 from optrepro.workflows.runs.storage import load_runs
-from optrepro.workflows.statistics.samples import Statistics
+from optrepro.workflows.study.loader import load_study
 from optrepro.workflows.verdicts.record import verdicts_csv
 
 pytestmark = pytest.mark.parametrize("version", range(1, FORMAT + 1))

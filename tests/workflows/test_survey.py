@@ -7,9 +7,9 @@ import pytest
 from optrepro.algorithms import METHODS
 from optrepro.tools.survey.measures import expected_running_time
 from optrepro.tools.survey.study import ALGORITHMS, PROBLEMS, STUDY, export, left_out
-from optrepro.workflows.declaration.loader import PAPERS, load_study
 from optrepro.workflows.runs.execution import run_cell
-from optrepro.workflows.statistics.samples import Sample
+from optrepro.workflows.runs.samples import Sample
+from optrepro.workflows.study.loader import PAPERS, load_study
 
 
 def test_it_has_every_method_and_every_small_single_objective_problem_of_the_papers():

@@ -7,10 +7,10 @@ import openpyxl
 import pytest
 
 from optrepro.common.validation import InputError
-from optrepro.workflows.declaration.table_reader import sheet
-from optrepro.workflows.declaration.table_reader.reading import read_table
-from optrepro.workflows.declaration.table_reader.record import Context
-from optrepro.workflows.declaration.table_reader.workbook import displayed
+from optrepro.workflows.published import sheet
+from optrepro.workflows.published.reading import read_table
+from optrepro.workflows.published.record import Context
+from optrepro.workflows.published.workbook import displayed
 
 CELLS = [(problem, algorithm) for problem in ("F1", "F2") for algorithm in ("DE", "PSO")]
 ONLY_DE = [("F1", "DE"), ("F2", "DE")]

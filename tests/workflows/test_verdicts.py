@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from optrepro.workflows.declaration.loader import load_study
-from optrepro.workflows.declaration.published import Row
 from optrepro.workflows.files import write_file
-from optrepro.workflows.statistics.samples import Sample
+from optrepro.workflows.published.of_study import Row
+from optrepro.workflows.runs.samples import Sample
 from optrepro.workflows.statistics.unseen import Reach
+from optrepro.workflows.study.loader import load_study
 from optrepro.workflows.verdicts.errata import errata_in
 from optrepro.workflows.verdicts.estimates import estimate
 from optrepro.workflows.verdicts.facts import Facts

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from optrepro.workflows.declaration.published import Row
-from optrepro.workflows.statistics.samples import Sample
+from optrepro.workflows.published.of_study import Row
+from optrepro.workflows.runs.samples import Sample
 from optrepro.workflows.statistics.unseen import Reach
 from optrepro.workflows.verdicts.facts import Facts
 from optrepro.workflows.verdicts.judging import judge_runs

@@ -7,14 +7,14 @@ import sys
 from pathlib import Path
 
 from optrepro.common.validation import InputError, known
-from optrepro.workflows.declaration.loader import PAPERS, load_study, names
-from optrepro.workflows.declaration.study import Study
 from optrepro.workflows.files import write_folder
 from optrepro.workflows.reports.pages.catalogue import Caption, shipped
 from optrepro.workflows.reports.tables.bibtex import bibtex
 from optrepro.workflows.reports.tables.citing import Citation
 from optrepro.workflows.reports.tables.page_fit import WIDTHS
 from optrepro.workflows.reports.tables.views import VIEWS
+from optrepro.workflows.study.declaration import Study
+from optrepro.workflows.study.loader import PAPERS, load_study, names
 
 SUFFIXES = {"markdown": "md", "latex": "tex", "csv": "csv", "bibtex": "bib"}
 

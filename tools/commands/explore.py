@@ -3,7 +3,7 @@
 import argparse
 
 from optrepro.tools.commands.shared import PAPER, add_cores, add_out, add_passed_on, cores_of
-from optrepro.workflows.declaration.loader import load_paper
+from optrepro.workflows.study.loader import load_paper
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:

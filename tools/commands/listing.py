@@ -7,10 +7,10 @@ from collections.abc import Iterable
 
 from optrepro.common.validation import InputError
 from optrepro.tools.commands.shared import PAPER
-from optrepro.workflows.declaration.cells import DEFAULT
-from optrepro.workflows.declaration.loader import load_study, names
-from optrepro.workflows.declaration.study import Study
 from optrepro.workflows.reports.pages.catalogue import shipped
+from optrepro.workflows.study.cells import DEFAULT
+from optrepro.workflows.study.declaration import Study
+from optrepro.workflows.study.loader import load_study, names
 
 TITLES = 68  # columns
 LINE = 118

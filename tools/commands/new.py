@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 
 from optrepro.common.validation import InputError
-from optrepro.workflows.declaration.loader import SHIPPED, check_name
 from optrepro.workflows.files import write_folder
+from optrepro.workflows.study.loader import SHIPPED, check_name
 
 STARTER = Path(__file__).with_name("starter")
 

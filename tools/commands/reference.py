@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from optrepro.tools.commands.shared import PAPER, add_cores, cores_of
-from optrepro.workflows.declaration.loader import SHIPPED, load_study
-from optrepro.workflows.declaration.study import Study
+from optrepro.workflows.study.declaration import Study
+from optrepro.workflows.study.loader import SHIPPED, load_study
 
 MOST_LINES = 40
 

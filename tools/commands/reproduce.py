@@ -6,12 +6,12 @@ from contextlib import chdir
 
 from optrepro.common.cache import cache_folder
 from optrepro.tools.commands.shared import PAPER, add_cores, add_out, add_passed_on, add_seed, cores_of
-from optrepro.workflows.declaration.loader import SHIPPED, load_study
-from optrepro.workflows.declaration.published import published
+from optrepro.workflows.published.of_study import published
 from optrepro.workflows.rules.files import Files
 from optrepro.workflows.rules.launch import MAIN, snakemake
 from optrepro.workflows.runs.kept import CAUSES, unrepeatable_cell, with_own_code
 from optrepro.workflows.stages import catch_up
+from optrepro.workflows.study.loader import SHIPPED, load_study
 from optrepro.workflows.verdicts.usual import check_names
 
 DRY_RUN = {"-n", "--dry-run", "--dryrun"}

@@ -9,13 +9,13 @@ from tabulate import tabulate
 
 from optrepro.common.validation import whole
 from optrepro.tools.commands.shared import PAPER, add_seed, pairs_of
-from optrepro.workflows.declaration.cells import DEFAULT
-from optrepro.workflows.declaration.loader import load_study
-from optrepro.workflows.declaration.study import MOST_RUNS
 from optrepro.workflows.files import FORMAT
 from optrepro.workflows.reports.tables.numbers import number
 from optrepro.workflows.runs.record import Run
-from optrepro.workflows.statistics.samples import Sample
+from optrepro.workflows.runs.samples import Sample
+from optrepro.workflows.study.cells import DEFAULT
+from optrepro.workflows.study.declaration import MOST_RUNS
+from optrepro.workflows.study.loader import load_study
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:

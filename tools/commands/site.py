@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 
 from optrepro.tools.commands.shared import PAPER
-from optrepro.workflows.declaration.loader import SHIPPED, load_study
 from optrepro.workflows.reports.pages.catalogue import require_reference
+from optrepro.workflows.study.loader import SHIPPED, load_study
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:

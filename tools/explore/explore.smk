@@ -4,7 +4,7 @@ import sys
 
 from optrepro.tools.explore.jobs import Search
 from optrepro.tools.explore.search import MODES
-from optrepro.workflows.declaration.loader import load_paper
+from optrepro.workflows.study.loader import load_paper
 
 SEARCH = Search(load_paper(config["paper"]))
 PYTHON, PAPER = sys.executable, SEARCH.study.home.address

@@ -11,13 +11,13 @@ from optrepro.common.sources import code_digest, digest
 from optrepro.common.validation import InputError
 from optrepro.tools.explore import claim_robustness, search
 from optrepro.tools.explore.trials import FOLDER, OTHER_SEED, SEED, Family, Scope
-from optrepro.workflows.declaration.loader import load_paper
-from optrepro.workflows.declaration.published import published
-from optrepro.workflows.declaration.study import Study
 from optrepro.workflows.files import FORMAT, read_json, write_file
+from optrepro.workflows.published.of_study import published
 from optrepro.workflows.reports.pages.templating import render
 from optrepro.workflows.runs.jobs import identity
 from optrepro.workflows.runs.versions import versions
+from optrepro.workflows.study.declaration import Study
+from optrepro.workflows.study.loader import load_paper
 
 RULES = Path(__file__).with_name("explore.smk")
 

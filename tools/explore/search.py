@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from optrepro.tools.explore.trials import OTHER_SEED, Choices, Family
-from optrepro.workflows.declaration.study import Point
+from optrepro.workflows.study.declaration import Point
 
 MODES = TEXT, FREE = ("text", "free")  # the first takes no choice that contradicts the paper
 

@@ -11,13 +11,13 @@ import numpy as np
 
 from optrepro.common.sources import digest
 from optrepro.common.validation import InputError
-from optrepro.workflows.declaration.cells import DEFAULT, Cell, Key
-from optrepro.workflows.declaration.published import published
-from optrepro.workflows.declaration.study import Point, Study
 from optrepro.workflows.files import FORMAT, read_json, write_file
+from optrepro.workflows.published.of_study import published
 from optrepro.workflows.runs.jobs import identity
+from optrepro.workflows.runs.samples import Sample
 from optrepro.workflows.runs.versions import libraries_for
-from optrepro.workflows.statistics.samples import Sample
+from optrepro.workflows.study.cells import DEFAULT, Cell, Key
+from optrepro.workflows.study.declaration import Point, Study
 from optrepro.workflows.verdicts.judging import values_of
 from optrepro.workflows.verdicts.quantities import Samples
 from optrepro.workflows.verdicts.rules import SHARP, miss

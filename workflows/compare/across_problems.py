@@ -16,10 +16,10 @@ from optrepro.workflows.compare.contrasts import BETTER, LEVEL, UNDECIDED, WORSE
 from optrepro.workflows.compare.effect_sizes import mean_effect_interval
 from optrepro.workflows.compare.paper_side import BASELINE, OWN, Opponent
 from optrepro.workflows.compare.scoring import Rule, first_hits, stored_side
-from optrepro.workflows.declaration.cells import Setup
+from optrepro.workflows.runs.samples import Sample
 from optrepro.workflows.statistics.comparisons import holm
 from optrepro.workflows.statistics.runtimes import expected_running_time
-from optrepro.workflows.statistics.samples import Sample
+from optrepro.workflows.study.cells import Setup
 
 GUEST = "guest"
 MOST_FOR_EXACT = 15  # problems, with which all 2**n signs can still be tried

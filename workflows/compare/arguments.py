@@ -13,8 +13,8 @@ from optrepro.common.validation import InputError, known, positive, real, whole
 from optrepro.workflows.compare.guest_source import Source, options_taken
 from optrepro.workflows.compare.pool import describe
 from optrepro.workflows.compare.request import MOST_RUNS, Guest, Request
-from optrepro.workflows.declaration.loader import load_paper
-from optrepro.workflows.declaration.study import Study
+from optrepro.workflows.study.declaration import Study
+from optrepro.workflows.study.loader import load_paper
 
 LONGEST_TIMEOUT = 1e6  # seconds; the systems' timers have limits
 

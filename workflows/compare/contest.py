@@ -12,7 +12,7 @@ from optrepro.workflows.compare.guest_runs import Results
 from optrepro.workflows.compare.paper_side import GROUPS, Reference, problem_title
 from optrepro.workflows.compare.request import Request
 from optrepro.workflows.compare.scoring import Rule
-from optrepro.workflows.statistics.samples import Sample
+from optrepro.workflows.runs.samples import Sample
 
 MOST_TITLES = 5
 

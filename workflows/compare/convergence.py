@@ -11,7 +11,7 @@ from optrepro.workflows.compare.contest import Contest
 from optrepro.workflows.compare.paper_side import OWN, Opponent
 from optrepro.workflows.compare.scoring import Rule
 from optrepro.workflows.reports.figures.drawing import GUEST_COLOURS, band, literal, method_colour, panels
-from optrepro.workflows.statistics.samples import Sample
+from optrepro.workflows.runs.samples import Sample
 
 FLOOR = 1e-12  # a logarithmic axis cannot show 0
 GUEST_LINE = "-"

@@ -16,8 +16,8 @@ from optrepro.workflows.compare.guest_runs import Runner, is_faulty
 from optrepro.workflows.compare.labels import guard_label
 from optrepro.workflows.compare.request import MOST_RUNS, TIMEOUT, Request
 from optrepro.workflows.runs.record import FAULT
+from optrepro.workflows.runs.samples import Sample
 from optrepro.workflows.scale import MASTER_SEED
-from optrepro.workflows.statistics.samples import Sample
 
 if TYPE_CHECKING:
     from optrepro.workflows.compare.guard_decision import ProblemGuard

@@ -14,9 +14,9 @@ from tabulate import tabulate
 from optrepro.workflows.compare.contrasts import BETTER, WORSE
 from optrepro.workflows.compare.scoring import Rule, first_hits
 from optrepro.workflows.regression.statistical import FALSE_ALARMS, FIRST_SEED, SCREEN_LEVEL, describe, p_values
+from optrepro.workflows.runs.samples import Sample
 from optrepro.workflows.scale import MASTER_SEED
 from optrepro.workflows.statistics.comparisons import rank_test
-from optrepro.workflows.statistics.samples import Sample
 
 STORED_RUNS = 100  # by default
 REPEATED_RUNS = 15  # by default; with `runs=`, half of those

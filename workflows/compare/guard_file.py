@@ -13,9 +13,9 @@ from typing import NamedTuple
 from optrepro.common.cache import cache_folder
 from optrepro.common.sources import digest
 from optrepro.workflows.files import json_text, read_json, write_file
+from optrepro.workflows.runs.samples import Sample, Statistics
 from optrepro.workflows.runs.versions import environment
 from optrepro.workflows.scale import MASTER_SEED
-from optrepro.workflows.statistics.samples import Sample, Statistics
 
 
 class Entry(NamedTuple):

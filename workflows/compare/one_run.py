@@ -12,11 +12,11 @@ import numpy as np
 
 from optrepro.workflows.compare.guest_source import Optimiser
 from optrepro.workflows.compare.request import Turn, guest_cell
-from optrepro.workflows.declaration.cells import Setup, is_kernel
-from optrepro.workflows.declaration.loader import load_study
 from optrepro.workflows.runs.execution import run_cell
 from optrepro.workflows.runs.python_optimiser import host
 from optrepro.workflows.runs.record import FAULT, Run
+from optrepro.workflows.study.cells import Setup, is_kernel
+from optrepro.workflows.study.loader import load_study
 
 
 def _told(setup: Setup) -> dict[str, Any]:

@@ -8,12 +8,12 @@ import numpy as np
 from optrepro.algorithms.runtime.outcome import trace_marks
 from optrepro.common.validation import InputError
 from optrepro.workflows.compare.request import Request, model_of
-from optrepro.workflows.declaration.cells import Cell, Setup, value_text
-from optrepro.workflows.declaration.study import Study
 from optrepro.workflows.reports.pages.catalogue import require_reference
 from optrepro.workflows.reports.tables.methods import Method, methods_of
-from optrepro.workflows.statistics.samples import Sample, Statistics
+from optrepro.workflows.runs.samples import Sample, Statistics
 from optrepro.workflows.statistics.summarise import rivals
+from optrepro.workflows.study.cells import Cell, Setup, value_text
+from optrepro.workflows.study.declaration import Study
 from optrepro.workflows.verdicts.record import Judgement
 
 # The groups of a paper's methods, which are counted apart. The recommended ones are among its own.

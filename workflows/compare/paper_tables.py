@@ -5,13 +5,13 @@ from dataclasses import fields, replace
 
 from optrepro.common.validation import InputError
 from optrepro.workflows.compare.contest import Contest
-from optrepro.workflows.declaration.cells import DEFAULT
 from optrepro.workflows.reports.pages.build_catalogue import paper_tables
 from optrepro.workflows.reports.pages.catalogue import Catalogue
 from optrepro.workflows.reports.pages.evidence import Evidence, Guest
 from optrepro.workflows.reports.tables.methods import described
 from optrepro.workflows.reports.tables.table import Table
 from optrepro.workflows.statistics.intervals import Interval
+from optrepro.workflows.study.cells import DEFAULT
 from optrepro.workflows.verdicts.quantities import Quantity
 
 

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 from optrepro.common.sources import code_digest, digest
 from optrepro.workflows.compare.guest_source import PEERS, Source, example_libraries
 from optrepro.workflows.compare.request import Guest, Request
-from optrepro.workflows.declaration.loader import PAPERS, load_study
 from optrepro.workflows.files import Stored, csv_text, write_file, write_folder
 from optrepro.workflows.reports.pages import templating
 from optrepro.workflows.runs.collection import StoredRuns, named
@@ -17,6 +16,7 @@ from optrepro.workflows.runs.record import Run
 from optrepro.workflows.runs.storage import save_runs
 from optrepro.workflows.runs.versions import versions
 from optrepro.workflows.scale import Scale
+from optrepro.workflows.study.loader import PAPERS, load_study
 
 if TYPE_CHECKING:
     from optrepro.workflows.compare.report import Page

@@ -16,8 +16,6 @@ from optrepro.workflows.compare.labels import options_label
 from optrepro.workflows.compare.paper_side import Reference
 from optrepro.workflows.compare.paper_tables import tables_with_guests
 from optrepro.workflows.compare.request import Request
-from optrepro.workflows.declaration import loader
-from optrepro.workflows.declaration.cells import DEFAULT
 from optrepro.workflows.files import write_folder
 from optrepro.workflows.reports.figures import drawing
 from optrepro.workflows.reports.pages import templating
@@ -28,6 +26,8 @@ from optrepro.workflows.reports.tables.citing import Citation
 from optrepro.workflows.reports.tables.methods import changes_note
 from optrepro.workflows.reports.tables.table import Table
 from optrepro.workflows.runs.versions import environment
+from optrepro.workflows.study import loader
+from optrepro.workflows.study.cells import DEFAULT
 
 # What one comparison writes and the next may not, so that the older file must go.
 OPTIONAL = ("ecdf.png", *(f"{name}.{end}" for name in ("ranks", "signed_ranks", "ert") for end in ("csv", "tex")))

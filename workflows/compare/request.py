@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 from optrepro.common.sources import code_digest, digest
 from optrepro.workflows.compare.guest_source import Optimiser, Source
 from optrepro.workflows.compare.labels import options_label
-from optrepro.workflows.declaration.cells import DEFAULT, Cell
-from optrepro.workflows.declaration.study import Study
 from optrepro.workflows.runs.jobs import Job, Part, identity
 from optrepro.workflows.runs.versions import libraries_for
 from optrepro.workflows.scale import MASTER_SEED
+from optrepro.workflows.study.cells import DEFAULT, Cell
+from optrepro.workflows.study.declaration import Study
 
 TIMEOUT = 600.0  # seconds, for one run
 MOST_RUNS = 10_000  # on each problem

@@ -7,11 +7,11 @@ import numpy as np
 from scipy import stats
 
 from optrepro.common.arrays import Floats
-from optrepro.workflows.declaration.cells import Setup
 from optrepro.workflows.runs.record import Run
 from optrepro.workflows.runs.resolving import resolve
-from optrepro.workflows.statistics.samples import Sample
+from optrepro.workflows.runs.samples import Sample
 from optrepro.workflows.statistics.summarise import seen_by
+from optrepro.workflows.study.cells import Setup
 
 
 class Side(NamedTuple):

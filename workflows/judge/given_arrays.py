@@ -7,10 +7,10 @@ import numpy as np
 
 from optrepro.common.arrays import Floats
 from optrepro.common.validation import InputError, whole
-from optrepro.workflows.declaration.cells import Key
-from optrepro.workflows.declaration.table_reader.record import cell_name
 from optrepro.workflows.judge.runs_file import Columns, Labels, checked_places, labels_of, places_of
 from optrepro.workflows.judge.traces import Traces, traces_by_cell
+from optrepro.workflows.published.record import cell_name
+from optrepro.workflows.study.cells import Key
 
 SOURCE = "runs"
 

@@ -6,17 +6,17 @@ from pathlib import Path
 from typing import Any
 
 from optrepro.common.validation import InputError, flag, nearest, real, whole
-from optrepro.workflows.declaration.cells import Key
-from optrepro.workflows.declaration.table_reader.labels import UNJUDGED, statistics_in
-from optrepro.workflows.declaration.table_reader.names import Names
-from optrepro.workflows.declaration.table_reader.reading import read_table
-from optrepro.workflows.declaration.table_reader.record import Context, Published
-from optrepro.workflows.declaration.table_reader.sheet import Sheet, read_sheets, sheet_of
 from optrepro.workflows.judge.given_arrays import traces_of
 from optrepro.workflows.judge.matching import samples_for
 from optrepro.workflows.judge.report import Report
 from optrepro.workflows.judge.runs_file import looks_like_runs, read_runs
 from optrepro.workflows.judge.traces import Traces, traces_by_cell
+from optrepro.workflows.published.labels import UNJUDGED, statistics_in
+from optrepro.workflows.published.names import Names
+from optrepro.workflows.published.reading import read_table
+from optrepro.workflows.published.record import Context, Published
+from optrepro.workflows.published.sheet import Sheet, read_sheets, sheet_of
+from optrepro.workflows.study.cells import Key
 from optrepro.workflows.verdicts.facts import Facts
 from optrepro.workflows.verdicts.judging import judge_runs
 from optrepro.workflows.verdicts.record import NOT_JUDGED

@@ -7,12 +7,12 @@ import numpy as np
 
 from optrepro.common.arrays import Bools, Floats
 from optrepro.common.validation import InputError
-from optrepro.workflows.declaration.cells import Key
-from optrepro.workflows.declaration.table_reader.names import key_of
-from optrepro.workflows.declaration.table_reader.record import Faults, Row, cell_name, some
-from optrepro.workflows.declaration.table_reader.values import RATES, split_at_count
 from optrepro.workflows.judge.traces import SLACK, Traces
-from optrepro.workflows.statistics.samples import Sample
+from optrepro.workflows.published.names import key_of
+from optrepro.workflows.published.record import Faults, Row, cell_name, some
+from optrepro.workflows.published.values import RATES, split_at_count
+from optrepro.workflows.runs.samples import Sample
+from optrepro.workflows.study.cells import Key
 from optrepro.workflows.verdicts.facts import Facts
 from optrepro.workflows.verdicts.words import is_number
 

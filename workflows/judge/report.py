@@ -10,8 +10,8 @@ from xml.etree import ElementTree
 
 import jinja2
 
-from optrepro.workflows.declaration.table_reader.record import Published, cell_name
-from optrepro.workflows.declaration.table_reader.values import split_at_count
+from optrepro.workflows.published.record import Published, cell_name
+from optrepro.workflows.published.values import split_at_count
 from optrepro.workflows.reports.tables import as_printed, views
 from optrepro.workflows.reports.tables.markdown import escape, grid, grids_markdown
 from optrepro.workflows.reports.tables.numbers import number

@@ -14,10 +14,10 @@ import numpy as np
 from optrepro.common.arrays import Floats, Ints
 from optrepro.common.text import decoded
 from optrepro.common.validation import InputError, letters
-from optrepro.workflows.declaration.table_reader.markup import cleaned, plain
-from optrepro.workflows.declaration.table_reader.numerals import EITHER, SPREADSHEET_ERROR, decimal_marks, plain_number
-from optrepro.workflows.declaration.table_reader.record import Faults, some
-from optrepro.workflows.declaration.table_reader.sheet import is_comment, is_long_header
+from optrepro.workflows.published.markup import cleaned, plain
+from optrepro.workflows.published.numerals import EITHER, SPREADSHEET_ERROR, decimal_marks, plain_number
+from optrepro.workflows.published.record import Faults, some
+from optrepro.workflows.published.sheet import is_comment, is_long_header
 
 MOST_ROWS = 2_000_000
 MOST_BYTES = 200_000_000

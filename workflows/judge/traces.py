@@ -7,11 +7,11 @@ import numpy as np
 
 from optrepro.common.arrays import Floats, Ints
 from optrepro.common.validation import InputError
-from optrepro.workflows.declaration.cells import Key
-from optrepro.workflows.declaration.table_reader.names import key_of, with_dimension
-from optrepro.workflows.declaration.table_reader.numerals import whole_number
-from optrepro.workflows.declaration.table_reader.record import cell_name
 from optrepro.workflows.judge.runs_file import Columns
+from optrepro.workflows.published.names import key_of, with_dimension
+from optrepro.workflows.published.numerals import whole_number
+from optrepro.workflows.published.record import cell_name
+from optrepro.workflows.study.cells import Key
 
 SLACK = 0.02  # of a count: a log that is kept by generations seldom falls on it exactly
 MOST_CELLS = 10_000

@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from optrepro.workflows.declaration.cells import DEFAULT, Cell
-from optrepro.workflows.declaration.loader import SHIPPED, load_study
 from optrepro.workflows.parallel import parallel_map
 from optrepro.workflows.regression.statistical import FIRST_SEED, examine, stage_runs
 from optrepro.workflows.reports.pages.catalogue import require_reference
+from optrepro.workflows.runs.samples import Sample, Statistics
 from optrepro.workflows.runs.versions import environment
-from optrepro.workflows.statistics.samples import Sample, Statistics
+from optrepro.workflows.study.cells import DEFAULT, Cell
+from optrepro.workflows.study.loader import SHIPPED, load_study
 
 EVERY = 7  # a check of everything takes every seventh cell of the survey
 

@@ -10,16 +10,16 @@ from typing import Any
 import numpy as np
 
 from optrepro.common.sources import digest
-from optrepro.workflows.declaration.cells import Cell
-from optrepro.workflows.declaration.loader import load_study
-from optrepro.workflows.declaration.study import Study
 from optrepro.workflows.files import FORMAT, read_json, write_file
 from optrepro.workflows.parallel import parallel_map
 from optrepro.workflows.regression.checking import cases_of
 from optrepro.workflows.reports.pages.catalogue import require_reference
 from optrepro.workflows.runs.jobs import identity
+from optrepro.workflows.runs.samples import Sample, Statistics
 from optrepro.workflows.runs.versions import versions
-from optrepro.workflows.statistics.samples import Sample, Statistics
+from optrepro.workflows.study.cells import Cell
+from optrepro.workflows.study.declaration import Study
+from optrepro.workflows.study.loader import load_study
 
 
 def _name(part: Any) -> str:

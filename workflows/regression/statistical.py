@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from optrepro.common.arrays import Bools, Floats
-from optrepro.workflows.declaration.cells import Cell
 from optrepro.workflows.reports.tables.numbers import number
+from optrepro.workflows.runs.samples import Sample
 from optrepro.workflows.statistics.comparisons import rate_test, shift_test
-from optrepro.workflows.statistics.samples import Sample
+from optrepro.workflows.study.cells import Cell
 
 FALSE_ALARMS = 0.01  # for a whole check
 SCREEN_LEVEL = 0.02  # for each measure

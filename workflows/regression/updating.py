@@ -4,8 +4,6 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from optrepro.common.validation import InputError
-from optrepro.workflows.declaration.loader import PAPERS, SHIPPED, load_study
-from optrepro.workflows.declaration.study import Study
 from optrepro.workflows.files import json_text, write_file
 from optrepro.workflows.regression.provenance import record_text
 from optrepro.workflows.regression.statistical import largest_shift
@@ -16,9 +14,11 @@ from optrepro.workflows.rules.files import Files, Stage
 from optrepro.workflows.runs.collection import StoredRuns
 from optrepro.workflows.runs.jobs import plan_jobs
 from optrepro.workflows.runs.kept import CAUSES, unrepeatable_cell
+from optrepro.workflows.runs.samples import Sample, Statistics
 from optrepro.workflows.scale import Scale
-from optrepro.workflows.statistics.samples import Sample, Statistics
 from optrepro.workflows.statistics.summarise import summarise
+from optrepro.workflows.study.declaration import Study
+from optrepro.workflows.study.loader import PAPERS, SHIPPED, load_study
 
 FULL = Scale()
 

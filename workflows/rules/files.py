@@ -14,15 +14,15 @@ from optrepro import reference
 from optrepro.common.failures import guarded
 from optrepro.common.sources import code_digest, digest
 from optrepro.common.validation import known
-from optrepro.workflows.declaration.loader import SHIPPED, load_study
-from optrepro.workflows.declaration.published import read_published
-from optrepro.workflows.declaration.study import Study
+from optrepro.workflows.published.of_study import read_published
 from optrepro.workflows.reports.pages import overview, study_files, templating
 from optrepro.workflows.runs.collection import is_damaged
 from optrepro.workflows.runs.data_files import data_digest
 from optrepro.workflows.runs.jobs import Job, plan_jobs
 from optrepro.workflows.runs.versions import versions
 from optrepro.workflows.scale import Scale
+from optrepro.workflows.study.declaration import Study
+from optrepro.workflows.study.loader import SHIPPED, load_study
 
 T = TypeVar("T")
 KEYS = ("scale", "seed", "times", "figures", "paper")

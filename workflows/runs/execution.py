@@ -13,11 +13,11 @@ from optrepro.algorithms.methods import Method
 from optrepro.algorithms.runtime.outcome import Outcome, trace_marks
 from optrepro.algorithms.runtime.task import solve
 from optrepro.common.arrays import Floats
-from optrepro.workflows.declaration.cells import Cell
 from optrepro.workflows.runs.noise import seeded_globals
 from optrepro.workflows.runs.peer_names import is_peer
 from optrepro.workflows.runs.record import Run
 from optrepro.workflows.runs.resolving import Resolved, resolve
+from optrepro.workflows.study.cells import Cell
 
 _warmed: set[tuple[Any, Any]] = set()
 

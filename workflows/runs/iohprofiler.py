@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from optrepro.algorithms.runtime.outcome import trace_marks
-from optrepro.workflows.declaration.cells import Cell
 from optrepro.workflows.runs.record import Run
+from optrepro.workflows.study.cells import Cell
 
 
 def _improvements(run: Run, budget: int, sign: float) -> list[tuple[int, float]]:

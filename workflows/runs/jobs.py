@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from optrepro.common.sources import digest
-from optrepro.workflows.declaration.cells import Cell
 from optrepro.workflows.runs.data_files import data_digest
 from optrepro.workflows.runs.versions import code_state, libraries_for, method_module
 from optrepro.workflows.scale import Scale
+from optrepro.workflows.study.cells import Cell
 
 JOB_SECONDS = 25.0  # long against a process's start, short enough to keep 64 cores busy
 JOB_RUNS = 10_000  # the most in one job, which bounds its memory

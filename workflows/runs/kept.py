@@ -3,10 +3,10 @@
 import json
 from collections.abc import Iterable
 
-from optrepro.workflows.declaration.cells import Cell
 from optrepro.workflows.runs.jobs import Job
 from optrepro.workflows.runs.record import Run
 from optrepro.workflows.runs.storage import is_intact, load_runs
+from optrepro.workflows.study.cells import Cell
 
 CAUSES = "its code reads something that changed, such as a file outside its folder, or draws unseeded numbers"
 

@@ -20,8 +20,8 @@ from optrepro.common.jit.compilation import JIT_DISABLED
 from optrepro.common.sources import load
 from optrepro.common.validation import InputError
 from optrepro.problems.catalogue import build, entry_named
-from optrepro.workflows.declaration.cells import Setup, is_kernel, value_text
 from optrepro.workflows.runs.peer_names import is_peer, peer_reference
+from optrepro.workflows.study.cells import Setup, is_kernel, value_text
 
 # Loaded by name, so that the jobs of compiled methods do not depend on it.
 PYTHON_HOST = "optrepro.workflows.runs.python_optimiser:own_method"

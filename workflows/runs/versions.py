@@ -9,8 +9,8 @@ from optrepro.algorithms.methods import MULTIOBJECTIVE, REGISTRY
 from optrepro.common.sources import Code, code_of, digest
 from optrepro.common.validation import known_loosely
 from optrepro.problems.catalogue import entry_named
-from optrepro.workflows.declaration.cells import Setup, is_kernel
 from optrepro.workflows.runs.peer_names import is_peer, peer_reference
+from optrepro.workflows.study.cells import Setup, is_kernel
 
 LIBRARIES = ("numpy", "numba", "llvmlite")
 WITHOUT_EFFECT = ("filelock", "platformdirs")  # they only find and guard the cache

@@ -7,14 +7,14 @@ import numpy as np
 
 from optrepro.algorithms.runtime.outcome import trace_marks
 from optrepro.common.arrays import Floats
-from optrepro.workflows.declaration.cells import DEFAULT, Cell
-from optrepro.workflows.declaration.study import Study
 from optrepro.workflows.runs.collection import StoredRuns
 from optrepro.workflows.runs.jobs import plan_jobs
 from optrepro.workflows.runs.record import Run
+from optrepro.workflows.runs.samples import Sample, Statistics
 from optrepro.workflows.runs.versions import environment
 from optrepro.workflows.scale import Scale
-from optrepro.workflows.statistics.samples import Sample, Statistics
+from optrepro.workflows.study.cells import DEFAULT, Cell
+from optrepro.workflows.study.declaration import Study
 
 
 def guest_budget(study: Study, name: str) -> int:

@@ -3,8 +3,8 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from optrepro.workflows.declaration.cells import DEFAULT, Cell, Plan, Setup
-from optrepro.workflows.declaration.study import Choose, Point, Source, Study, Terms
+from optrepro.workflows.study.cells import DEFAULT, Cell, Plan, Setup
+from optrepro.workflows.study.declaration import Choose, Point, Source, Study, Terms
 
 if TYPE_CHECKING:
     from optrepro.algorithms.runtime.evaluator import evaluate, running

@@ -1,8 +1,8 @@
 """What a paper's `claims.py` is written against."""
 
-from optrepro.workflows.declaration.published import Row
+from optrepro.workflows.published.of_study import Row
+from optrepro.workflows.runs.samples import Sample
 from optrepro.workflows.statistics.comparisons import holm, rate_test
-from optrepro.workflows.statistics.samples import Sample
 from optrepro.workflows.statistics.unseen import Reach
 from optrepro.workflows.verdicts.claims import Claim
 from optrepro.workflows.verdicts.errata import Limits

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 
-from optrepro.workflows.declaration.cells import Cell
-from optrepro.workflows.declaration.loader import load_study
 from optrepro.workflows.files import csv_text, write_file
 from optrepro.workflows.runs.collection import StoredRuns
 from optrepro.workflows.runs.record import Run
+from optrepro.workflows.runs.samples import DIGITS, Sample
 from optrepro.workflows.scale import MASTER_SEED
-from optrepro.workflows.statistics.samples import DIGITS, Sample
+from optrepro.workflows.study.cells import Cell
+from optrepro.workflows.study.loader import load_study
 
 __all__ = ["DIGITS", "MASTER_SEED", "Run", "Sample", "StoredRuns", "csv_text", "load_study", "run_cell", "write_file"]
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import permutations
 from typing import NamedTuple
 
-from optrepro.workflows.declaration.published import Row
+from optrepro.workflows.published.of_study import Row
 from optrepro.workflows.statistics.unseen import Reach
 from optrepro.workflows.verdicts.record import Verdict
 from optrepro.workflows.verdicts.words import is_number, printed_range

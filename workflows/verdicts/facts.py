@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from optrepro.workflows.declaration.cells import Key
-from optrepro.workflows.declaration.published import Row
-from optrepro.workflows.statistics.samples import Sample
+from optrepro.workflows.published.of_study import Row
+from optrepro.workflows.runs.samples import Sample
 from optrepro.workflows.statistics.unseen import Reach
+from optrepro.workflows.study.cells import Key
 
 
 class Facts(NamedTuple):

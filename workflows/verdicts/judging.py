@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from optrepro.common.validation import InputError
-from optrepro.workflows.declaration.cells import DEFAULT, Key
-from optrepro.workflows.declaration.home import Blamed
-from optrepro.workflows.declaration.published import Row, published
-from optrepro.workflows.declaration.study import Study
+from optrepro.workflows.published.of_study import Row, published
+from optrepro.workflows.runs.samples import Sample, Statistics
 from optrepro.workflows.statistics.intervals import NOTHING, predicted_counts
-from optrepro.workflows.statistics.samples import Sample, Statistics
+from optrepro.workflows.study.cells import DEFAULT, Key
+from optrepro.workflows.study.declaration import Study
+from optrepro.workflows.study.home import Blamed
 from optrepro.workflows.verdicts import rules
 from optrepro.workflows.verdicts.claims import Claim, Printed
 from optrepro.workflows.verdicts.estimates import Estimate, estimate

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from optrepro.common.arrays import Floats
-from optrepro.workflows.declaration.cells import DEFAULT, Cell, Key, Setup
-from optrepro.workflows.declaration.published import Row
-from optrepro.workflows.declaration.study import Study
-from optrepro.workflows.statistics.samples import Sample
+from optrepro.workflows.published.of_study import Row
+from optrepro.workflows.runs.samples import Sample
 from optrepro.workflows.statistics.simulation import typical_sample
 from optrepro.workflows.statistics.unseen import Reach
+from optrepro.workflows.study.cells import DEFAULT, Cell, Key, Setup
+from optrepro.workflows.study.declaration import Study
 from optrepro.workflows.verdicts.facts import Experiment, Facts
 from optrepro.workflows.verdicts.words import Range
 

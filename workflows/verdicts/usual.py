@@ -7,11 +7,11 @@ import numpy as np
 
 from optrepro.common.arrays import Floats
 from optrepro.common.validation import InputError, known
-from optrepro.workflows.declaration.published import Row
-from optrepro.workflows.declaration.study import Study
+from optrepro.workflows.published.of_study import Row
+from optrepro.workflows.runs.samples import Sample
 from optrepro.workflows.statistics.intervals import predicted_counts
-from optrepro.workflows.statistics.samples import Sample
 from optrepro.workflows.statistics.unseen import Reach
+from optrepro.workflows.study.declaration import Study
 from optrepro.workflows.verdicts.facts import Experiment, Facts
 from optrepro.workflows.verdicts.quantities import MEAN, MEANS, SD, SINGLE, Quantity, Series, rate
 from optrepro.workflows.verdicts.words import is_number

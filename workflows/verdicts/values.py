@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optrepro.workflows.declaration.published import UNREADABLE, Row
-from optrepro.workflows.statistics.samples import DIGITS
+from optrepro.workflows.published.of_study import UNREADABLE, Row
+from optrepro.workflows.runs.samples import DIGITS
 from optrepro.workflows.statistics.unseen import Reach
 from optrepro.workflows.verdicts.errata import Printed, impossibilities
 from optrepro.workflows.verdicts.facts import Experiment

@@ -10,11 +10,10 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from optrepro.workflows.declaration.study import Study
 from optrepro.workflows.reports.figures.drawing import BLUE, RED, SKY, WIDTH, literal
 from optrepro.workflows.reports.pages.evidence import Evidence, Picture
-from optrepro.workflows.reports.pages.main_claims import side_by_side
 from optrepro.workflows.reports.tables.methods import NOT_AS_PUBLISHED, methods_of
+from optrepro.workflows.study.declaration import Study
 from optrepro.workflows.verdicts.record import CLOSE, INCONCLUSIVE, NOT_REPRODUCED, REPRODUCED, Verdict
 from optrepro.workflows.verdicts.words import is_number
 
@@ -165,7 +164,7 @@ def _legend(figure: Figure, gaps: Sequence[Gap], has_changes: bool) -> None:
 
 
 def draw(ev: Evidence) -> Figure:
-    readings = side_by_side(ev.study)
+    readings = ev.study.versions
     gaps = {label: list(filter(None, map(gap_of, ev.under(reading).values()))) for label, reading in readings.items()}
     every_gap = [gap for own in gaps.values() for gap in own]
     if not every_gap:

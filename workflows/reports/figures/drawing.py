@@ -13,8 +13,8 @@ from matplotlib.rcsetup import cycler
 from PIL import Image
 
 from optrepro.common.arrays import Floats
-from optrepro.workflows.declaration.cells import DEFAULT
-from optrepro.workflows.declaration.study import Study
+from optrepro.workflows.study.cells import DEFAULT
+from optrepro.workflows.study.declaration import Study
 from optrepro.workflows.verdicts.record import VERDICTS
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.

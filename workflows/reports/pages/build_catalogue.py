@@ -3,9 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-from optrepro.workflows.declaration.cells import DEFAULT
-from optrepro.workflows.declaration.loader import PAPERS as SHIPPED_PAPERS
-from optrepro.workflows.declaration.study import Study
 from optrepro.workflows.reports.figures.agreement import AGREEMENT
 from optrepro.workflows.reports.pages.catalogue import BEHIND, MORE, PAPERS, TOP, Caption, Catalogue, Place
 from optrepro.workflows.reports.pages.errata_table import errata_table
@@ -17,7 +14,10 @@ from optrepro.workflows.reports.tables import common_tables
 from optrepro.workflows.reports.tables.common_tables import Maker
 from optrepro.workflows.reports.tables.methods import described
 from optrepro.workflows.reports.tables.table import Table
-from optrepro.workflows.statistics.samples import Statistics
+from optrepro.workflows.runs.samples import Statistics
+from optrepro.workflows.study.cells import DEFAULT
+from optrepro.workflows.study.declaration import Study
+from optrepro.workflows.study.loader import PAPERS as SHIPPED_PAPERS
 
 TEMPLATE = "page.md.j2"
 SECTIONS = ("headline", "findings", "more", "errata")  # that a template may set; its body is the summary

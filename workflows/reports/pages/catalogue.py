@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from optrepro.common.validation import InputError
-from optrepro.workflows.declaration.cells import DEFAULT
-from optrepro.workflows.declaration.study import Study
 from optrepro.workflows.files import Stored, json_text, read_json
 from optrepro.workflows.reports.pages.main_claims import MainVerdict, Unjudged
 from optrepro.workflows.reports.tables.table import Block, Table
+from optrepro.workflows.study.cells import DEFAULT
+from optrepro.workflows.study.declaration import Study
 from optrepro.workflows.verdicts.record import Judgement, Verdict
 
 # Where a table stands on the pages.

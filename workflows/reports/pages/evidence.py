@@ -7,16 +7,16 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from optrepro.common.validation import InputError
-from optrepro.workflows.declaration.published import Row, published
-from optrepro.workflows.declaration.study import Study
 from optrepro.workflows.files import read_json
+from optrepro.workflows.published.of_study import Row, published
 from optrepro.workflows.reports.tables.numbers import ABSENT, number
 from optrepro.workflows.reports.tables.table import Ours
 from optrepro.workflows.runs.collection import StoredRuns
 from optrepro.workflows.runs.record import Run
+from optrepro.workflows.runs.samples import Sample, Statistics
 from optrepro.workflows.statistics.intervals import Interval
-from optrepro.workflows.statistics.samples import Sample, Statistics
 from optrepro.workflows.statistics.summarise import rivals
+from optrepro.workflows.study.declaration import Study
 from optrepro.workflows.verdicts.estimates import estimate
 from optrepro.workflows.verdicts.quantities import Quantity, Samples
 from optrepro.workflows.verdicts.record import CONCLUSIONS, Judgement, TableVerdict, Verdict

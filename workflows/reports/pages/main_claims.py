@@ -9,9 +9,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from optrepro.common.validation import InputError, known
-from optrepro.workflows.declaration.cells import DEFAULT
-from optrepro.workflows.declaration.study import Study
 from optrepro.workflows.reports.pages.tallies import count
+from optrepro.workflows.study.declaration import Study
 from optrepro.workflows.verdicts.record import (
     CLOSE,
     CONCLUSIONS,
@@ -23,8 +22,6 @@ from optrepro.workflows.verdicts.record import (
 )
 
 PARTLY_REPRODUCED = "partly reproduced"
-AS_DESCRIBED = "as described"
-AS_FITTED = "as fitted"
 
 
 class Unjudged(NamedTuple):
@@ -66,22 +63,6 @@ def combined(verdicts: Sequence[str]) -> str:
     return next((each for each in (NOT_REPRODUCED, CLOSE, INCONCLUSIVE) if each in verdicts), NOT_JUDGED)
 
 
-def side_by_side(study: Study) -> dict[str, str]:
-    """The reading that follows the paper's text, and any that was fitted to its numbers, by their labels.
-
-    If the default reading is the fitted one, `claims.py` names the other as `DESCRIBED`.
-    """
-    described = study.home.part("claims", "DESCRIBED", DEFAULT)
-    known(f"reading of {study.name}", described, study.readings)
-    if described != DEFAULT:
-        return {AS_DESCRIBED: described, AS_FITTED: DEFAULT}
-    if DEFAULT in study.fitted:
-        return {AS_FITTED: DEFAULT}
-    if study.fitted:
-        return {AS_DESCRIBED: DEFAULT, AS_FITTED: study.fitted[0]}
-    return {AS_DESCRIBED: DEFAULT}
-
-
 def _pairs(study: Study, name: str) -> Sequence[Sequence[Any]]:
     found = study.home.part("claims", name, ())
     if not (
@@ -102,7 +83,7 @@ def main_verdicts(study: Study, judgement: Judgement) -> list[MainVerdict]:
         for name in cases:
             known(f"claim of {study.name}", name, names)
         outcomes = {}
-        for label, reading in side_by_side(study).items():
+        for label, reading in study.versions.items():
             own = [verdicts.get((name, reading), NOT_JUDGED) for name in cases]
             outcomes[label] = Outcome(reading, combined(own), dict(count(own)))
         found.append(MainVerdict(says, list(cases), outcomes))

@@ -3,15 +3,14 @@
 from collections.abc import Sequence
 from functools import partial
 
-from optrepro.workflows.declaration.study import Study
 from optrepro.workflows.files import csv_text, write_folder
 from optrepro.workflows.reports.figures import drawing
 from optrepro.workflows.reports.pages.catalogue import Catalogue
-from optrepro.workflows.reports.pages.main_claims import AS_FITTED, side_by_side
 from optrepro.workflows.reports.pages.overview_picture import draw
 from optrepro.workflows.reports.pages.tallies import Tally
 from optrepro.workflows.reports.pages.templating import render
 from optrepro.workflows.scale import MASTER_SEED, Scale
+from optrepro.workflows.study.declaration import AS_FITTED, Study
 from optrepro.workflows.verdicts.record import VERDICTS, tables_csv, verdicts_csv
 
 Papers = Sequence[tuple[Study, Catalogue]]
@@ -27,7 +26,7 @@ def _side_by_side(papers: Papers) -> list[tuple[str, Tally]]:
     """Each paper's counts as described and, if it has a fitted reading, as fitted."""
     found = []
     for study, catalogue in papers:
-        readings = side_by_side(study)
+        readings = study.versions
         for label, reading in readings.items():
             name = f"{study.short}, {label}" if AS_FITTED in readings else study.short
             found.append((name, Tally.of(study, catalogue.judgement, reading)))

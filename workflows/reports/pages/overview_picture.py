@@ -7,10 +7,10 @@ from typing import Any
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from optrepro.workflows.declaration.study import Study
 from optrepro.workflows.reports.figures import drawing
 from optrepro.workflows.reports.pages.catalogue import Catalogue
-from optrepro.workflows.reports.pages.main_claims import AS_DESCRIBED, AS_FITTED, PARTLY_REPRODUCED, Outcome
+from optrepro.workflows.reports.pages.main_claims import PARTLY_REPRODUCED, Outcome
+from optrepro.workflows.study.declaration import AS_DESCRIBED, AS_FITTED, Study
 from optrepro.workflows.verdicts.record import NOT_REPRODUCED, REPRODUCED
 
 # Lengths are in inches.

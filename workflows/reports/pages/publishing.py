@@ -5,8 +5,6 @@ import statistics
 from collections.abc import Sequence
 from functools import partial
 
-from optrepro.workflows.declaration.cells import DEFAULT
-from optrepro.workflows.declaration.study import Study
 from optrepro.workflows.files import read_json, write_file, write_folder
 from optrepro.workflows.reports.figures.drawing import render
 from optrepro.workflows.reports.pages.build_catalogue import catalogue_of, pictures_of
@@ -14,8 +12,10 @@ from optrepro.workflows.reports.pages.evidence import Evidence
 from optrepro.workflows.reports.pages.study_files import text_files
 from optrepro.workflows.runs.collection import StoredRuns
 from optrepro.workflows.runs.jobs import plan_jobs
+from optrepro.workflows.runs.samples import Statistics
 from optrepro.workflows.scale import Scale
-from optrepro.workflows.statistics.samples import Statistics
+from optrepro.workflows.study.cells import DEFAULT
+from optrepro.workflows.study.declaration import Study
 from optrepro.workflows.verdicts.record import Judgement
 
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable
 
-from optrepro.workflows.declaration.cells import DEFAULT
-from optrepro.workflows.declaration.study import Study
 from optrepro.workflows.files import read_json
 from optrepro.workflows.reports.pages.build_catalogue import makers, pictures_of
 from optrepro.workflows.reports.pages.catalogue import Catalogue
 from optrepro.workflows.reports.pages.templating import render
 from optrepro.workflows.reports.tables.citing import Citation
 from optrepro.workflows.scale import MASTER_SEED
+from optrepro.workflows.study.cells import DEFAULT
+from optrepro.workflows.study.declaration import Study
 from optrepro.workflows.verdicts.record import tables_csv, verdicts_csv
 
 VERDICT_FILES = ("verdicts.csv", "table_verdicts.csv")

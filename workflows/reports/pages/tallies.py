@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from optrepro.workflows.declaration.cells import DEFAULT
-from optrepro.workflows.declaration.study import Study
+from optrepro.workflows.study.cells import DEFAULT
+from optrepro.workflows.study.declaration import Study
 from optrepro.workflows.verdicts.record import (
     CONCLUSIONS,
     NOT_JUDGED,

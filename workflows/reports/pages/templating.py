@@ -9,15 +9,15 @@ from typing import Any
 import jinja2
 
 from optrepro.common.text import decoded
-from optrepro.workflows.declaration.study import Study
 from optrepro.workflows.reports.pages.evidence import Evidence
-from optrepro.workflows.reports.pages.main_claims import combined, side_by_side
+from optrepro.workflows.reports.pages.main_claims import combined
 from optrepro.workflows.reports.pages.tallies import printed_tables, score
 from optrepro.workflows.reports.tables import citing, views
 from optrepro.workflows.reports.tables.common_tables import column_name
 from optrepro.workflows.reports.tables.markdown import escape, grid, grids_markdown
 from optrepro.workflows.reports.tables.methods import changes_note, methods_of, with_marks
 from optrepro.workflows.reports.tables.numbers import listed, number, supported, with_interval
+from optrepro.workflows.study.declaration import Study
 from optrepro.workflows.verdicts.record import VERDICTS
 
 FOLDER = Path(__file__).parents[1] / "templates"
@@ -97,7 +97,6 @@ def environment(folder: Path = FOLDER) -> jinja2.Environment:
         "marked": _marked,
         "marks": views.MARKS,
         "printed_tables": printed_tables,
-        "side_by_side": side_by_side,
     }
     return found
 

@@ -6,8 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from optrepro.common.validation import InputError
-from optrepro.workflows.declaration.cells import DEFAULT
-from optrepro.workflows.declaration.study import Study
 from optrepro.workflows.files import Stored, write_folder
 from optrepro.workflows.reports.pages.catalogue import BEHIND, MORE, Catalogue
 from optrepro.workflows.reports.pages.tallies import Tally
@@ -21,6 +19,8 @@ from optrepro.workflows.reports.tables.methods import changes_note, methods_of, 
 from optrepro.workflows.reports.tables.table import Ours, Theirs, WithDeviation
 from optrepro.workflows.reports.tables.views import NUMERIC, entry_text, published_text
 from optrepro.workflows.scale import MASTER_SEED
+from optrepro.workflows.study.cells import DEFAULT
+from optrepro.workflows.study.declaration import Study
 from optrepro.workflows.verdicts.record import Verdict, tables_csv, verdicts_csv
 
 Files = dict[str, str | bytes]

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from optrepro.workflows.declaration.study import Study
 from optrepro.workflows.files import Stored
 from optrepro.workflows.reports.pages.catalogue import Catalogue
+from optrepro.workflows.study.declaration import Study
 
 FOLDER = "peers"  # in a reference, and on the site
 

@@ -7,14 +7,14 @@ from collections.abc import Iterator
 from typing import Any
 from urllib.parse import quote
 
-from optrepro.workflows.declaration.cells import DEFAULT
-from optrepro.workflows.declaration.study import Study
 from optrepro.workflows.reports.pages.catalogue import Catalogue
 from optrepro.workflows.reports.tables.methods import changes_note, methods_of, with_marks
 from optrepro.workflows.reports.tables.numbers import number
 from optrepro.workflows.reports.tables.third_person import third_person
 from optrepro.workflows.reports.tables.views import MARKS, interval_text, ours_text, placed, published_text, remarks
 from optrepro.workflows.scale import MASTER_SEED, Scale
+from optrepro.workflows.study.cells import DEFAULT
+from optrepro.workflows.study.declaration import Study
 from optrepro.workflows.verdicts.quantities import Samples
 from optrepro.workflows.verdicts.record import CONCLUSIONS, Verdict
 from optrepro.workflows.verdicts.words import is_number

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from optrepro.workflows.declaration.table_reader.record import Layout, Published, Row, cell_name, some
-from optrepro.workflows.declaration.table_reader.values import split_at_count
+from optrepro.workflows.published.record import Layout, Published, Row, cell_name, some
+from optrepro.workflows.published.values import split_at_count
 from optrepro.workflows.reports.tables.table import Block, Entry, Table, WithDeviation
 from optrepro.workflows.verdicts.record import CLOSE, NOT_REPRODUCED, Verdict
 

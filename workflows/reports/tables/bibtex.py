@@ -4,8 +4,8 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 
-from optrepro.workflows.declaration.study import Source, Study
 from optrepro.workflows.reports.tables.tex_characters import definitions_for, escape, in_tex
+from optrepro.workflows.study.declaration import Source, Study
 
 # As in CITATION.cff.
 TITLE = "optrepro: published results in numerical optimisation, rerun and judged"

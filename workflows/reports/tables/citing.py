@@ -3,8 +3,6 @@
 import re
 from typing import NamedTuple
 
-from optrepro.workflows.declaration.cells import DEFAULT
-from optrepro.workflows.declaration.study import Study
 from optrepro.workflows.files import csv_text
 from optrepro.workflows.reports.pages.catalogue import Caption, Catalogue
 from optrepro.workflows.reports.tables import captions, latex, markdown
@@ -15,6 +13,8 @@ from optrepro.workflows.reports.tables.page_fit import WIDTHS, rewritten
 from optrepro.workflows.reports.tables.table import Table
 from optrepro.workflows.reports.tables.third_person import RERUN, third_person
 from optrepro.workflows.reports.tables.views import BOTH, OURS, grids, is_value, legend
+from optrepro.workflows.study.cells import DEFAULT
+from optrepro.workflows.study.declaration import Study
 
 __all__ = ["Citation", "inferred_text", "repaired_text", "runs_text"]
 

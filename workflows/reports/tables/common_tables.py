@@ -5,9 +5,7 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
 
-from optrepro.workflows.declaration.cells import DEFAULT
-from optrepro.workflows.declaration.published import published, read_published
-from optrepro.workflows.declaration.study import ALL, Point, Study
+from optrepro.workflows.published.of_study import published, read_published
 from optrepro.workflows.reports.pages.evidence import Evidence
 from optrepro.workflows.reports.pages.tallies import printed_tables
 from optrepro.workflows.reports.tables.as_printed import (
@@ -19,6 +17,8 @@ from optrepro.workflows.reports.tables.as_printed import (
 )
 from optrepro.workflows.reports.tables.numbers import ABSENT, number
 from optrepro.workflows.reports.tables.table import Block, Entry, Table
+from optrepro.workflows.study.cells import DEFAULT
+from optrepro.workflows.study.declaration import ALL, Point, Study
 from optrepro.workflows.verdicts.record import TableVerdict, Verdict
 
 Maker = Callable[[Evidence], Table]

@@ -12,10 +12,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from optrepro.workflows.declaration.cells import DEFAULT, Cell, Key
-from optrepro.workflows.declaration.study import Study
 from optrepro.workflows.reports.tables.numbers import listed
 from optrepro.workflows.reports.tables.table import Table
+from optrepro.workflows.study.cells import DEFAULT, Cell, Key
+from optrepro.workflows.study.declaration import Study
 
 CHANGED = "*"  # follows the name of a changed method
 NOT_AS_PUBLISHED = f"{CHANGED} Not the method as published."

@@ -5,14 +5,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from optrepro.common.validation import InputError
-from optrepro.workflows.declaration.table_reader import labels
-from optrepro.workflows.declaration.table_reader.axes import Axis, Panel, axes_of, cell_at, completed, headings_of
-from optrepro.workflows.declaration.table_reader.blocks import Block, is_meaningful
-from optrepro.workflows.declaration.table_reader.labels import ALGORITHM, COUNT, DIMENSION, PROBLEM, STATISTIC
-from optrepro.workflows.declaration.table_reader.names import DIMENSION as DIMENSION_IN_TEXT
-from optrepro.workflows.declaration.table_reader.names import Names, split_dimension
-from optrepro.workflows.declaration.table_reader.numerals import is_like_a_value, whole_number
-from optrepro.workflows.declaration.table_reader.record import Faults, some
+from optrepro.workflows.published import labels
+from optrepro.workflows.published.axes import Axis, Panel, axes_of, cell_at, completed, headings_of
+from optrepro.workflows.published.blocks import Block, is_meaningful
+from optrepro.workflows.published.labels import ALGORITHM, COUNT, DIMENSION, PROBLEM, STATISTIC
+from optrepro.workflows.published.names import DIMENSION as DIMENSION_IN_TEXT
+from optrepro.workflows.published.names import Names, split_dimension
+from optrepro.workflows.published.numerals import is_like_a_value, whole_number
+from optrepro.workflows.published.record import Faults, some
 
 ONLY_MARKS = re.compile(r"[^\w#]*")
 

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from optrepro.common.text import decoded
 from optrepro.common.validation import InputError, letters
-from optrepro.workflows.declaration.table_reader.markup import cleaned
-from optrepro.workflows.declaration.table_reader.numerals import numerals_in
-from optrepro.workflows.declaration.table_reader.record import Row
-from optrepro.workflows.declaration.table_reader.workbook import read_workbook
+from optrepro.workflows.published.markup import cleaned
+from optrepro.workflows.published.numerals import numerals_in
+from optrepro.workflows.published.record import Row
+from optrepro.workflows.published.workbook import read_workbook
 
 MOST_BYTES = 5_000_000
 DELIMITERS = "\t|;,"  # a comma comes last, since it also stands in titles and numbers

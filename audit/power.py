@@ -9,10 +9,10 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import NamedTuple
 
+from audit.mutants import Mutant, sample
+from audit.shares import with_interval
 from optrepro.common.sources import digest
 from optrepro.common.validation import InputError
-from optrepro.tools.audit.mutants import Mutant, sample
-from optrepro.tools.audit.shares import with_interval
 from optrepro.workflows.files import write_file
 from optrepro.workflows.reports.tables.markdown import grid
 

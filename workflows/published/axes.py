@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from optrepro.common.validation import InputError
-from optrepro.workflows.declaration.table_reader import labels
-from optrepro.workflows.declaration.table_reader.blocks import Block, is_meaningful
-from optrepro.workflows.declaration.table_reader.labels import ALGORITHM, COUNT, DIMENSION, PROBLEM, STATISTIC
-from optrepro.workflows.declaration.table_reader.names import Names, split_dimension
-from optrepro.workflows.declaration.table_reader.numerals import is_like_a_value, whole_number
-from optrepro.workflows.declaration.table_reader.record import some
+from optrepro.workflows.published import labels
+from optrepro.workflows.published.blocks import Block, is_meaningful
+from optrepro.workflows.published.labels import ALGORITHM, COUNT, DIMENSION, PROBLEM, STATISTIC
+from optrepro.workflows.published.names import Names, split_dimension
+from optrepro.workflows.published.numerals import is_like_a_value, whole_number
+from optrepro.workflows.published.record import some
 
 LEAST_COUNT = 500  # a bare number in a heading that is smaller could as well be a dimension
 

@@ -1,6 +1,6 @@
 """The planted faults in the compiled code. They take far longer than the others, since each must be compiled."""
 
-from optrepro.tools.audit import power
+from audit import power
 
 METHODS = power.Part(
     "compiled methods and problems",

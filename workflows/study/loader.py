@@ -11,9 +11,9 @@ from pathlib import Path
 from optrepro import reference
 from optrepro.common.sources import PAPER_PACKAGE, digest
 from optrepro.common.validation import InputError, nearest
-from optrepro.workflows.declaration.home import Home
-from optrepro.workflows.declaration.study import Study
 from optrepro.workflows.files import Stored
+from optrepro.workflows.study.declaration import Study
+from optrepro.workflows.study.home import Home
 
 ENTRY_POINTS = "optrepro.papers"
 # Folders of reports/, and targets and rules of the workflow.

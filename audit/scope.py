@@ -1,7 +1,7 @@
 """Which experiments the audits can afford to repeat."""
 
-from optrepro.workflows.declaration.cells import DEFAULT, Key
-from optrepro.workflows.declaration.study import Study
+from optrepro.workflows.study.cells import DEFAULT, Key
+from optrepro.workflows.study.declaration import Study
 
 MOST_SECONDS = 500  # for one repeat of the paper's experiment
 

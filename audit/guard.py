@@ -1,4 +1,4 @@
-"""`python -m optrepro.tools.audit.guard`: how often the guard fails, with and without a change. It prints a table.
+"""`python -m audit.guard`: how often the guard fails, with and without a change. It prints a table.
 
 Each trial takes a cell of the papers' stored results as the optimiser, and draws from its runs both a guard file and
 the new runs. The guard's own code then decides, at its defaults.
@@ -15,10 +15,10 @@ from tabulate import tabulate
 
 from optrepro.workflows.compare.guard_decision import STORED_RUNS, ProblemGuard
 from optrepro.workflows.compare.scoring import Rule
-from optrepro.workflows.declaration.cells import DEFAULT
-from optrepro.workflows.declaration.loader import PAPERS, load_study
+from optrepro.workflows.runs.samples import Sample, Statistics
 from optrepro.workflows.scale import MASTER_SEED
-from optrepro.workflows.statistics.samples import Sample, Statistics
+from optrepro.workflows.study.cells import DEFAULT
+from optrepro.workflows.study.loader import PAPERS, load_study
 
 FEWEST_RUNS = 200  # of a cell that stands for an optimiser
 FAILING = 0.2  # the share of runs that the fall of the success rate spoils

@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection, Sequence
 
 from optrepro.common.validation import InputError
-from optrepro.workflows.declaration.table_reader.labels import UNJUDGED
-from optrepro.workflows.declaration.table_reader.numerals import LOST_SUPERSCRIPT, Numeral, numerals_in, plain_number
-from optrepro.workflows.declaration.table_reader.record import Row, some
+from optrepro.workflows.published.labels import UNJUDGED
+from optrepro.workflows.published.numerals import LOST_SUPERSCRIPT, Numeral, numerals_in, plain_number
+from optrepro.workflows.published.record import Row, some
 
 MOST_VALUES = 20_000
 RATES = ("success_percent", "success_rate", "sr", "successes")

@@ -1,9 +1,9 @@
 """Keeps only those statistics of a table that the user asked for."""
 
 from optrepro.common.validation import InputError
-from optrepro.workflows.declaration.table_reader import labels
-from optrepro.workflows.declaration.table_reader.record import Context, Published, Row, some
-from optrepro.workflows.declaration.table_reader.values import RATES, split_at_count
+from optrepro.workflows.published import labels
+from optrepro.workflows.published.record import Context, Published, Row, some
+from optrepro.workflows.published.values import RATES, split_at_count
 
 SAME_AS = {"std": "sd", "mbf": "mean", "mean_final_value": "mean", "evaluations": "mean_evaluations"}
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Sequence
 
-from optrepro.workflows.declaration.table_reader.alignment import aligned
-from optrepro.workflows.declaration.table_reader.long_layout import is_long, read_long
-from optrepro.workflows.declaration.table_reader.record import Context, Faults, Published, Row
-from optrepro.workflows.declaration.table_reader.selection import selected
-from optrepro.workflows.declaration.table_reader.sheet import SPACES, Sheet
-from optrepro.workflows.declaration.table_reader.wide_layout import read_wide
+from optrepro.workflows.published.alignment import aligned
+from optrepro.workflows.published.long_layout import is_long, read_long
+from optrepro.workflows.published.record import Context, Faults, Published, Row
+from optrepro.workflows.published.selection import selected
+from optrepro.workflows.published.sheet import SPACES, Sheet
+from optrepro.workflows.published.wide_layout import read_wide
 
 
 def read_table(

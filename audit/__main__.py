@@ -1,4 +1,4 @@
-"""`python -m optrepro.tools.audit NAME`, from a checkout: measure, and rewrite the page that says so."""
+"""`python -m audit NAME`, from a checkout: measure, and rewrite the page that says so."""
 
 import argparse
 import importlib

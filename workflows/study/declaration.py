@@ -7,12 +7,14 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from optrepro.common.validation import InputError, known, positive, whole
-from optrepro.workflows.declaration.cells import DEFAULT, Cell, Key, Plan, Setup, is_kernel
-from optrepro.workflows.declaration.home import Home
+from optrepro.workflows.study.cells import DEFAULT, Cell, Key, Plan, Setup, is_kernel
+from optrepro.workflows.study.home import Home
 
 Choose = Callable[[str], str]  # gives a reading's choice at an open point
 Reading = Mapping[str, str | Mapping[str, str]]  # by point: a choice, or one for each family of cells
 ALL = "all"  # the family of every cell, in a study of one experiment
+AS_DESCRIBED = "as described"
+AS_FITTED = "as fitted"
 MOST_CELLS = 10_000
 MOST_RUNS = 1_000_000  # of one cell
 MOST_RUNS_IN_ALL = 10_000_000
@@ -199,6 +201,36 @@ class Study:
     @cached_property
     def point(self) -> dict[str, Point]:
         return {each.name: each for each in self.points}
+
+    @cached_property
+    def versions(self) -> dict[str, str]:
+        """The reading that follows the paper's text, and any that was fitted to its numbers, by their labels.
+
+        If the default reading is the fitted one, `claims.py` names the other as `DESCRIBED`.
+        """
+        described = known(f"reading of {self.name}", self.home.part("claims", "DESCRIBED", DEFAULT), self.readings)
+        if described != DEFAULT:
+            return {AS_DESCRIBED: described, AS_FITTED: DEFAULT}
+        if DEFAULT in self.fitted:
+            return {AS_FITTED: DEFAULT}
+        if self.fitted:
+            return {AS_DESCRIBED: DEFAULT, AS_FITTED: self.fitted[0]}
+        return {AS_DESCRIBED: DEFAULT}
+
+    @property
+    def leading(self) -> str:
+        """The reading that pages and plain ids show: the one that follows the paper's text, if there is one."""
+        return next(iter(self.versions.values()))
+
+    def version_of(self, reading: str) -> str:
+        """What a reader is told of a reading: "as described", "as fitted", or else its own name."""
+        return next((label for label, name in self.versions.items() if name == reading), reading)
+
+    def reading_named(self, name: str) -> str:
+        """The reading that a user means by its own name, or by "described" or "fitted"."""
+        names = {label.removeprefix("as "): reading for label, reading in self.versions.items()}
+        names |= {reading: reading for reading in self.readings}
+        return names[known(f"version of {self.name}", name.removeprefix("as "), names)]
 
     def choices(
         self, reading: str = DEFAULT, changes: Mapping[str, str] | None = None, family: str = ALL

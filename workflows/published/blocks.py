@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from optrepro.workflows.declaration.table_reader import labels
-from optrepro.workflows.declaration.table_reader.markup import plain
-from optrepro.workflows.declaration.table_reader.names import Names, split_dimension
-from optrepro.workflows.declaration.table_reader.numerals import is_like_a_value, whole_number
-from optrepro.workflows.declaration.table_reader.record import Faults
-from optrepro.workflows.declaration.table_reader.sheet import TITLE, Line, Sheet, is_comment
+from optrepro.workflows.published import labels
+from optrepro.workflows.published.markup import plain
+from optrepro.workflows.published.names import Names, split_dimension
+from optrepro.workflows.published.numerals import is_like_a_value, whole_number
+from optrepro.workflows.published.record import Faults
+from optrepro.workflows.published.sheet import TITLE, Line, Sheet, is_comment
 
 RULE = re.compile(r":?[-=_]{3,}:?|:-+:?|-+:|")  # a cell of a line that is only drawn
 REMARK = re.compile(r"(notes?|source|sep)\b ?[:=]|[†‡*] ", re.IGNORECASE)

@@ -6,12 +6,12 @@ from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from optrepro.common.validation import InputError
-from optrepro.workflows.declaration.table_reader import labels
-from optrepro.workflows.declaration.table_reader.blocks import RULE
-from optrepro.workflows.declaration.table_reader.markup import plain
-from optrepro.workflows.declaration.table_reader.numerals import is_like_a_value
-from optrepro.workflows.declaration.table_reader.record import Faults, some
-from optrepro.workflows.declaration.table_reader.sheet import SPACES, TITLE, Line, Sheet, is_comment
+from optrepro.workflows.published import labels
+from optrepro.workflows.published.blocks import RULE
+from optrepro.workflows.published.markup import plain
+from optrepro.workflows.published.numerals import is_like_a_value
+from optrepro.workflows.published.record import Faults, some
+from optrepro.workflows.published.sheet import SPACES, TITLE, Line, Sheet, is_comment
 
 LINKING_WORDS = {"of", "for", "on", "in", "with", "the", "and", "over", "after", "by"}
 ADVICE = "put each heading over the first of its columns, and leave blank cells between, with commas or tabs"

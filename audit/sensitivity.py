@@ -2,12 +2,12 @@
 
 import math
 
-from optrepro.tools.audit.scope import affordable
+from audit.scope import affordable
 from optrepro.tools.explore.search import FREE, neighbours
 from optrepro.tools.explore.trials import OTHER_SEED, SEED, Choices, Family
-from optrepro.workflows.declaration.loader import PAPERS, load_study
 from optrepro.workflows.parallel import parallel_map
 from optrepro.workflows.reports.tables.markdown import escape, grid
+from optrepro.workflows.study.loader import PAPERS, load_study
 from optrepro.workflows.verdicts.judging import claims_of
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from optrepro.common.validation import InputError
-from optrepro.workflows.declaration.table_reader.record import some
+from optrepro.workflows.published.record import some
 
 DIMENSION = re.compile(
     r"(?<![^\W_])(?:(?:d|n|dims?|dimensions?)[ =:_.]*(\d{1,6})"

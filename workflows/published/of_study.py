@@ -3,12 +3,12 @@
 from functools import partial
 
 from optrepro.common.validation import InputError
-from optrepro.workflows.declaration.cells import DEFAULT
-from optrepro.workflows.declaration.study import Study
-from optrepro.workflows.declaration.table_reader.reading import read_table, renamed
-from optrepro.workflows.declaration.table_reader.record import STATUSES, UNREADABLE, Context, Published, Row
-from optrepro.workflows.declaration.table_reader.sheet import read_sheets
-from optrepro.workflows.declaration.table_reader.values import RATES, split_at_count
+from optrepro.workflows.published.reading import read_table, renamed
+from optrepro.workflows.published.record import STATUSES, UNREADABLE, Context, Published, Row
+from optrepro.workflows.published.sheet import read_sheets
+from optrepro.workflows.published.values import RATES, split_at_count
+from optrepro.workflows.study.cells import DEFAULT
+from optrepro.workflows.study.declaration import Study
 
 __all__ = ["STATUSES", "UNREADABLE", "Published", "Row", "published", "read_published"]
 

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from audit.calibration import OUR_RUNS, SEED
+from audit.laws import LAWS, NORMAL, REAL_FUNCTIONS
+from audit.shares import at_most
 from optrepro.common.arrays import Floats
-from optrepro.tools.audit.calibration import OUR_RUNS, SEED
-from optrepro.tools.audit.laws import LAWS, NORMAL, REAL_FUNCTIONS
-from optrepro.tools.audit.shares import at_most
 from optrepro.workflows.parallel import parallel_map
 from optrepro.workflows.reports.tables.markdown import grid
-from optrepro.workflows.statistics.samples import Sample
+from optrepro.workflows.runs.samples import Sample
 from optrepro.workflows.statistics.simulation import generator
 from optrepro.workflows.statistics.unseen import Reach
 from optrepro.workflows.verdicts.estimates import estimate

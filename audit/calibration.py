@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from audit.laws import DESIGN_LAWS, LAWS, NORMAL, SKEWED
+from audit.shares import at_most, with_interval
 from optrepro.common.arrays import Floats
-from optrepro.tools.audit.laws import DESIGN_LAWS, LAWS, NORMAL, SKEWED
-from optrepro.tools.audit.shares import at_most, with_interval
-from optrepro.workflows.declaration.published import Row
 from optrepro.workflows.parallel import parallel_map
+from optrepro.workflows.published.of_study import Row
 from optrepro.workflows.reports.tables.markdown import grid
-from optrepro.workflows.statistics.samples import Sample
+from optrepro.workflows.runs.samples import Sample
 from optrepro.workflows.statistics.simulation import generator
 from optrepro.workflows.verdicts.facts import GivenRuns
 from optrepro.workflows.verdicts.judging import assess

@@ -9,8 +9,8 @@ from optrepro.workflows.parallel import parallel_map
 from optrepro.workflows.regression.checking import Case, Tiers, check, reference_cases
 from optrepro.workflows.regression.statistical import FALSE_ALARMS, is_suspect, p_values, stage_runs
 from optrepro.workflows.reports.tables.numbers import number
+from optrepro.workflows.runs.samples import Sample
 from optrepro.workflows.statistics import intervals
-from optrepro.workflows.statistics.samples import Sample
 
 RESAMPLED = 1000
 RERUN_SEED = 1  # of one real check; the tests use 0

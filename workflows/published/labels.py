@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from optrepro.common.validation import InputError, letters
-from optrepro.workflows.declaration.table_reader.numerals import whole_number
+from optrepro.workflows.published.numerals import whole_number
 
 PROBLEM, ALGORITHM, STATISTIC, COUNT, DIMENSION = "problem", "algorithm", "statistic", "count", "dimension"
 UNJUDGED = "unjudged"  # a statistic that we know, but do not judge

@@ -5,17 +5,17 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 
 from optrepro.common.validation import InputError, known, known_loosely, letters, nearest
-from optrepro.workflows.declaration.table_reader import labels, values
-from optrepro.workflows.declaration.table_reader.markup import plain
-from optrepro.workflows.declaration.table_reader.names import Names, split_dimension
-from optrepro.workflows.declaration.table_reader.numerals import (
+from optrepro.workflows.published import labels, values
+from optrepro.workflows.published.markup import plain
+from optrepro.workflows.published.names import Names, split_dimension
+from optrepro.workflows.published.numerals import (
     SPREADSHEET_ERROR,
     has_no_value,
     marks_of_cells,
     numerals_in,
     plain_number,
 )
-from optrepro.workflows.declaration.table_reader.record import (
+from optrepro.workflows.published.record import (
     STATUSES,
     UNREADABLE,
     Context,
@@ -24,7 +24,7 @@ from optrepro.workflows.declaration.table_reader.record import (
     Row,
     some,
 )
-from optrepro.workflows.declaration.table_reader.sheet import LONG_COLUMNS, Sheet, is_comment, is_long_header
+from optrepro.workflows.published.sheet import LONG_COLUMNS, Sheet, is_comment, is_long_header
 
 COLUMNS = Row._fields[:8]
 # These keep their spelling in the verdicts. Any other name of a statistic is read as a heading would be.

@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterable, Sequence
 
 from optrepro.common.validation import InputError
-from optrepro.workflows.declaration.table_reader import labels, values
-from optrepro.workflows.declaration.table_reader.axes import panels_of
-from optrepro.workflows.declaration.table_reader.blocks import blocks_of
-from optrepro.workflows.declaration.table_reader.headings import PrintedCell, PrintedPanel, read_panel
-from optrepro.workflows.declaration.table_reader.names import Names, key_of, with_dimension
-from optrepro.workflows.declaration.table_reader.numerals import has_no_value, marks_of_cells, numerals_in, plain_number
-from optrepro.workflows.declaration.table_reader.record import UNNAMED, Context, Faults, Layout, Published, Row, some
-from optrepro.workflows.declaration.table_reader.sheet import Sheet
+from optrepro.workflows.published import labels, values
+from optrepro.workflows.published.axes import panels_of
+from optrepro.workflows.published.blocks import blocks_of
+from optrepro.workflows.published.headings import PrintedCell, PrintedPanel, read_panel
+from optrepro.workflows.published.names import Names, key_of, with_dimension
+from optrepro.workflows.published.numerals import has_no_value, marks_of_cells, numerals_in, plain_number
+from optrepro.workflows.published.record import UNNAMED, Context, Faults, Layout, Published, Row, some
+from optrepro.workflows.published.sheet import Sheet
 
 OTHER_THAN_MEAN_AND_SD = re.compile(
     r"\b(medians?|standard errors?|IQR|interquartile|confidence|variances?|evaluations (needed|required|used|to)|"

@@ -1,1 +1,0 @@
-"""What a study declares, and how it is found and read. Reading a study compiles nothing."""
