@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from optrepro.common.validation import InputError
 
-FORMAT = 3  # of every stored result; docs/formats.md says what each version changed
+FORMAT = 4  # of every stored result; docs/formats.md says what each version changed
 
 
 class Stored(NamedTuple):
