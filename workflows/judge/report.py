@@ -6,12 +6,12 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from xml.etree import ElementTree
 
 import jinja2
 
 from optrepro.workflows.published.record import Published, cell_name
 from optrepro.workflows.published.values import split_at_count
+from optrepro.workflows.reports.junit import JUnitCase, junit_xml
 from optrepro.workflows.reports.tables import as_printed, views
 from optrepro.workflows.reports.tables.markdown import escape, grid, grids_markdown
 from optrepro.workflows.reports.tables.numbers import number
@@ -269,18 +269,11 @@ class Report:
 
     def junit(self) -> str:
         """A case for each table. One that passed without the power to notice an error is skipped, not a success."""
-        suites = ElementTree.Element("testsuites")
-        suite = ElementTree.SubElement(suites, "testsuite", name="optrepro judge", errors="0")
+        cases = []
         for table in self.tables:
             label = as_printed.table_label(table.table)
-            case = ElementTree.SubElement(suite, "testcase", classname=self.table_name, name=label)
+            case = JUnitCase(self.table_name, label, "passed", finding_text(table), self.table_text(table))
             if table.verdict != REPRODUCED:
-                kind = "failure" if table.verdict in DEPARTING else "skipped"
-                ElementTree.SubElement(case, kind, message=finding_text(table)).text = self.table_text(table)
-        suite.set("tests", str(len(self.tables)))
-        suite.set("failures", str(len(suite.findall("testcase/failure"))))
-        suite.set("skipped", str(len(suite.findall("testcase/skipped"))))
-        ElementTree.SubElement(suite, "system-out").text = str(self)
-        ElementTree.indent(suites)
-        text = ElementTree.tostring(suites, encoding="unicode", xml_declaration=True)
-        return re.sub(r"[\x00-\x08\x0b-\x1f]", "", text) + "\n"  # XML cannot hold these, but a name may
+                case = case._replace(outcome="failure" if table.verdict in DEPARTING else "skipped")
+            cases.append(case)
+        return junit_xml("optrepro judge", cases, str(self))

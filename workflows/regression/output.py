@@ -1,8 +1,7 @@
 """A check's report as text, Markdown and JUnit XML."""
 
-from xml.etree import ElementTree
-
 from optrepro.workflows.regression.checking import Report
+from optrepro.workflows.reports.junit import JUnitCase, junit_xml
 from optrepro.workflows.reports.tables.markdown import escape, grid
 
 
@@ -27,14 +26,8 @@ def markdown(report: Report) -> str:
 
 
 def junit(report: Report) -> str:
-    suites = ElementTree.Element("testsuites")
-    counts = {"tests": str(len(report.results)), "failures": str(len(report.failures)), "errors": "0"}
-    suite = ElementTree.SubElement(suites, "testsuite", {"name": "optrepro check"} | counts)
+    cases = []
     for each in report.results:
         paper, _, cell = each.name.partition("/")
-        case = ElementTree.SubElement(suite, "testcase", classname=paper, name=cell)
-        if each.failure:
-            ElementTree.SubElement(case, "failure", message=each.failure).text = each.command
-    ElementTree.SubElement(suite, "system-out").text = "\n".join(report.notes)
-    ElementTree.indent(suites)
-    return ElementTree.tostring(suites, encoding="unicode", xml_declaration=True) + "\n"
+        cases.append(JUnitCase(paper, cell, "failure" if each.failure else "passed", each.failure, each.command))
+    return junit_xml("optrepro check", cases, "\n".join(report.notes))
