@@ -55,7 +55,7 @@ FIRST = {
     "direct": ("twins/test_direct.py", "algorithms/test_direct.py"),
     "strategies": ("twins/test_strategies.py", "algorithms/test_cmaes.py", "algorithms/test_es.py"),
     "problems": ("problems", "twins/test_shortcuts.py"),
-    "runtime": ("algorithms/test_shared.py", "algorithms/test_draws.py"),
+    "runtime": ("algorithms/test_shared.py",),
     "descent": LAYERS,
     "multilayer": LAYERS,
     "population": LAYERS,

@@ -7,7 +7,6 @@ from numpy.random import Generator
 
 from optrepro.algorithms.binary.coding import decode_gene, encode
 from optrepro.algorithms.binary.operators import Breeding, perceived
-from optrepro.algorithms.runtime.draws import uniform
 from optrepro.algorithms.runtime.evaluator import Evaluator, evaluate, running
 from optrepro.algorithms.runtime.ranking import indices
 from optrepro.algorithms.runtime.sampling import shuffle_front
@@ -35,7 +34,7 @@ def climb(ev: Evaluator, rng: Generator, b: Breeding, c: Climbing, genes: Ints, 
         shuffle_front(rng, order, order.size)
         for k in range(x.size):
             j = order[k]
-            step = c.epsilon * (2 * uniform(rng) - 1)
+            step = c.epsilon * (2 * rng.random() - 1)
             if not c.uniform:
                 step = math.copysign(c.epsilon, step)
             old_gene = genes[j]

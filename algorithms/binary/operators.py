@@ -8,7 +8,6 @@ from numpy.random import Generator
 
 from optrepro.algorithms.binary.coding import Coding
 from optrepro.algorithms.runtime.costs import INFEASIBLE
-from optrepro.algorithms.runtime.draws import uniform
 from optrepro.algorithms.runtime.sampling import index
 from optrepro.algorithms.runtime.task import Task
 from optrepro.common.arrays import Floats, Ints
@@ -132,7 +131,7 @@ def breed(rng: Generator, b: Breeding, genes: Ints, fitness: Floats, children: I
     for i in range(0, b.popsize, 2):
         mother = tournament(rng, fitness)
         father = tournament(rng, fitness)
-        crossed = uniform(rng) < b.crossover
+        crossed = rng.random() < b.crossover
         cut = 1 + index(rng, length - 1) if crossed else length
         splice(genes, mother, father, cut, bits, children, i)
         if i + 1 < b.popsize:

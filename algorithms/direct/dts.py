@@ -27,7 +27,6 @@ from optrepro.algorithms.direct.memory import (
 from optrepro.algorithms.direct.nelder_mead import nelder_mead, new_simplex
 from optrepro.algorithms.runtime.allocation import copy
 from optrepro.algorithms.runtime.box import clip
-from optrepro.algorithms.runtime.draws import uniform
 from optrepro.algorithms.runtime.evaluator import ITERATIONS, STALLED, Evaluator, halt, running
 from optrepro.algorithms.runtime.task import Task
 from optrepro.common.arrays import Floats
@@ -91,7 +90,7 @@ def move(ev: Evaluator, rng: Generator, tabu: TabuList, w: Walker, cost: float, 
     # The neighbourhood search: one point along each axis.
     copy(u, trial)
     for j in range(u.size):
-        length = math.copysign(step * (0.75 + 0.5 * uniform(rng)), w.direction[j])
+        length = math.copysign(step * (0.75 + 0.5 * rng.random()), w.direction[j])
         if abs(clip(u[j] + length, 0.0, 1.0) - u[j]) <= tabu.radius:  # ours: turn round at a wall
             length = -length
         trial[j] = clip(u[j] + length, 0.0, 1.0)
@@ -111,7 +110,7 @@ def move(ev: Evaluator, rng: Generator, tabu: TabuList, w: Walker, cost: float, 
     # The local search: a short and a long step along the approximate descent direction.
     if descent_direction(w.rises, w.direction):
         for spread in (-0.5, 0.5):
-            length = step * (1 + spread * uniform(rng))
+            length = step * (1 + spread * rng.random())
             for j in range(u.size):
                 trial[j] = clip(u[j] + length * w.direction[j], 0.0, 1.0)
             if not is_tabu(tabu, trial):
@@ -145,7 +144,7 @@ def search(
         explorations += 1
         idle_explorations += 1
         for j in range(w.point.size):
-            w.direction[j] = uniform(rng) - 0.5
+            w.direction[j] = rng.random() - 0.5
 
         # Ours: a move's gain is judged against this exploration's record, not the run's.
         record = math.inf

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.random import Generator
 
 from optrepro.algorithms.runtime.allocation import copy
-from optrepro.algorithms.runtime.draws import uniform
 from optrepro.common.arrays import Floats, Ints
 from optrepro.common.elementary import exp, square
 from optrepro.common.jit.compilation import inlined, kernel
@@ -166,7 +165,7 @@ def diversify(regions: Regions, rng: Generator, u: Floats, scratch: Floats) -> N
     clearest = -1.0
     for _ in range(DRAWS):
         for j in range(u.size):
-            scratch[j] = uniform(rng)
+            scratch[j] = rng.random()
         clear = clearance(regions, scratch)
         if clear > clearest:
             clearest = clear

@@ -8,7 +8,6 @@ from numpy.random import Generator
 from optrepro.algorithms.population.core import PopulationCore
 from optrepro.algorithms.runtime.allocation import copy
 from optrepro.algorithms.runtime.box import Box, project
-from optrepro.algorithms.runtime.draws import uniform
 from optrepro.algorithms.runtime.evaluator import Evaluator, check_target, evaluate, running
 from optrepro.algorithms.runtime.ranking import best_of, count_up_to
 from optrepro.algorithms.runtime.sampling import index, shuffle_front
@@ -71,7 +70,7 @@ def _propose(
     n = trial.size
     a, b, c = donors
     start = index(rng, n)
-    length = count_up_to(s.block_cdf, uniform(rng))
+    length = count_up_to(s.block_cdf, rng.random())
     for j in independent_short(n):
         place_in_block = j - start if j >= start else j - start + n
         if place_in_block < length:

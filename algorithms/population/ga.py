@@ -9,7 +9,6 @@ from optrepro.algorithms.population.core import PopulationCore
 from optrepro.algorithms.runtime.allocation import copy
 from optrepro.algorithms.runtime.box import project
 from optrepro.algorithms.runtime.costs import INFEASIBLE
-from optrepro.algorithms.runtime.draws import uniform
 from optrepro.algorithms.runtime.evaluator import Evaluator, check_target, evaluate, evaluate_again, running
 from optrepro.algorithms.runtime.ranking import best_of, count_up_to, upper_median
 from optrepro.algorithms.runtime.sampling import draw_point
@@ -54,18 +53,18 @@ def _generation(
     selection_wheel(old_costs, s.floor, wheel)
     for i in range(0, size, 2):
         # Step 2.1, selection.
-        a = count_up_to(wheel, uniform(rng) * wheel[-1])
-        b = count_up_to(wheel, uniform(rng) * wheel[-1])
-        crossed = i + 1 < size and uniform(rng) < s.crossover
+        a = count_up_to(wheel, rng.random() * wheel[-1])
+        b = count_up_to(wheel, rng.random() * wheel[-1])
+        crossed = i + 1 < size and rng.random() < s.crossover
         for row in range(i, min(i + 2, size)):
             child = new[row]
             own = old[a]
             other = old[b]
-            mutated = uniform(rng) < s.mutation
+            mutated = rng.random() < s.mutation
             if mutated:  # step 2.3, mutation: a uniform point, which leaves nothing of the crossover
                 draw_point(rng, box.lower, box.upper, child)
             elif crossed:  # step 2.2, crossover
-                share = uniform(rng)  # lambda_1 or lambda_2
+                share = rng.random()  # lambda_1 or lambda_2
                 for j in independent(n):
                     child[j] = project(box, j, share * own[j] + (1 - share) * other[j])
             else:

@@ -3,8 +3,7 @@
 from numpy.random import Generator
 
 from optrepro.algorithms.runtime.allocation import copy
-from optrepro.algorithms.runtime.draws import fill_uniform
-from optrepro.algorithms.runtime.sampling import shuffle_by
+from optrepro.algorithms.runtime.sampling import fill_uniform, shuffle_by
 from optrepro.common.arrays import Floats, Ints
 from optrepro.common.jit.compilation import inlined, kernel
 from optrepro.common.jit.loops import independent

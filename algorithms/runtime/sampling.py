@@ -3,17 +3,30 @@
 import numpy as np
 from numpy.random import Generator
 
-from optrepro.algorithms.runtime.draws import fill_uniform, uniform
 from optrepro.algorithms.runtime.evaluator import Evaluator
 from optrepro.common.arrays import Floats, Ints
 from optrepro.common.jit.compilation import inlined, kernel
 from optrepro.common.jit.loops import independent
 
 
+@kernel
+def fill_uniform(rng: Generator, out: Floats) -> None:
+    """`rng.random(out=out)`, which numba does not take."""
+    for i in range(out.size):
+        out[i] = rng.random()
+
+
+@kernel
+def fill_normal(rng: Generator, out: Floats) -> None:
+    """`rng.standard_normal(out=out)`, which numba does not take."""
+    for i in range(out.size):
+        out[i] = rng.standard_normal()
+
+
 @inlined
 def index(rng: Generator, n: int) -> int:
     """Uniform on 0 .. n - 1, at a quarter of the cost of `rng.integers`."""
-    return int(uniform(rng) * n)
+    return int(rng.random() * n)
 
 
 @kernel

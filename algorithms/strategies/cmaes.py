@@ -12,9 +12,9 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from optrepro.algorithms.runtime.allocation import copy, with_room, zeros
-from optrepro.algorithms.runtime.draws import fill_normal
 from optrepro.algorithms.runtime.evaluator import STALLED, Evaluator, evaluate, halt, running
 from optrepro.algorithms.runtime.ranking import best_of, rank_best, worst_of
+from optrepro.algorithms.runtime.sampling import fill_normal
 from optrepro.algorithms.runtime.task import Task
 from optrepro.algorithms.strategies.cma_state import (
     Constants,

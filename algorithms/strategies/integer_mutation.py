@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from optrepro.algorithms.runtime.draws import uniform
 from optrepro.algorithms.runtime.sampling import shuffle_front
 from optrepro.common.arrays import Floats, Ints
 from optrepro.common.jit.compilation import inlined, kernel
@@ -84,10 +83,10 @@ def integer_steps(
             j = masked[place]
             r = 1 if place == turn else 0  # R'
             if r == 1 or stairs.spread_secondary:
-                while uniform(rng) >= p:  # R'', geometric from 0
+                while rng.random() >= p:  # R'', geometric from 0
                     r += 1
             if r > 0:  # I^(+-1), a random sign
-                steps[i, j] = width[j] * (r if uniform(rng) < 0.5 else -r)
+                steps[i, j] = width[j] * (r if rng.random() < 0.5 else -r)
 
     # R_lambda: the last candidate takes the stairs of the previous best.
     for k in range(n):

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.random import Generator
 
 from optrepro.algorithms.runtime.allocation import copy
-from optrepro.algorithms.runtime.draws import fill_normal
+from optrepro.algorithms.runtime.sampling import fill_normal
 from optrepro.common.arrays import Floats
 from optrepro.common.elementary import cos, exp, sin
 from optrepro.common.jit.compilation import inlined, kernel

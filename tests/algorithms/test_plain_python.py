@@ -27,8 +27,7 @@ def test_every_method_and_problem_gives_the_bits_of_its_compiled_code(plain):
 
 def test_every_marked_loop_keeps_its_promise(plain):
     assert plain["broken"] == []
-    # Plain Python leaves its random numbers to NumPy. test_draws.py holds these two loops to NumPy's bits.
-    assert [place.split(":")[0] for place in plain["unchecked"]] == ["optrepro.algorithms.runtime.draws"] * 2
+    assert plain["unchecked"] == []
 
 
 @pytest.mark.parametrize("mark", overlap.MARKS)
