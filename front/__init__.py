@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from optrepro.workflows.judge import judge
     from optrepro.workflows.study import Setup, Study
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = ["Setup", "Study", "assert_no_regression", "compare", "judge", "minimize", "nsga", "problems"]
 
 _MODULES = {

@@ -1,4 +1,3 @@
-import importlib.metadata
 import json
 import subprocess
 import sys
@@ -7,6 +6,7 @@ from pathlib import Path
 import pytest
 import yaml
 
+from optrepro import __version__
 from optrepro.workflows.reports.tables import bibtex
 from optrepro.workflows.runs.samples import Statistics
 from optrepro.workflows.study.loader import load_study
@@ -41,7 +41,7 @@ def test_a_choice_and_seed_zero_change_the_runs(optrepro):
 def test_version(optrepro, capfd):
     with pytest.raises(SystemExit):
         optrepro("--version")
-    assert capfd.readouterr().out.split() == ["optrepro", importlib.metadata.version("optrepro")]
+    assert capfd.readouterr().out.split() == ["optrepro", __version__]
 
 
 def test_citation_cff_agrees_with_the_bibtex():
@@ -49,7 +49,7 @@ def test_citation_cff_agrees_with_the_bibtex():
     assert (cff["title"], cff["authors"], cff["version"]) == (
         bibtex.TITLE,
         [{"name": bibtex.AUTHOR}],
-        importlib.metadata.version("optrepro"),
+        __version__,
     )
 
 

@@ -1,11 +1,11 @@
 """`optrepro cite`: it reads the stored tables and figures, and runs nothing."""
 
 import argparse
-import importlib.metadata
 import re
 import sys
 from pathlib import Path
 
+from optrepro import __version__
 from optrepro.common.validation import InputError, known
 from optrepro.workflows.files import write_folder
 from optrepro.workflows.reports.pages.catalogue import Caption, shipped
@@ -95,7 +95,7 @@ def _table(citation: Citation, name: str, form: str, args: argparse.Namespace) -
 def _bibtex(studies: list[Study], args: argparse.Namespace) -> tuple[str, Files]:
     if args.view:
         raise InputError("--view is for a table, not for BibTeX")
-    text = bibtex(studies, importlib.metadata.version("optrepro"))
+    text = bibtex(studies, __version__)
     return text, {"optrepro.bib": text}
 
 

@@ -6,6 +6,7 @@ import importlib.metadata
 import sys
 from collections.abc import Sequence
 
+from optrepro import __version__
 from optrepro.common.failures import guarded
 from optrepro.common.validation import known
 
@@ -30,7 +31,7 @@ def _dispatch(words: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(
         prog="optrepro", description="Published results in numerical optimisation, rerun and judged."
     )
-    parser.add_argument("--version", action="version", version=f"optrepro {importlib.metadata.version('optrepro')}")
+    parser.add_argument("--version", action="version", version=f"optrepro {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     parsers = {
         name: commands.add_parser(name, help=text, description=text, allow_abbrev=False)

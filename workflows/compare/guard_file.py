@@ -3,13 +3,13 @@
 The first results on a problem have the problem's name as their key, and those of further guards PROBLEM/2 and so on.
 """
 
-import importlib.metadata
 import itertools
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+from optrepro import __version__
 from optrepro.common.cache import cache_folder
 from optrepro.common.sources import digest
 from optrepro.workflows.files import json_text, read_json, write_file
@@ -51,7 +51,7 @@ def _key_for(entries: Mapping[str, Entry], problem: str, guard: str) -> str:
 
 
 def _text(paper: str, entries: Mapping[str, Entry]) -> str:
-    provenance = {"version": importlib.metadata.version("optrepro")} | environment()
+    provenance = {"version": __version__} | environment()
     head = {"study": paper, "seed": MASTER_SEED, "quick": False, "provenance": provenance}
     cells = {}
     for key, (problem, guard, sample) in sorted(entries.items()):

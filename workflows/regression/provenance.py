@@ -1,6 +1,5 @@
 """The record of which code was run, or verified, against a study's stored results."""
 
-import importlib.metadata
 import json
 import subprocess
 from collections.abc import Iterator, Sequence
@@ -9,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from optrepro import __version__
 from optrepro.common.sources import digest
 from optrepro.workflows.files import FORMAT, read_json, write_file
 from optrepro.workflows.parallel import parallel_map
@@ -54,7 +54,7 @@ def _text(record: dict[str, Any]) -> str:
 
 
 def record_text(study: Study, statistics: Statistics) -> str:
-    record = {"format": FORMAT, "results": statistics.digest, "version": importlib.metadata.version("optrepro")}
+    record = {"format": FORMAT, "results": statistics.digest, "version": __version__}
     record |= {"commit": _commit(study.home.folder), **statistics.provenance}
     return _text(record | {"analysis": versions(("scipy", "moocore")), "run": code_digests(study), "verified": {}})
 
