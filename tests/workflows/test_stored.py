@@ -47,5 +47,5 @@ def test_tables_can_be_cited(version):
     assert "about 20" in citation.table("claims", "csv")
     assert verdicts_csv(catalogue.judgement.verdicts).startswith(
         "paper,table,problem,variant,statistic,reading,published,regenerated,low,high,runs,verdict,interval,inferred,"
-        "wide,printed,note\n"
+        "wide,printed,note,"
     )

@@ -9,7 +9,8 @@ from scipy import special
 from optrepro.common.arrays import Floats
 from optrepro.workflows.statistics.simulation import DRAWS, Ends
 
-TAIL = 0.005  # on each side
+LEVEL = 0.01  # of every test, and what every interval may miss
+TAIL = LEVEL / 2  # on each side
 
 
 class Interval(NamedTuple):

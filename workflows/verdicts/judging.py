@@ -28,6 +28,7 @@ from optrepro.workflows.verdicts.record import (
     INCONCLUSIVE,
     NOT_JUDGED,
     NOT_REPRODUCED,
+    TOLERANCE,
     Judgement,
     TableVerdict,
     Verdict,
@@ -103,6 +104,7 @@ def _opening(paper: str, reading: str, row: Row, finding: rules.Finding, claim: 
         reason=finding.reason,
         claimed=[rounded(claim.low), rounded(claim.high)] if claim else [],
         needs_rare_run=finding.needs_rare_run,
+        inside=finding.inside,
     )
 
 
@@ -216,13 +218,21 @@ def judge_values(
 
 
 def judge_runs(
-    name: str, rows: Sequence[Row], samples: Mapping[Key, Sample], paper_runs: int | None, facts: Facts
+    name: str,
+    rows: Sequence[Row],
+    samples: Mapping[Key, Sample],
+    paper_runs: int | None,
+    facts: Facts | Callable[[str, str], Facts],
+    tolerance: float = TOLERANCE,
 ) -> Judgement:
-    """Judge a table against anyone's runs. A value that the runs do not give is not judged."""
-    given = GivenRuns(samples, rows, paper_runs, lambda problem, variant: facts)
+    """Judge a table against anyone's runs. A value that the runs do not give is not judged.
+
+    `facts` holds for every cell, or gives those of a problem and a variant.
+    """
+    given = GivenRuns(samples, rows, paper_runs, facts if callable(facts) else lambda problem, variant: facts)
     values = []
     for row in rows:
-        was_run = row[1:3] in samples and is_measured(row.statistic, samples[row[1:3]], facts)
+        was_run = row[1:3] in samples and is_measured(row.statistic, samples[row[1:3]], given.facts(*row[1:3]))
         values.append(value_of(row, usual(row, given) if was_run else None, given))
 
     def column(value: Value) -> tuple[str, str] | None:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from optrepro.common.validation import InputError
 from optrepro.workflows.files import csv_text, json_text, read_json
 
+# The five of the field `verdict`, which programs rely on.
 REPRODUCED, CLOSE, NOT_REPRODUCED, INCONCLUSIVE, NOT_JUDGED = VERDICTS = (
     "reproduced",
     "close",
@@ -16,11 +17,25 @@ REPRODUCED, CLOSE, NOT_REPRODUCED, INCONCLUSIVE, NOT_JUDGED = VERDICTS = (
     "inconclusive",
     "not judged",
 )
+# A reader sees `word`, which tells three more cases apart.
+CONSISTENT = "consistent"  # a value or a table agrees, but a sizeable error could have gone unnoticed
+OUTLYING = "outlying"  # a value lies outside our interval, but a rare run could explain it
+EXCEPTIONS = "agrees with exceptions"  # a table agrees, but for a few clear misses
+WORDS = (REPRODUCED, CONSISTENT, OUTLYING, EXCEPTIONS, CLOSE, NOT_REPRODUCED, INCONCLUSIVE, NOT_JUDGED)
+AGREEING = (REPRODUCED, CONSISTENT)
+FAILING = (EXCEPTIONS, CLOSE, NOT_REPRODUCED)
+
 CONCLUSIONS = "conclusions"  # stands for the table, in the verdict on a claim
+TOLERANCE = 1.5  # a table that agrees is reproduced if an error of this factor would have been noticed
+
+
+def points_for(factor: float) -> float:
+    """The percentage points in a rate that count as much as this factor: 10 for 1.5, and 20 for 2."""
+    return 20 * (factor - 1)
 
 
 class Verdict(NamedTuple):
-    """On a published value, or on a claim. The fields up to `note` are the columns of verdicts.csv."""
+    """On a published value, or on a claim."""
 
     paper: str
     table: str
@@ -56,6 +71,21 @@ class Verdict(NamedTuple):
     contradicted: bool = False  # by those
     needs_rare_run: bool = False  # it lies outside our interval, and only a run unlike any of ours would explain it
     erratum: str = ""  # why no sample could have printed it; it is then not judged
+    inside: bool = False  # a published value lies in our interval, however wide that is
+    by_chance: bool = False  # it misses, but by no more than chance would give among all the values of its table
+    stuck: str = ""  # such as "97 of 100 runs end near 3.2e-5, and 3 near 118"
+
+    @property
+    def word(self) -> str:
+        if self.verdict == INCONCLUSIVE and self.needs_rare_run:
+            return OUTLYING
+        if self.verdict == INCONCLUSIVE and self.inside:
+            return CONSISTENT
+        return self.verdict
+
+    @property
+    def cell(self) -> tuple[str, str]:
+        return self.problem, self.variant
 
     @property
     def id(self) -> str:
@@ -75,7 +105,7 @@ class Verdict(NamedTuple):
 
 
 class TableVerdict(NamedTuple):
-    """On a whole table, or on an algorithm's column. The first six fields are the columns of table_verdicts.csv."""
+    """On a whole table, or on an algorithm's column."""
 
     paper: str
     table: str
@@ -90,9 +120,37 @@ class TableVerdict(NamedTuple):
     values: int = 0  # how many were tested
     seen: int = 0  # those of them whose interval is narrow enough to show an error
     runs_needed: int = 0  # about how many runs a cell would make a pass conclusive; 0 if it is, or if none would
+    # The smallest error in all its values that the test notices nine times in ten: a factor, or percentage points if
+    # all are rates. It is infinite if there is none, and NaN if the table fails or is not judged.
+    resolution: float = math.nan
+    rates: int = 0  # how many of its values are rates
+    exceptions: Sequence[str] = ()  # its few clear misses, such as "F16 (1,000 times higher)"
+    chance_misses: int = 0  # values that miss by no more than chance would give among so many
+    outlying: Sequence[str] = ()  # the cells that only a rare run could explain, written as the exceptions are
+
+    @property
+    def word(self) -> str:
+        if self.exceptions:
+            return EXCEPTIONS
+        return CONSISTENT if self.verdict == INCONCLUSIVE else self.verdict
+
+    @property
+    def resolution_unit(self) -> str:
+        if math.isnan(self.resolution):
+            return ""
+        return "percentage points" if self.rates == self.values else "factor"
 
 
-COLUMNS = Verdict._fields[: Verdict._fields.index("note") + 1]
+COLUMNS = (
+    *("paper", "table", "problem", "variant", "statistic", "reading", "published", "regenerated", "low", "high"),
+    *("runs", "verdict", "interval", "inferred", "wide", "printed", "note", "word"),
+)
+TABLE_COLUMNS = ("paper", "table", "reading", "cells", "p", "verdict", "word", "resolution", "resolution_unit")
+# Formats 2 and 3 do not name the fields of a table's verdict. Format 2 has only the first ten.
+UNNAMED_TABLE_FIELDS = (
+    *("paper", "table", "reading", "cells", "p", "verdict", "reason", "direction", "power", "family"),
+    *("values", "seen", "runs_needed"),
+)
 
 
 def _text(value: object) -> object:
@@ -105,13 +163,15 @@ def verdicts_csv(verdicts: Iterable[Verdict]) -> str:
     def row(each: Verdict) -> list[object]:
         reason = each.reason if each.released_word == NOT_JUDGED else ""
         note = "; ".join(filter(None, (reason, each.note)))
-        return [_text(value) for value in each._replace(verdict=each.released_word, note=note)[: len(COLUMNS)]]
+        released = {"verdict": each.released_word, "note": note}
+        return [_text(released.get(name, getattr(each, name))) for name in COLUMNS]
 
     return csv_text([COLUMNS, *map(row, verdicts)])
 
 
 def tables_csv(tables: Iterable[TableVerdict]) -> str:
-    return csv_text([TableVerdict._fields[:6], *([_text(value) for value in each[:6]] for each in tables)])
+    rows = [[_text(getattr(each, name)) for name in TABLE_COLUMNS] for each in tables]
+    return csv_text([TABLE_COLUMNS, *rows])
 
 
 def _to_json(value: Any) -> Any:
@@ -121,11 +181,18 @@ def _to_json(value: Any) -> Any:
     return str(value) if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def _from_json(kind: Any, stored: Sequence[Any]) -> Any:
-    def field(annotation: Any, value: Any) -> Any:
-        return [*map(float, value)] if annotation == Sequence[float] else float(value) if annotation is float else value
-
-    return kind(*map(field, kind.__annotations__.values(), stored))  # an older format has fewer fields
+def _from_json(kind: Any, names: Sequence[str], stored: Sequence[Any]) -> Any:
+    """An older format lacks some fields, which get their defaults."""
+    fields = {}
+    for name, value in zip(names, stored, strict=False):
+        annotation = kind.__annotations__.get(name)
+        if annotation is float:
+            fields[name] = float(value)
+        elif annotation == Sequence[float]:
+            fields[name] = [float(each) for each in value]
+        elif annotation is not None:
+            fields[name] = value
+    return kind(**fields)
 
 
 @dataclass(frozen=True)
@@ -137,16 +204,23 @@ class Judgement:
     columns: Sequence[TableVerdict] = ()
 
     def text(self) -> str:
-        head = {"fields": Verdict._fields, "tables": _to_json(self.tables), "columns": _to_json(self.columns)}
+        head = {
+            "fields": Verdict._fields,
+            "table_fields": TableVerdict._fields,
+            "tables": _to_json(self.tables),
+            "columns": _to_json(self.columns),
+        }
         return json_text(head, "verdicts", {each.id: _to_json(each) for each in self.verdicts})
 
     @classmethod
     def load(cls, path: Path) -> "Judgement":
         stored = read_json(path)
         try:
-            tables, columns = (
-                [_from_json(TableVerdict, each) for each in stored[key]] for key in ("tables", "columns")
+            names = stored.get("table_fields", UNNAMED_TABLE_FIELDS)
+            return cls(
+                [_from_json(Verdict, stored["fields"], each) for each in stored["verdicts"].values()],
+                [_from_json(TableVerdict, names, each) for each in stored["tables"]],
+                [_from_json(TableVerdict, names, each) for each in stored["columns"]],
             )
-            return cls([_from_json(Verdict, each) for each in stored["verdicts"].values()], tables, columns)
         except (KeyError, TypeError, ValueError) as error:
             raise InputError(f"{path} does not hold verdicts ({type(error).__name__}: {error})") from None

@@ -32,6 +32,7 @@ class Finding(NamedTuple):
     reason: str
     wide: bool = False
     needs_rare_run: bool = False
+    inside: bool = False
 
 
 def departure(quantity: Quantity, first: Any, second: Any, margin: Margin, resolution: float = 0.0) -> Floats:
@@ -119,7 +120,7 @@ def within(quantity: Quantity, claim: Range, found: Estimate) -> Finding:
         return Finding(INCONCLUSIVE, OPEN_MEAN, True)
     if not is_sharp(quantity, claim, found):
         reason = f"it lies in our interval, but that reaches more than {SHARP.text(quantity)} from our estimate"
-        return Finding(INCONCLUSIVE, reason, True)
+        return Finding(INCONCLUSIVE, reason, True, inside=quantity.runs is not None)
     if quantity.runs is None and not meets(claim, estimate, estimate):  # the interval is only our own error
         reason = "our estimate lies outside the claimed range, but our interval reaches into it"
         return Finding(INCONCLUSIVE, reason, True)
@@ -127,7 +128,7 @@ def within(quantity: Quantity, claim: Range, found: Estimate) -> Finding:
         return Finding(REPRODUCED, "every run gives it")
     if quantity.runs is None:
         return Finding(REPRODUCED, "our estimate lies in the claimed range, and our interval is narrow")
-    return Finding(REPRODUCED, "it lies in our interval, which is narrow")
+    return Finding(REPRODUCED, "it lies in our interval, which is narrow", inside=True)
 
 
 def beyond(quantity: Quantity, level: float, sign: int, found: Estimate) -> Finding:

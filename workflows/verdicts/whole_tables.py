@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from optrepro.common.arrays import Floats
+from optrepro.workflows.statistics.intervals import LEVEL
 from optrepro.workflows.statistics.simulation import DRAWS
 from optrepro.workflows.verdicts import rules
 from optrepro.workflows.verdicts.estimates import Estimate
@@ -16,7 +17,6 @@ from optrepro.workflows.verdicts.record import CLOSE, INCONCLUSIVE, NOT_JUDGED, 
 from optrepro.workflows.verdicts.rules import Finding, Margin
 from optrepro.workflows.verdicts.words import Range
 
-LEVEL = 0.01
 MOVE = Margin(10, 1.5)  # the error that the test must be able to notice
 POWER = 0.9  # and how often
 TRIALS = 1000  # of the repeats, those that are moved to measure the power
