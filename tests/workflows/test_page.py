@@ -1,10 +1,14 @@
 """A page, and its files, without any study."""
 
+import pytest
+
 from optrepro.workflows.reports.figures.drawing import panels
 from optrepro.workflows.reports.markdown_page import page_markdown
 from optrepro.workflows.reports.page import FigureSection, Folded, Heading, Page, TableSection
 from optrepro.workflows.reports.page_files import write_page
-from optrepro.workflows.reports.tables.table import Table
+from optrepro.workflows.reports.tables.frames import table_frame
+from optrepro.workflows.reports.tables.markdown import MOST_COLUMNS
+from optrepro.workflows.reports.tables.table import Block, Ours, Table, WithDeviation
 from optrepro.workflows.verdicts.record import NOT_REPRODUCED, Verdict
 
 MISS = Verdict("p", "1", "f1", "A", "mean", "default", "2.5", 7.0, 6.0, 8.0, 30, NOT_REPRODUCED)
@@ -27,3 +31,36 @@ def test_a_page_is_written_with_its_figures_and_exports_even_if_they_are_folded(
     assert text.index("7 ≠") < text.index("It misses.") < text.index("(values.tex)") < text.index("(spread.png)")
     assert "Means of 30 runs." in (tmp_path / "values.tex").read_text()
     assert (tmp_path / "values.csv").read_text().splitlines()[1] == "f1,2.5,7,≠"
+
+
+def wide(columns, entry=MISS):
+    return Table.of("wide", ["problem", *(f"M{k}" for k in range(columns))], [["f1", *[entry] * columns]])
+
+
+@pytest.mark.parametrize("table", [wide(4), wide(7), wide(15), wide(23, "1.5")])
+def test_a_wide_table_fits_a_code_host_and_loses_nothing(table):
+    text = page_markdown(Page("Title", [TableSection("wide", table)]))
+    assert max(line.count("|") - 1 for line in text.splitlines()) <= MOST_COLUMNS
+    assert all(f"|{name}" in text for name in table.blocks[0].headers)
+    assert text.count("2.5") == text.count("≠") == len(table.verdicts)
+
+
+def test_a_frame_has_the_papers_layout_and_numbers():
+    blocks = [
+        Block(["problem", "A*"], [["f1", MISS._replace(regenerated=7.12345)], ["f2", "–"]]),
+        Block(["problem", "B"], [["f1", WithDeviation(MISS, MISS._replace(regenerated=0.5))], ["f2", ""]]),
+    ]
+    frame = table_frame(Table("t", blocks, changed=["A"]))
+    assert list(frame.index) == ["f1", "f2"] and frame.index.name == "problem"
+    assert frame.loc["f1", ["A", "B, mean", "B, sd"]].tolist() == [7.12345, 7.0, 0.5]
+    assert frame.loc["f2"].isna().all()
+    assert table_frame(TABLE, "both").loc["f1", "A"].to_dict() == {
+        "paper": 2.5,
+        "rerun": 7.0,
+        "verdict": NOT_REPRODUCED,
+    }
+
+
+def test_titled_blocks_stand_one_below_the_other_in_a_frame():
+    blocks = [Block(["scheme", "mean"], [["plus", Ours(value)]], title) for title, value in (("a", "1"), ("b", "2e-3"))]
+    assert table_frame(Table("t", blocks))["mean"].to_dict() == {("a", "plus"): 1.0, ("b", "plus"): 0.002}

@@ -4,7 +4,7 @@ import html
 from collections.abc import Iterable
 
 from optrepro.workflows.reports.page import FigureSection, Folded, Heading, Page, Section, TableSection
-from optrepro.workflows.reports.tables.markdown import escape, grids_markdown
+from optrepro.workflows.reports.tables.markdown import escape, narrow_markdown
 from optrepro.workflows.reports.tables.views import grids
 
 
@@ -25,7 +25,7 @@ def _table(section: TableSection) -> str:
         [
             _heading(section.table.heading, section.level, section.name),
             section.lead,
-            grids_markdown(grids(section.table, section.view)),
+            narrow_markdown(grids(section.table, section.view)),
             section.verdict,
             _section(Folded("Notes on this table", [section.notes])),
             " · ".join(links),

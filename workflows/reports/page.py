@@ -50,6 +50,7 @@ class Page(NamedTuple):
     title: str
     sections: Sequence[Section]
     name: str = "README"  # the stem of its file; prose links to another page as NAME.md
+    reading: str | None = None  # if it shows one version of a paper's methods
 
     @property
     def tables(self) -> list[TableSection]:

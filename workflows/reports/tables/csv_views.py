@@ -9,6 +9,7 @@ from optrepro.workflows.reports.tables.methods import CHANGED
 from optrepro.workflows.reports.tables.numbers import ABSENT, number
 from optrepro.workflows.reports.tables.table import Entry, Table, WithDeviation
 from optrepro.workflows.reports.tables.views import (
+    RERUN,
     Grid,
     entry_text,
     interval_text,
@@ -30,7 +31,7 @@ def _numbered(names: Iterable[Hashable]) -> list[tuple[Any, int]]:
 def _fields(grid: Grid) -> Iterator[tuple[str, list[str]]]:
     """The heading and the texts of each column after the keys. Marks get columns of their own."""
     for j, column in enumerate(grid.columns[grid.keys :], grid.keys):
-        heading = [column.head, grid.title]
+        heading = ["ours" if column.head == RERUN else column.head, grid.title]  # as released
         yield ", ".join(filter(None, [*heading, column.sub])), [row[j].text for row in grid.rows]
         if column.sub == "ours":
             yield ", ".join(filter(None, [*heading, "mark"])), [row[j].mark for row in grid.rows]
@@ -81,12 +82,12 @@ def _list_rows(table: Table) -> list[Sequence[str]]:
         spelt.insert(0, "published")
     names = [name for header in headers for name in (spelt if table.verdicts and not header else [header])]
     return [
-        [_without_marks(name, table) for name in names],
+        [without_marks(name, table) for name in names],
         *([text for entry in row for text in _spelt_out(entry)] for row in rows),
     ]
 
 
-def _without_marks(text: str, table: Table) -> str:
+def without_marks(text: str, table: Table) -> str:
     for name in table.changed or ():
         text = text.replace(name + CHANGED, name)
     return text
@@ -101,7 +102,7 @@ def csv_rows(table: Table) -> list[Sequence[str]]:
         return _list_rows(table)
     lines: list[Sequence[str]] = [["row", "column", "published", "regenerated", "low", "high", "verdict", "flags"]]
     for names, column, entry in placed(table):
-        place = [_without_marks(names[0], table), _without_marks(column, table)]
+        place = [without_marks(names[0], table), without_marks(column, table)]
         changed = "" if place == [names[0], column] else CHANGED
         if isinstance(entry, Verdict):
             numbers = [published_text(entry), *map(number, entry.ours)]

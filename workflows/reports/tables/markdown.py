@@ -1,11 +1,15 @@
 """Markdown that reads well on a code host."""
 
+import itertools
+import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from optrepro.workflows.reports.tables import captions
 from optrepro.workflows.reports.tables.methods import CHANGED
-from optrepro.workflows.reports.tables.views import Column, Grid
+from optrepro.workflows.reports.tables.views import RERUN, Column, Grid
+
+MOST_COLUMNS = 9  # that a code host shows without scrolling
 
 
 def escape(text: str) -> str:
@@ -35,15 +39,57 @@ def _header(column: Column, ours: str) -> str:
     return column.head
 
 
-def grids_markdown(shown: Sequence[Grid], ours: str = "ours") -> str:
+def grids_markdown(shown: Sequence[Grid], ours: str = RERUN) -> str:
     """`ours` heads our numbers where they stand beside the paper's."""
     parts = []
     for title, columns, rows, _ in shown:
         if title:
             parts.append(f"*{escape(title)}*")
         headers = [escape(_header(column, ours)) for column in columns]
-        cells = [[escape(f"{text} {mark}") for text, mark in row] for row in rows]
+        cells = [[escape(f"{cell.text} {cell.mark}") for cell in row] for row in rows]
         parts.append(grid(headers, cells, [column.right for column in columns]))
+    return "\n\n".join(parts)
+
+
+def _stacked(wide: Grid) -> str:
+    """Each of our numbers under the paper's, in one cell. That halves the width, and keeps the paper's layout."""
+    names = range(wide.keys)
+    values = [j for j in range(wide.keys, len(wide.columns)) if wide.columns[j].sub != "paper"]
+    rows = []
+    for row in wide.rows:
+        cells = [*(escape(row[j].text) for j in names), f"paper<br>**{RERUN}**"]
+        for j in values:
+            theirs = escape(row[j - 1].text) if wide.columns[j].sub else ""
+            ours = f"**{escape(row[j].text)}**" if row[j].text else ""
+            mark = f"&nbsp;{escape(row[j].mark)}" if row[j].mark else ""
+            cells.append(f"{theirs}<br>{ours}{mark}")
+        rows.append(cells)
+    heads = [escape(column.head) for column in wide.columns]
+    headers = [*(heads[j] for j in names), "", *(heads[j] for j in values)]
+    body = grid(headers, rows, [j > wide.keys for j in range(len(headers))])
+    return f"*{escape(wide.title)}*\n\n{body}" if wide.title else body
+
+
+def _pieces(wide: Grid, most: int) -> Iterator[Grid]:
+    """Grids of about equal width, with at most `most` headings each, and all with the names of the rows."""
+    starts = [j for j in range(wide.keys, len(wide.columns)) if wide.columns[j].sub != "ours"]
+    size = math.ceil(len(starts) / math.ceil(len(starts) / most))
+    for start, end in itertools.pairwise([*starts[::size], len(wide.columns)]):
+        kept = [*range(wide.keys), *range(start, end)]
+        yield wide._replace(columns=[wide.columns[j] for j in kept], rows=[[row[j] for j in kept] for row in wide.rows])
+
+
+def narrow_markdown(shown: Sequence[Grid]) -> str:
+    """For a page on a code host. A table that is too wide for it has its pairs stacked, and is split if need be."""
+    if all(len(each.columns) <= MOST_COLUMNS for each in shown):
+        return grids_markdown(shown)
+    parts = []
+    for each in shown:
+        room = max(MOST_COLUMNS - each.keys, 3)
+        if any(column.sub for column in each.columns):
+            parts += [_stacked(piece) for piece in _pieces(each, room - 1)]
+        else:
+            parts.append(grids_markdown(list(_pieces(each, room))))
     return "\n\n".join(parts)
 
 

@@ -58,7 +58,7 @@ def breakable(text: str) -> str:
 
 def rewritten(grid: Grid, change: Callable[[str], str]) -> Grid:
     columns = [column._replace(head=change(column.head)) for column in grid.columns]
-    rows = [[Text(change(text), mark) for text, mark in row] for row in grid.rows]
+    rows = [[cell._replace(text=change(cell.text)) for cell in row] for row in grid.rows]
     return Grid(change(grid.title), columns, rows, grid.keys)
 
 

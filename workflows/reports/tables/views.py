@@ -10,6 +10,7 @@ from optrepro.workflows.reports.tables.table import Block, Entry, Ours, Table, T
 from optrepro.workflows.verdicts.record import CONCLUSIONS, NOT_JUDGED, REPRODUCED, VERDICTS, Verdict
 
 VIEWS = OURS, BOTH, FULL = ("ours", "both", "full")
+RERUN = "rerun"  # heads our numbers
 MARKS = dict(zip(VERDICTS, ("", "≈", "≠", "?", "∘"), strict=True))
 NUMERIC = re.compile(rf"|{ABSENT}|-?(inf|\d[\d.,]*(e-?\d+)?)( of [\d,]+| \[.*\]| \([\d.e{ABSENT}-]+\))?|\[.*\]")
 
@@ -17,6 +18,7 @@ NUMERIC = re.compile(rf"|{ABSENT}|-?(inf|\d[\d.,]*(e-?\d+)?)( of [\d,]+| \[.*\]|
 class Text(NamedTuple):
     text: str
     mark: str = ""  # for a mean with its deviation, the mean's mark and then the other's in parentheses
+    verdicts: Sequence[Verdict] = ()  # those behind a number of ours; a mean with its deviation has two
 
 
 class Column(NamedTuple):
@@ -69,6 +71,11 @@ def entry_text(entry: Entry, intervals: bool = False) -> str:
     return entry.value if isinstance(entry, Theirs) else entry
 
 
+def _text(entry: Entry, intervals: bool = False) -> Text:
+    verdicts = [entry] if isinstance(entry, Verdict) else list(entry) if isinstance(entry, WithDeviation) else []
+    return Text(entry_text(entry, intervals), verdicts=verdicts)
+
+
 def _grid(title: str, heads: Sequence[tuple[str, str]], rows: Sequence[Sequence[Text]], keys: int) -> Grid:
     columns = []
     for j, (head, sub) in enumerate(heads):
@@ -83,34 +90,35 @@ def is_value(entry: Entry) -> bool:
 
 def _claims(block: Block, keys: int, view: str) -> Grid:
     """Each row ends in a claim's verdict."""
-    shown = {OURS: ["ours"], BOTH: ["ours", "verdict"], FULL: ["ours", "99% interval", "verdict", "why"]}[view]
+    shown = {OURS: [RERUN], BOTH: [RERUN, "verdict"], FULL: [RERUN, "99% interval", "verdict", "why"]}[view]
     rows = []
     for *names, claim in block.rows:
         assert isinstance(claim, Verdict)
         found = {
-            "ours": ours_text(claim),
-            "99% interval": interval_text(claim),
-            "verdict": claim.verdict,
-            "why": remarks(claim),
+            RERUN: _text(claim),
+            "99% interval": Text(interval_text(claim)),
+            "verdict": Text(claim.verdict),
+            "why": Text(remarks(claim)),
         }
-        rows.append([*(Text(entry_text(name)) for name in names), *(Text(found[head]) for head in shown)])
+        rows.append([*map(_text, names), *(found[head] for head in shown)])
     return _grid(block.title, [(head, "") for head in (*block.headers[:-1], *shown)], rows, keys)
 
 
 def _alone(block: Block, keys: int, intervals: bool) -> Grid:
     rows = [row for row in block.rows if not all(isinstance(entry, Theirs) for entry in row[keys:])]
-    heads = [*block.headers[:keys], *(head or "ours" for head in block.headers[keys:])]
-    texts = [[Text(entry_text(entry, intervals)) for entry in row] for row in rows]
+    heads = [*block.headers[:keys], *(head or RERUN for head in block.headers[keys:])]
+    texts = [[_text(entry, intervals) for entry in row] for row in rows]
     return _grid(block.title, [(head, "") for head in heads], texts, keys)
 
 
 def _paper_and_ours(entry: Entry) -> list[Text]:
     if isinstance(entry, Verdict):
-        return [Text(entry.published or ABSENT), Text(ours_text(entry), mark_of(entry))]
+        return [Text(entry.published or ABSENT), _text(entry)._replace(mark=mark_of(entry))]
     if isinstance(entry, WithDeviation):
         mean, deviation = entry
         marks = f"{mark_of(mean)}({mark_of(deviation)})".removesuffix("()")
-        return [Text(f"{mean.published or ABSENT} ({deviation.published or ABSENT})"), Text(entry_text(entry), marks)]
+        printed = f"{mean.published or ABSENT} ({deviation.published or ABSENT})"
+        return [Text(printed), _text(entry)._replace(mark=marks)]
     if isinstance(entry, Theirs):
         return [Text(entry.value), Text("")]
     text = entry_text(entry)
@@ -149,21 +157,21 @@ def _inferred_choices(verdict: Verdict) -> str:
     return "what is counted" if verdict.inferred and not choices else choices
 
 
-def _in_full(entry: Entry) -> list[str]:
+def _in_full(entry: Entry) -> list[Text]:
     """The paper's value, ours, its interval, the verdict, its reason and the inferred choices."""
     if isinstance(entry, Verdict):
-        numbers = [published_text(entry), ours_text(entry), interval_text(entry)]
-        return [*numbers, entry.verdict, remarks(entry), _inferred_choices(entry)]
+        judged = [interval_text(entry), entry.verdict, remarks(entry), _inferred_choices(entry)]
+        return [Text(published_text(entry)), _text(entry), *map(Text, judged)]
     if isinstance(entry, Ours):
-        return ["", entry.value, bracket(entry.low, entry.high), "", "", ""]
-    if isinstance(entry, Theirs):
-        return [entry.value, "", "", "", "", ""]
-    return ["", entry_text(entry), "", "", "", ""]
+        texts = ["", entry.value, bracket(entry.low, entry.high)]
+    else:
+        texts = [entry.value, "", ""] if isinstance(entry, Theirs) else ["", entry_text(entry), ""]
+    return [Text(text) for text in (*texts, "", "", "")]
 
 
 def _long(table: Table) -> Grid:
-    rows = [[Text(text) for text in (*names, column, *_in_full(entry))] for names, column, entry in placed(table)]
-    heads = [*table.blocks[0].headers[: table.keys], "", "paper", "ours", "99% interval", "verdict", "why", "inferred"]
+    rows = [[*map(Text, names), Text(column), *_in_full(entry)] for names, column, entry in placed(table)]
+    heads = [*table.blocks[0].headers[: table.keys], "", "paper", RERUN, "99% interval", "verdict", "why", "inferred"]
     kept = [j for j in range(len(heads)) if any(row[j].text for row in rows)]
     keys = sum(j <= table.keys for j in kept)
     return _grid("", [(heads[j], "") for j in kept], [[row[j] for j in kept] for row in rows], keys)
