@@ -6,11 +6,13 @@ from functools import partial
 import numpy as np
 import pytest
 
+from optrepro import problems
 from optrepro.common.validation import InputError
 from optrepro.workflows.runs.execution import run_cell
 from optrepro.workflows.runs.jobs import identity
 from optrepro.workflows.runs.samples import Sample
 from optrepro.workflows.study import Cell, Plan, Setup, Study, evaluate, kernel, running
+from optrepro.workflows.study.cells import parts_of
 
 
 def cell_of(setup):
@@ -134,3 +136,52 @@ def study_of(define=None, cells=1, **more):
 def test_what_cannot_be_run_is_refused_by_name(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+class Shifted:
+    def __init__(self, shift):
+        self.shift = shift
+        self.calls = 0
+
+    def __call__(self, x):
+        self.calls += 1
+        return x[0] - self.shift
+
+    def doubled(self, x):
+        return 2 * self(x)
+
+
+def of_function(function):
+    return Setup(function, 2, approach, 10, bounds=(-1, 1))
+
+
+def test_a_callable_object_is_known_by_its_attributes_as_they_first_were():
+    setup = of_function(Shifted(3))
+    before = identity(cell_of(setup))
+    assert runs_of(setup)[0].values["best"] == 0.1 - 3 and setup.function.calls == 10
+    assert identity(cell_of(setup)) == before == identity(cell_of(of_function(Shifted(3))))
+    assert identity(cell_of(of_function(Shifted(4)))) != before
+
+
+def test_a_bound_method_is_known_by_its_object():
+    assert of_function(Shifted(3).doubled).text() != of_function(Shifted(4).doubled).text()
+
+
+def test_a_problem_of_ioh_is_a_function():
+    ioh = pytest.importorskip("ioh")
+    setups = [of_function(ioh.get_problem(1, instance=number, dimension=2)) for number in (1, 1, 2)]
+    first, same, other = (identity(cell_of(setup)) for setup in setups)
+    assert first == same != other
+    problem = ioh.get_problem(1, instance=1, dimension=2)
+    assert runs_of(setups[0])[0].values["best"] == min(problem([1 / k, 0.0]) for k in range(1, 11))
+
+
+def test_one_of_our_problems_keeps_its_sense_and_constraints_when_it_is_given_as_an_object():
+    named, given = (Setup(each, 4, "es", 300, bounds=(0, 10)) for each in ("keane", problems.get("keane", 4)))
+    assert runs_of(given)[0].fingerprint == runs_of(named)[0].fingerprint
+    assert identity(cell_of(given)) != identity(cell_of(named))
+
+
+def test_a_method_may_be_named_as_it_is_printed():
+    study = Study("DE", lambda problem, variant, choose: of_function(biased), [("F1", "DE/rand/1/bin")])
+    assert parts_of(study.all_cells[0].key) == ("F1", "DE/rand/1/bin", "default")

@@ -16,7 +16,7 @@ from optrepro.workflows.published.of_study import published
 from optrepro.workflows.runs.jobs import identity
 from optrepro.workflows.runs.samples import Sample
 from optrepro.workflows.runs.versions import libraries_for
-from optrepro.workflows.study.cells import DEFAULT, Cell, Key
+from optrepro.workflows.study.cells import DEFAULT, Cell, Key, parts_of
 from optrepro.workflows.study.declaration import Point, Study
 from optrepro.workflows.verdicts.judging import values_of
 from optrepro.workflows.verdicts.quantities import Samples
@@ -75,7 +75,7 @@ class OnDemand(dict[str, Sample]):
         self.cell, self.seed = cell, seed
 
     def __missing__(self, key: str) -> Sample:
-        problem, variant, _ = key.split("/")
+        problem, variant, _ = parts_of(key)
         return self.setdefault(key, sample_of(self.cell((problem, variant)), self.seed))
 
 

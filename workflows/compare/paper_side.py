@@ -12,8 +12,9 @@ from optrepro.workflows.reports.pages.catalogue import require_reference
 from optrepro.workflows.reports.tables.methods import Method, methods_of
 from optrepro.workflows.runs.samples import Sample, Statistics
 from optrepro.workflows.statistics.summarise import rivals
-from optrepro.workflows.study.cells import Cell, Setup, value_text
+from optrepro.workflows.study.cells import Cell, Setup
 from optrepro.workflows.study.declaration import Study
+from optrepro.workflows.study.setting_text import value_text
 from optrepro.workflows.verdicts.record import Judgement
 
 # The groups of a paper's methods, which are counted apart. The recommended ones are among its own.

@@ -20,8 +20,10 @@ from optrepro.common.jit.compilation import JIT_DISABLED
 from optrepro.common.sources import load
 from optrepro.common.validation import InputError
 from optrepro.problems.catalogue import build, entry_named
+from optrepro.problems.problem import Problem
 from optrepro.workflows.runs.peer_names import is_peer, peer_reference
-from optrepro.workflows.study.cells import Setup, is_kernel, value_text
+from optrepro.workflows.study.cells import Setup, is_kernel
+from optrepro.workflows.study.setting_text import value_text
 
 # Loaded by name, so that the jobs of compiled methods do not depend on it.
 PYTHON_HOST = "optrepro.workflows.runs.python_optimiser:own_method"
@@ -91,6 +93,8 @@ def goal_for(setup: Setup, drawn: Mapping[str, int]) -> Goal:
     parameters = {**setup.parameters, **drawn}
     if isinstance(setup.function, str):
         return goal_of(build(entry_named(setup.function), setup.dimension, parameters), setup.box)
+    if isinstance(setup.function, Problem):  # it may be maximised, or have constraints
+        return goal_of(setup.function, setup.box)
     box = read_bounds(setup.box, setup.dimension)
     if is_kernel(setup.function):
         objective = _as_objective(setup.function, _positional(setup.function, 1, parameters))

@@ -63,7 +63,7 @@ def our_code(setup: Setup) -> Code:
 
 def own_code(setup: Setup) -> Code:
     """That of the functions which the setup holds. They may look up any entry of a registry that they import."""
-    modules = {function.__module__ for function in setup.own_functions}
+    modules = {getattr(function, "__module__", None) for function in setup.own_functions}
     return code_of(*sorted(filter(None, modules)), with_registered=True)
 
 

@@ -1,16 +1,14 @@
 """A cell: one method with its settings on one problem, run many times."""
 
-import json
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 from pathlib import Path
-from types import CodeType
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from optrepro.common.validation import InputError, flag, real, whole
+from optrepro.workflows.study.setting_text import functions_in, value_text
 
 DEFAULT = "default"
 MOST_VARIABLES = 1_000_000
@@ -25,7 +23,7 @@ class Setup:
     Parameters
     ----------
     function : str or callable
-        A name for `optrepro.problems.get`, or your own ``function(x, **parameters)``, plain or a `kernel`.
+        A name for `optrepro.problems.get`, or your own ``function(x, **parameters)``: any callable, or a `kernel`.
     dimension : int
         The number of variables.
     method : str or callable
@@ -107,7 +105,7 @@ class Setup:
     @property
     def own_functions(self) -> list[Callable[..., Any]]:
         """The functions that it holds, at any depth, as opposed to those that it names."""
-        return list(_functions(vars(self), set()))
+        return list(functions_in(vars(self), set()))
 
     @property
     def has_own_code(self) -> bool:
@@ -124,69 +122,6 @@ class Setup:
 def is_kernel(function: object) -> bool:
     """Whether it is a `kernel`, or compiled by numba in another way."""
     return hasattr(function, "py_func")
-
-
-def _is_setting(value: Any) -> bool:
-    """A default may be any object, such as a logger. Those that a Setup could not hold are passed over."""
-    try:
-        value_text(value)
-    except (InputError, TypeError):
-        return False
-    return True
-
-
-def _captured(function: Any) -> list[Any]:
-    """The values that a function made at run time carries: those that it closes over, and its defaults."""
-    plain = getattr(function, "py_func", function)
-    if "<" not in getattr(getattr(plain, "__code__", None), "co_qualname", ""):  # its file says all about it
-        return []
-    closed_over = [cell.cell_contents for cell in plain.__closure__ or ()]
-    defaults = [*(plain.__defaults__ or ()), *(plain.__kwdefaults__ or {}).values()]
-    return [value for value in closed_over if value is not function] + list(filter(_is_setting, defaults))
-
-
-def _functions(value: Any, seen: set[int]) -> Iterator[Callable[..., Any]]:
-    if isinstance(value, partial):
-        value = [value.func, value.args, value.keywords]
-    elif isinstance(value, Mapping):
-        value = list(value.values())
-    elif callable(value) and id(value) not in seen:
-        seen.add(id(value))
-        yield value
-        value = _captured(value)
-    if isinstance(value, list | tuple):
-        for each in value:
-            yield from _functions(each, seen)
-
-
-def _instructions(code: CodeType) -> list[Any]:
-    constants = [_instructions(each) if isinstance(each, CodeType) else _constant(each) for each in code.co_consts]
-    return [code.co_code.hex(), code.co_names, constants]
-
-
-def _constant(value: Any) -> str:
-    """A set's own order differs from one process to the next."""
-    return repr(sorted(map(repr, value)) if isinstance(value, frozenset) else value)
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
-    if isinstance(value, partial):
-        return [value.func, value.args, value.keywords]
-    if callable(value) and hasattr(value, "__qualname__"):
-        module = getattr(value, "__module__", None) or ""
-        name = [module.partition(".")[2], value.__qualname__]  # a paper's package is named after its path
-        code = getattr(getattr(value, "py_func", value), "__code__", None)
-        if code and "<" in code.co_qualname:  # two lambdas, or two inner functions, can share a name
-            return [*name, _instructions(code), *_captured(value)]
-        return name
-    raise InputError(f"a Setup holds numbers, text, lists, dicts and functions, not {value!r}")
-
-
-def value_text(value: Any) -> str:
-    """A text that differs between any two settings that differ, given the same files of code."""
-    return json.dumps(value, sort_keys=True, default=_plain)
 
 
 class Plan(NamedTuple):
@@ -209,6 +144,13 @@ class Plan(NamedTuple):
     seconds: float | None = None
     detailed: int = 0
     other_runs: int | None = None
+
+
+def parts_of(key: str) -> tuple[str, str, str]:
+    """The problem, variant and reading in a cell's key. Only the variant may hold a slash, as DE/rand/1/bin does."""
+    problem, _, rest = key.partition("/")
+    variant, _, reading = rest.rpartition("/")
+    return problem, variant, reading
 
 
 class Cell(NamedTuple):

@@ -163,8 +163,8 @@ class Study:
             if not (isinstance(key, tuple) and len(key) == 2 and all(isinstance(each, str) for each in key)):
                 raise InputError(f"a cell is a pair of names, (problem, variant), not {key!r}")
         for key, count in Counter(self.keys).items():
-            if "/" in "".join(key) or count > 1:
-                raise InputError(f"the cell {key} must be listed once, and have no / in its names")
+            if "/" in key[0] or count > 1:
+                raise InputError(f"the cell {key} must be listed once, and have no / in the name of its problem")
         if not self.cells:
             raise InputError("a study needs at least one cell")
 
