@@ -2,22 +2,14 @@
 
 import gc
 import json
-import shutil
 import sys
-from pathlib import Path
-from typing import TYPE_CHECKING
 
 from optrepro.common.failures import guarded
 from optrepro.workflows.files import write_file
-from optrepro.workflows.runs.collection import StoredRuns, execute, is_damaged, named
+from optrepro.workflows.runs.collection import StoredRuns, execute, named
 from optrepro.workflows.runs.jobs import plan_jobs
 from optrepro.workflows.scale import Scale
 from optrepro.workflows.study.loader import PAPERS, SHIPPED, load_study
-
-if TYPE_CHECKING:
-    from optrepro.workflows.rules.files import Files
-
-UNFINISHED = Path(".snakemake", "incomplete")  # where Snakemake notes the outputs of jobs that were killed
 
 
 def run(scale: Scale, address: str, name: str) -> None:
@@ -76,26 +68,6 @@ def peers(scale: Scale) -> None:
     from optrepro.workflows.compare.peers_report import publish_peers
 
     publish_peers(scale)
-
-
-def catch_up(files: "Files", name: str) -> bool:
-    """If all of a study's runs are there, bring its later stages up to date in this process, and say so.
-
-    Starting Snakemake, and a process for each stage, would take longer than the stages of a small paper do.
-    """
-    from optrepro.workflows.rules.stamping import write_stamp
-
-    if any(UNFINISHED.glob("*")) or not all(path.exists() and not is_damaged(path) for path in files.run_files(name)):
-        return False
-    for stage in files.later_stages(name):
-        if stage.is_current():
-            continue
-        if not stage.stamp.exists():
-            write_stamp(stage.stamp)
-        for folder in filter(Path.is_dir, stage.outputs):
-            shutil.rmtree(folder)
-        globals()[stage.name](files.scale, files.studies[name].home.address, *stage.arguments)
-    return True
 
 
 def main() -> int:

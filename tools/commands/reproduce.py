@@ -4,13 +4,11 @@ import argparse
 import sys
 from contextlib import chdir
 
-from optrepro.common.cache import cache_folder
 from optrepro.tools.commands.shared import PAPER, add_cores, add_out, add_passed_on, add_seed, cores_of
 from optrepro.workflows.published.of_study import published
 from optrepro.workflows.rules.files import Files
 from optrepro.workflows.rules.launch import MAIN, snakemake
 from optrepro.workflows.runs.kept import CAUSES, unrepeatable_cell, with_own_code
-from optrepro.workflows.stages import catch_up
 from optrepro.workflows.study.loader import SHIPPED, load_study
 from optrepro.workflows.verdicts.usual import check_names
 
@@ -60,10 +58,8 @@ def run(args: argparse.Namespace) -> int:
     with chdir(args.out):  # where the jobs run
         if name and name not in SHIPPED:
             _drop_stale_runs(files, name, dry_run=bool(DRY_RUN.intersection(args.passed_on)))
-        # Without a cache folder, Snakemake's jobs are given one for matplotlib.
-        finished = bool(name and not args.passed_on and cache_folder()) and catch_up(files, name)
         to_run = {job.name: job.seconds for job in jobs if not job.path.exists()}
-    status = 0 if finished else snakemake(MAIN, name or "all", args.out, cores, config, args.passed_on, to_run)
+    status = snakemake(MAIN, name or "all", args.out, cores, config, args.passed_on, to_run)
     if status == 0 and not args.passed_on:
         print(f"The reports begin at {args.out / files.scale.reports / name / 'README.md'}")
     return status

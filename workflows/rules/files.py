@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from optrepro import reference
 from optrepro.common.failures import guarded
@@ -51,24 +51,6 @@ def contents(paths: Iterable[Path]) -> str:
 @cache
 def templates() -> str:
     return contents(sorted(templating.FOLDER.rglob("*")))
-
-
-class Stage(NamedTuple):
-    """A stage of one study after its runs."""
-
-    name: str  # of its function in workflows/stages.py
-    arguments: tuple[str, ...]
-    stamp: Path
-    inputs: Sequence[Path]
-    outputs: Sequence[Path]
-
-    def is_current(self) -> bool:
-        """As Snakemake decides it: every file is there, and no output is older than an input."""
-        try:
-            newest = max(path.stat().st_mtime_ns for path in (self.stamp, *self.inputs))
-            return all(path.stat().st_mtime_ns >= newest for path in self.outputs)
-        except FileNotFoundError:
-            return False
 
 
 @dataclass(frozen=True)
@@ -136,27 +118,18 @@ class Files:
         shown = path.suffix in (".png", ".csv") and path.name not in study_files.VERDICT_FILES
         return self.scale.caption(name, path.stem).absolute() if shown else None
 
-    def later_stages(self, name: str) -> list[Stage]:
-        """Those after the runs, in their order. The rules of runs.smk and reports.smk name the same files."""
-        stored = self.scale.stored(name)
-        runs = self.run_files(name)
-        stages = [Stage("statistics", (), self.statistics_stamp(name), runs, [stored.statistics])]
-        if name in self.papers:
-            stages.append(Stage("verdicts", (), self.verdicts_stamp(name), [stored.statistics], [stored.verdicts]))
-        pages = [stored.tables, stored.figures, *self.page_files(name)]
-        stages.append(Stage("page", (self.formats,), self.page_stamp(name), self.evidence_files(name), pages))
-        for export in self.studies[name].exports:
-            stages.append(
-                Stage("export", (export,), self.export_stamp(name, export), runs, [self.scale.folder / export])
-            )
-        return stages
-
     def everything(self, name: str) -> list[Path]:
-        """The intermediate files too, since Snakemake would not miss them while the last ones exist."""
-        runs = self.run_files(name)
-        redone = [stamp for path in runs for stamp in self.redo_stamps(path)]
-        later = [path for stage in self.later_stages(name) for path in (stage.stamp, *stage.outputs)]
-        return [*runs, *redone, *later]
+        """The intermediate files and the stamps too, since Snakemake would not miss them while the last ones exist."""
+        stored = self.scale.stored(name)
+        files = [*self.evidence_files(name), stored.tables, stored.figures, *self.page_files(name)]
+        stamps = [self.statistics_stamp(name), self.page_stamp(name)]
+        stamps += [stamp for path in self.run_files(name) for stamp in self.redo_stamps(path)]
+        if name in self.papers:
+            stamps.append(self.verdicts_stamp(name))
+        for export in self.studies[name].exports:
+            files.append(self.scale.folder / export)
+            stamps.append(self.export_stamp(name, export))
+        return files + stamps
 
     def overview_files(self) -> list[Path]:
         names = [*overview.FILES, *(f"overview.{each}" for each in self.formats.split(","))]
