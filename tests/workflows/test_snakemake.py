@@ -15,6 +15,7 @@ import zipfile
 from contextlib import contextmanager
 from pathlib import Path
 
+import psutil
 import pytest
 
 ROOT, TOY = Path(__file__).parents[2], Path(__file__).with_name("toy2026")
@@ -27,6 +28,7 @@ class Project:
         self.folder, self.code = folder, folder / "code" / "optrepro"
         for package in ("algorithms", "common", "papers", "problems", "reference", "tools", "workflows"):
             shutil.copytree(ROOT / package, self.code / package, ignore=shutil.ignore_patterns("__pycache__"))
+        shutil.copy(ROOT / "front/__init__.py", self.code)
         shutil.copytree(TOY, self.code / "papers/toy2026", ignore=shutil.ignore_patterns("__pycache__"))
         shutil.copytree(ROOT / "profiles", self.code / "profiles")
         shutil.copy(ROOT / "Snakefile", self.code)
@@ -217,6 +219,34 @@ def test_a_killed_run_resumes_and_keeps_what_was_finished(project, expected):
     assert 0 < len(finished) < RUN_JOBS
     assert project.jobs(work)["run"] == RUN_JOBS - len(finished)
     assert finished.items() <= run_files(work).items() and reports(work) == expected
+
+
+def processes_in(folder):
+    found = []
+    for process in psutil.process_iter(["cwd", "cmdline", "status"]):
+        if process.info["cwd"] == str(folder) and process.info["status"] != psutil.STATUS_ZOMBIE:
+            found.append(process)
+    return found
+
+
+def test_nothing_outlives_a_signalled_reproduce_and_it_resumes_to_the_same_bytes(project, expected):
+    work = project.folder / "signalled"
+    program = "import sys; from optrepro.tools.commands.main import main; sys.exit(main())"
+    command = [project.python, "-c", program, "reproduce", "toy2026", "--out", work]
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGKILL):
+        with subprocess.Popen(command, env=project.env, cwd=project.folder, stderr=subprocess.PIPE) as process:
+            while not any("optrepro.workflows.stages" in each.info["cmdline"] for each in processes_in(work)):
+                assert process.poll() is None
+                time.sleep(0.02)
+            process.send_signal(number)
+            said = process.communicate()[1]
+        if number == signal.SIGKILL:
+            psutil.wait_procs(processes_in(work), timeout=60)
+        else:
+            assert process.returncode == 130 and said.endswith(b"optrepro: interrupted\n")
+        assert not processes_in(work) and not (work / "reports/toy2026/README.md").exists()
+    subprocess.run(command, env=project.env, cwd=project.folder, check=True)
+    assert reports(work) == expected
 
 
 def test_cut_and_corrupt_files_are_named_and_redone(project, work, expected):

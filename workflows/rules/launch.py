@@ -12,6 +12,7 @@ from typing import Any
 
 from optrepro.common.cache import cache_folder
 from optrepro.workflows.progress import LISTENING, REPORT, progress_bar
+from optrepro.workflows.rules.keeper import kept
 
 MAIN = Path(__file__).with_name("main.smk")
 LOG = Path("results", "logs", "snakemake.log")
@@ -86,7 +87,7 @@ def _behind_a_bar(command: Sequence[str], folder: Path, work: Work) -> int:
     }
     with (
         (folder / LOG).open("w", encoding="utf-8", buffering=1) as log,
-        subprocess.Popen(command, env=_environment(folder) | {LISTENING: "1"}, cwd=folder, **pipes) as process,
+        kept(command, env=_environment(folder) | {LISTENING: "1"}, cwd=folder, **pipes) as process,
         progress_bar("", work.total) as bar,
     ):
         for line in process.stdout or ():
@@ -96,6 +97,7 @@ def _behind_a_bar(command: Sequence[str], folder: Path, work: Work) -> int:
             if not REPORT.match(line):
                 log.write(line)
                 lines.append(line.strip())
+        process.wait()
     ours = dict.fromkeys(line for line in lines if line.startswith("optrepro: ") and "optrepro: compiling" not in line)
     for line in ours:
         print(line, file=sys.stderr)
@@ -128,5 +130,6 @@ def snakemake(
         command = [sys.executable, "-m", "snakemake", target, "--snakefile", str(rules), "--directory", str(folder)]
         command += ["--cores", str(cores), "--configfile", str(settings), "--workflow-profile", "none", *FLAGS, *more]
         if more:
-            return subprocess.run(command, env=_environment(folder)).returncode
+            with kept(command, env=_environment(folder)) as process:
+                return process.wait()
         return _behind_a_bar(command, folder, Work(run_seconds or {}))
