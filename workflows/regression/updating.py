@@ -10,7 +10,7 @@ from optrepro.workflows.regression.statistical import largest_shift
 from optrepro.workflows.reports.pages.catalogue import shipped
 from optrepro.workflows.reports.pages.publishing import measured_times, publish_study
 from optrepro.workflows.reports.pages.readme import with_figures
-from optrepro.workflows.rules.files import Files, Stage
+from optrepro.workflows.rules.files import Files
 from optrepro.workflows.runs.collection import StoredRuns
 from optrepro.workflows.runs.jobs import plan_jobs
 from optrepro.workflows.runs.kept import CAUSES, unrepeatable_cell
@@ -23,10 +23,9 @@ from optrepro.workflows.study.loader import PAPERS, SHIPPED, load_study
 FULL = Scale()
 
 
-def _was_done(stage: Stage) -> bool:
+def _was_done(result: Path, stamp: Path) -> bool:
     """With today's code. The times of its inputs are not asked, since a copy of results/ need not keep them."""
-    result = stage.outputs[0]
-    return stage.stamp.exists() and result.exists() and result.stat().st_mtime >= stage.stamp.stat().st_mtime
+    return stamp.exists() and result.exists() and result.stat().st_mtime >= stamp.stat().st_mtime
 
 
 def full_run(study: Study) -> Statistics:
@@ -36,7 +35,7 @@ def full_run(study: Study) -> Statistics:
     advice = f"`optrepro reproduce {study.home.address}`"
     if not (
         all(path.exists() for path in files.run_files(study.name))
-        and all(_was_done(stage) for stage in files.later_stages(study.name))
+        and all(_was_done(result, stamp) for result, stamp in files.stamps(study.name).items())
         and summarise(study, FULL).text() == stored.statistics.read_text(encoding="utf-8")
     ):
         raise InputError(f"results/ has no full run of {study.name} with today's code; {advice} makes one")

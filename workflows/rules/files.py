@@ -118,18 +118,22 @@ class Files:
         shown = path.suffix in (".png", ".csv") and path.name not in study_files.VERDICT_FILES
         return self.scale.caption(name, path.stem).absolute() if shown else None
 
+    def stamps(self, name: str) -> dict[Path, Path]:
+        """The stamp of each stage after the runs, by the result that it stores."""
+        stored = self.scale.stored(name)
+        found = {stored.statistics: self.statistics_stamp(name), stored.tables: self.page_stamp(name)}
+        if name in self.papers:
+            found[stored.verdicts] = self.verdicts_stamp(name)
+        for export in self.studies[name].exports:
+            found[self.scale.folder / export] = self.export_stamp(name, export)
+        return found
+
     def everything(self, name: str) -> list[Path]:
         """The intermediate files and the stamps too, since Snakemake would not miss them while the last ones exist."""
-        stored = self.scale.stored(name)
-        files = [*self.evidence_files(name), stored.tables, stored.figures, *self.page_files(name)]
-        stamps = [self.statistics_stamp(name), self.page_stamp(name)]
-        stamps += [stamp for path in self.run_files(name) for stamp in self.redo_stamps(path)]
-        if name in self.papers:
-            stamps.append(self.verdicts_stamp(name))
-        for export in self.studies[name].exports:
-            files.append(self.scale.folder / export)
-            stamps.append(self.export_stamp(name, export))
-        return files + stamps
+        runs = self.run_files(name)
+        redone = [stamp for path in runs for stamp in self.redo_stamps(path)]
+        stamps = self.stamps(name)
+        return [*runs, *redone, *stamps, *stamps.values(), self.scale.stored(name).figures, *self.page_files(name)]
 
     def overview_files(self) -> list[Path]:
         names = [*overview.FILES, *(f"overview.{each}" for each in self.formats.split(","))]
