@@ -2,7 +2,7 @@
 
 from audit import power
 
-METHODS = power.Part(
+METHODS = power.Subject(
     "compiled methods and problems",
     ("algorithms/**/*.py", "problems/*.py"),
     ("twins", "algorithms", "problems"),

@@ -1,5 +1,9 @@
-"""Puts each mutant into a copy of the code, and sees whether the tests notice it without any stored result."""
+"""Puts each mutant into a copy of the code, and sees whether the tests notice it without any stored result.
 
+`python -m audit.power NAME` does so for one subject, and prints each fault with its fate.
+"""
+
+import argparse
 import os
 import shutil
 import subprocess
@@ -13,36 +17,37 @@ from audit.mutants import Mutant, sample
 from audit.shares import with_interval
 from optrepro.common.sources import digest
 from optrepro.common.validation import InputError
+from optrepro.tools.commands.shared import add_cores, cores_of
 from optrepro.workflows.files import write_file
 from optrepro.workflows.reports.tables.markdown import grid
 
-SEED = 1  # tests have been written for the faults that earlier seeds showed, so a new count takes a new seed
 PACKAGES = ("algorithms", "common", "papers", "problems", "reference", "tools", "workflows")
 WORK = Path("results", "mutants")
 SECONDS = 300  # a mutant that takes longer loops for ever, which a test would show too
 
 
-class Part(NamedTuple):
+class Subject(NamedTuple):
     name: str
     files: tuple[str, ...]  # as patterns
     tests: tuple[str, ...]  # under tests/
     kernels_only: bool = False
     mutants: int = 30
+    seed: int = 1  # tests get written for the faults that a seed shows, so a new count takes a new seed
 
 
 def _of_workflows(*names: str) -> tuple[str, ...]:
     return tuple(f"workflows/test_{name}.py" for name in names)
 
 
-PARTS = (
-    Part(
+SUBJECTS = (
+    Subject(
         "statistics",
         ("workflows/statistics/*.py",),
         _of_workflows("statistics", "samples", "verdicts", "claims", "whole_tables", "compare_scoring"),
     ),
-    Part("verdicts", ("workflows/verdicts/*.py",), _of_workflows("errata", "verdicts", "claims", "whole_tables")),
-    Part("regression check", ("workflows/regression/*.py",), _of_workflows("check_rules")),
-    Part(
+    Subject("verdicts", ("workflows/verdicts/*.py",), _of_workflows("errata", "verdicts", "claims", "whole_tables")),
+    Subject("regression check", ("workflows/regression/*.py",), _of_workflows("check_rules")),
+    Subject(
         "scoring of `compare`",
         tuple(f"workflows/compare/{name}.py" for name in ("scoring", "contrasts", "across_problems", "effect_sizes")),
         _of_workflows("compare_scoring"),
@@ -72,24 +77,35 @@ def _tests_fail(folder: Path, tests: tuple[str, ...]) -> bool:
         return True
 
 
-def _is_caught(part: Part, mutant: Mutant, folder: Path) -> bool:
+def _put(target: Path, source: bytes) -> None:
+    """Python's cache misses an edit that keeps the size within the same second."""
+    write_file(target, source)
+    for compiled in target.parent.glob(f"__pycache__/{target.stem}.*"):
+        compiled.unlink()
+
+
+def _is_caught(subject: Subject, mutant: Mutant, folder: Path) -> bool:
     target = folder / "optrepro" / mutant.file
-    write_file(target, mutant.source)
+    original = target.read_bytes()
+    _put(target, mutant.source.encode())
     try:
         first = FIRST.get(mutant.file.parent.name)
-        return bool(first and _tests_fail(folder, first)) or _tests_fail(folder, part.tests)
+        return bool(first and _tests_fail(folder, first)) or _tests_fail(folder, subject.tests)
     finally:
-        shutil.copy2(mutant.file, target)
-        for compiled in target.parent.glob(f"__pycache__/{target.stem}.*"):
-            compiled.unlink()
+        _put(target, original)
 
 
-def _prepared(part: Part, folder: Path) -> Path:
-    for package in PACKAGES:  # with their times, so that what is unchanged stays compiled
-        ignored = shutil.ignore_patterns("__pycache__")
-        shutil.copytree(package, folder / "optrepro" / package, dirs_exist_ok=True, ignore=ignored)
-    if _tests_fail(folder, part.tests):
-        raise InputError(f"the tests of the {part.name} fail with no fault put in, so their failing would show nothing")
+def _prepared(subject: Subject, folder: Path) -> Path:
+    """A copy of the package. The files keep their times, so that what is unchanged stays compiled."""
+    copy = folder / "optrepro"
+    shutil.rmtree(copy, ignore_errors=True)
+    shutil.copytree("front", copy)
+    for package in PACKAGES:
+        shutil.copytree(package, copy / package)
+    if _tests_fail(folder, subject.tests):
+        raise InputError(
+            f"the tests of the {subject.name} fail with no fault put in, so their failing would show nothing"
+        )
     return folder
 
 
@@ -99,15 +115,15 @@ def _text_of(tests: tuple[str, ...]) -> list[str]:
     return [file.read_text(encoding="utf-8") for file in files]
 
 
-def fates(part: Part, mutants: list[Mutant], cores: int) -> list[bool]:
+def fates(subject: Subject, mutants: list[Mutant], cores: int) -> list[bool]:
     """Whether each is caught. The answers are kept, so that an interrupted audit resumes."""
-    tests, folders = digest(*_text_of(part.tests)), SimpleQueue[Path]()
+    tests, folders = digest(*_text_of(subject.tests)), SimpleQueue[Path]()
     kept = {mutant: WORK / "fates" / digest(tests, mutant.source) for mutant in mutants}
 
     def try_out(mutant: Mutant) -> None:
         folder = folders.get()
         try:
-            fate = "caught" if _is_caught(part, mutant, folder) else "missed"
+            fate = "caught" if _is_caught(subject, mutant, folder) else "missed"
         finally:
             folders.put(folder)
         write_file(kept[mutant], fate)
@@ -115,28 +131,30 @@ def fates(part: Part, mutants: list[Mutant], cores: int) -> list[bool]:
 
     if untried := [mutant for mutant in mutants if not kept[mutant].exists()]:
         with ThreadPoolExecutor(cores) as pool:
-            for folder in pool.map(lambda worker: _prepared(part, (WORK / str(worker)).absolute()), range(cores)):
+            for folder in pool.map(lambda worker: _prepared(subject, (WORK / str(worker)).absolute()), range(cores)):
                 folders.put(folder)
             list(pool.map(try_out, untried))
     return [kept[mutant].read_text(encoding="utf-8") == "caught" for mutant in mutants]
 
 
-def measure(cores: int, parts: tuple[Part, ...] = PARTS) -> str:
-    rows, missed = [], []
-    for part in parts:
-        mutants, population = sample(part.files, part.kernels_only, part.mutants, SEED)
-        caught = fates(part, mutants, cores)
-        rows.append([part.name, f"{population:,}", str(len(mutants)), str(sum(caught)), with_interval(caught)])
-        for mutant, is_caught in zip(mutants, caught, strict=True):
-            if not is_caught:
-                line = mutant.text.replace("|", r"\|")
-                missed.append([f"`{mutant.file.as_posix()}`", f"`{line}`"])
+def measure(cores: int, subjects: tuple[Subject, ...] = SUBJECTS) -> str:
+    rows = []
+    for subject in subjects:
+        mutants, population = sample(subject.files, subject.kernels_only, subject.mutants, subject.seed)
+        caught = fates(subject, mutants, cores)
+        rows.append([subject.name, f"{population:,}", str(len(mutants)), str(sum(caught)), with_interval(caught)])
     headers = ["faults in the", "possible", "drawn at random", "caught", "in percent, with its 99% interval"]
-    return "\n\n".join(
-        [
-            grid(headers, rows, [False] + [True] * 4),
-            "<details><summary>The faults that were not caught</summary>",
-            grid(["file", "the changed line"], missed),
-            "</details>",
-        ]
-    )
+    return grid(headers, rows, [False] + [True] * 4)
+
+
+def main() -> None:
+    subjects = {subject.name.split()[0]: subject for subject in SUBJECTS}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("name", choices=subjects)
+    add_cores(parser)
+    args = parser.parse_args()
+    print(measure(cores_of(args), (subjects[args.name],)))
+
+
+if __name__ == "__main__":
+    main()
