@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from optrepro.common.cache import cache_folder
 
 REFERENCE = re.compile(r"(optrepro(?:\.\w+)+):\w+")  # how a registry names a function without importing it
+WHOLE_TOP_LEVEL = "optrepro.*"  # what a bare `import optrepro` may use
 
 
 class Outline(NamedTuple):
@@ -30,6 +31,8 @@ def imports_in(tree: ast.AST) -> list[str]:
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             names += [each.name for each in node.names]
+            if any(each.name == "optrepro" for each in node.names):
+                names.append(WHOLE_TOP_LEVEL)
         elif isinstance(node, ast.ImportFrom):
             module = "." * node.level + (node.module or "")
             prefix = f"{module}." if node.module else module

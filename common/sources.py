@@ -14,7 +14,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from optrepro.common.outline import Outline, imports_in, outline
+from optrepro import _MODULES as TOP_LEVEL
+from optrepro.common.outline import WHOLE_TOP_LEVEL, Outline, imports_in, outline
 
 INSTALLED = {"site-packages", "dist-packages"}  # the user's, the system's or another environment's
 PAPER_PACKAGE = "optrepro_paper_"  # a paper's folder is imported under this name and a digest of its path
@@ -102,6 +103,11 @@ def _packages_around(module: str) -> list[str]:
     return [] if names[0] == "optrepro" else [".".join(names[:end]) for end in range(1, len(names))]
 
 
+def _behind_top_level(name: str) -> list[str]:
+    """The modules that hold a name of the top level, which imports them only when it is used."""
+    return [module for each, module in TOP_LEVEL.items() if name in (f"optrepro.{each}", WHOLE_TOP_LEVEL)]
+
+
 def _portable(module: str) -> str:
     """Its name, without the part that depends on where a paper's folder lies."""
     return module.partition(".")[2] if module.startswith(PAPER_PACKAGE) else module
@@ -126,7 +132,7 @@ def code_of(*modules: str, with_registered: bool = False) -> Code:
         if module in seen:
             continue
         seen.add(module)
-        waiting += _packages_around(module)
+        waiting += _packages_around(module) + _behind_top_level(module)
         if found := _read(module):
             waiting += found.imports
             texts[module] = f"{_portable(module)} {found.code}"

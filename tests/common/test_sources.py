@@ -108,3 +108,14 @@ def test_a_damaged_cache_of_outlines_changes_no_digest(tmp_path, monkeypatch):
     for path in kept:
         path.write_bytes(path.read_bytes()[:-5])
     assert kept and fresh_digest().strip() == code_digest("optrepro.common.text")
+
+
+@pytest.mark.parametrize(
+    ("line", "reaches"),
+    [("from optrepro import minimize", True), ("import optrepro", True), ("from optrepro import Setup", False)],
+)
+def test_a_name_of_the_top_level_counts_with_the_code_behind_it(tmp_path, monkeypatch, line, reaches):
+    name = f"uses_the_top_level_{next(_numbers)}"
+    (tmp_path / f"{name}.py").write_text(line, encoding="utf-8")
+    monkeypatch.syspath_prepend(tmp_path)
+    assert ("optrepro.algorithms.strategies.cmaes" in code_of(name, with_registered=True).modules) == reaches
