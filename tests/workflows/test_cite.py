@@ -20,7 +20,6 @@ from optrepro.workflows.files import Stored
 from optrepro.workflows.reports.pages.catalogue import shipped
 from optrepro.workflows.reports.tables.csv_views import grid_rows
 from optrepro.workflows.reports.tables.table import Block, Table
-from optrepro.workflows.reports.tables.third_person import third_person
 from optrepro.workflows.reports.tables.views import MARKS, VIEWS, grids, ours_text
 from optrepro.workflows.study.loader import SHIPPED, load_study
 
@@ -51,6 +50,10 @@ def cite(capsys, monkeypatch, tmp_path):
 
 def rows_of(text):
     return list(csv.reader(io.StringIO(text)))
+
+
+def floats(text):
+    return set(re.findall(r"\\(?:begin|end)\{((?:table|figure)\*?)\}", text))
 
 
 def markdown_rows(text):
@@ -121,17 +124,20 @@ def test_a_label_of_ones_own_stands_as_typed_in_every_reference(cite, name):
 
 
 @pytest.mark.parametrize(("name", "kind"), [("ivorra2015/table1", "table"), (FIGURE, "figure")])
-def test_only_the_width_of_a_page_spans_both_columns(cite, name, kind):
-    def floats(*width):
-        return set(re.findall(r"\\(?:begin|end)\{((?:table|figure)\*?)\}", cite(name, "--format", "latex", *width)))
+def test_the_width_chooses_between_one_column_and_both(cite, name, kind):
+    assert floats(cite(name, "--format", "latex", "--width", "page")) == {f"{kind}*"}
+    assert floats(cite(name, "--format", "latex", "--width", "column")) == {kind}
 
-    assert floats("--width", "page") == {f"{kind}*"}
-    assert floats() == floats("--width", "column") == {kind}
+
+def test_with_no_width_only_a_table_that_needs_both_columns_takes_them(cite):
+    assert floats(cite("ivorra2015/table1", "--format", "latex")) == {"table*"}
+    assert floats(cite(TABLE, "--format", "latex", "--view", "ours")) == {"table"}
+    assert floats(cite(FIGURE, "--format", "latex")) == {"figure"}
 
 
 def test_a_repaired_number_is_not_passed_off_as_the_papers(cite):
     repaired = [each for each in catalogue(PAPER).tables["table1"].verdicts if each.printed]
-    assert f"{len(repaired)} of the paper's numbers" in cite(TABLE)
+    assert f"{len(repaired)} damaged value" in cite(TABLE)
     assert all(f"(printed {each.printed})" in cite(TABLE, "--view", "full") for each in repaired)
 
 
@@ -139,7 +145,7 @@ def test_full_has_a_row_a_value_with_its_interval_and_reason(cite):
     rows = list(csv.DictReader(io.StringIO(cite(TABLE, "--view", "full", "--format", "csv"))))
     for row, each in zip(rows, catalogue(PAPER).tables["table1"].verdicts, strict=True):
         assert row["verdict"] == each.verdict
-        assert row["why"].lower().startswith(third_person(each.reason).lower())
+        assert row["why"].lower().startswith(each.reason.lower())
         assert json.loads(row["99% interval"]) == pytest.approx([each.low, each.high], rel=0.01)
 
 
@@ -149,7 +155,7 @@ def test_the_csv_of_a_view_is_one_rectangle_that_loses_no_cell(view):
         shown = grids(table, view)
         header, *rows = grid_rows(shown)
         assert all(len(row) == len(header) and row != header for row in rows), table.title
-        texts = [text for grid in shown for row in grid.rows for cell in row[grid.keys :] for text in cell if text]
+        texts = [text for grid in shown for row in grid.rows for cell in row[grid.keys :] for text in cell[:2] if text]
         assert sorted(text for row in rows for text in row[shown[0].keys :] if text) == sorted(texts), table.title
 
 
@@ -160,7 +166,8 @@ def test_the_parts_of_a_table_stand_side_by_side_in_a_csv():
 
 
 def test_a_column_is_narrower_than_a_page(cite):
-    page, column = (cite("ivorra2015/table1", "--format", "latex", "--width", each) for each in ("page", "column"))
+    page = cite("ivorra2015/table1", "--format", "latex")
+    column = cite("ivorra2015/table1", "--format", "latex", "--width", "column")
     assert column.count("\\toprule") > page.count("\\toprule")
 
 

@@ -7,11 +7,13 @@ from functools import cache
 import pytest
 from pypdf import PdfReader
 
+from optrepro.workflows.reports.page import Page, TableSection
+from optrepro.workflows.reports.page_files import page_files
 from optrepro.workflows.reports.pages.catalogue import Catalogue, Place, shipped
-from optrepro.workflows.reports.tables.citing import ABOUT_THE_PAPER, Citation
+from optrepro.workflows.reports.tables.citing import ABOUT_THE_PAPER, NARRATOR, Citation
+from optrepro.workflows.reports.tables.export import Export
 from optrepro.workflows.reports.tables.methods import Method, changes_note, described, methods_of, with_marks
 from optrepro.workflows.reports.tables.table import Ours, Table, WithDeviation
-from optrepro.workflows.reports.tables.third_person import third_person
 from optrepro.workflows.reports.tables.views import VIEWS, grids
 from optrepro.workflows.study import Point, Setup, Source, Study
 from optrepro.workflows.study.loader import PAPERS, SHIPPED, load_study
@@ -51,7 +53,7 @@ def citation(*entries, whole="not reproduced"):
 
     tables = {"t": table(entries), "t-text": table([value("ga", reading="text"), value("de", reading="text")])}
     places = {"t": Place("paper"), "t-text": Place("paper", "text")}
-    judgement = Judgement(tables=[TableVerdict("smith", "1", "default", 2, 0.001, whole, "")])
+    judgement = Judgement(tables=[TableVerdict("smith", "1", "default", 2, 0.001, whole, "far off")])
     return Citation(STUDY, Catalogue("smith", 1, False, "abc", {}, [], places, tables, judgement))
 
 
@@ -71,11 +73,10 @@ def test_any_folders_export_names_its_changes_its_terms_and_its_verdict(view, fo
     text = plain(citation(value("ga"), value("de")).table("t", form, view))
     assert "GA*" in text and "DE*" not in text
     assert "In GA*, the step: halved each time." in text
-    assert "inferred from its numbers: the start: a corner." in text
-    assert "Rerun by optrepro of Table 1 of Smith (2031)" in text
-    assert "200 runs per cell. The budget of a run is 5,000 evaluations. Success is a value of 1e-6 or better." in text
-    assert "The rerun does not reproduce the published table." in text
-    assert re.search(r"without these changes, see .*/t-text", text)
+    assert "in a rerun of Table 1 of Smith (2031), with the methods as described and 200 runs per value." in text
+    assert "The budget of a run is 5,000 evaluations. Success is a value of 1e-6 or better." in text
+    assert "The published table is not reproduced: far off." in text
+    assert "language model" not in text
 
 
 def test_a_reading_that_keeps_to_the_text_has_the_bare_names():
@@ -144,18 +145,19 @@ def test_a_mean_and_its_deviation_share_a_cell_and_keep_their_own_verdicts():
     assert again.blocks[0].rows[0][1] == both
 
 
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [
-        ("Our runs differ; we chose it.", "The new runs differ; the rerun's authors chose it."),
-        ("ours, per run", "rerun, per run"),
-        ('It says "our very best result".', 'It says "our very best result".'),
-        ("four hours, US, our_de", "four hours, US, our_de"),
-        ("Our method beats ours", "Our method beats the rerun's"),
-    ],
-)
-def test_the_third_person_leaves_quotations_and_names_alone(text, expected):
-    assert third_person(text, ["Our method"]) == expected
+def test_a_table_needs_no_study_and_a_long_caption_is_cut_between_sentences():
+    caption = f"Short and first. Then {'word ' * 90}ends. Short, but it rests on the one before."
+    table = Table.of("mean error", ["problem", "GA"], [["a", value("ga", "close")]], caption=caption, note="We say.")
+    tex = page_files(Page("title", [TableSection("mine", table, verdict="It is **close**.")]))["mine.tex"]
+    assert "\\caption{Mean error. It is close.}\n\\label{tab:mine}" in tex
+    assert "Short and first. Made with optrepro" in tex
+    assert "We say" not in tex
+
+
+def test_a_long_verdict_and_long_changes_give_way_to_brief_ones():
+    table = Table.of("t", ["problem", "GA*"], [["a", "1"]], changes=f"* {'change ' * 95}")
+    export = Export(table, "both", "Shown.", ["long " * 96, "Brief."], "Source.", "* Changed.")
+    assert export.texts() == ("Shown. Brief.", "* Changed. Source.")
 
 
 def unquoted(text):
@@ -163,12 +165,20 @@ def unquoted(text):
 
 
 @pytest.mark.parametrize("paper", SHIPPED)
-def test_every_export_is_in_the_third_person(paper):
+def test_every_caption_is_brief_and_leaves_the_first_person_to_the_manuscripts_author(paper):
     cited = stored(paper)
-    texts = [cited.table(name, "markdown", view) for name in cited.catalogue.tables for view in VIEWS]
-    texts += [cited.table(name, "latex") for name in cited.catalogue.tables]
-    texts += [cited.figure(picture, form, "file") for picture in cited.catalogue.pictures for form in FORMS]
-    assert not [found[0] for text in texts for found in FIRST_PERSON.finditer(unquoted(text))]
+    for name in cited.catalogue.tables:
+        for view in VIEWS:
+            export = cited.export(name, view, cite=True)
+            caption, note = export.texts()
+            assert len(f"{caption} {note}".split()) < 100, (name, view)
+            assert len(re.split(r"(?<=\.) (?=[A-Z])", caption)) <= 2, caption
+            assert not re.search("default|as_written|textbook|digest|\\breading\\b|\\bcells?\\b", caption), caption
+            assert not FIRST_PERSON.search(unquoted(f"{caption} {note}".replace(NARRATOR, ""))), (name, view)
+            if view != "full":  # its reasons are worded by the release that judged
+                assert NARRATOR in note or not FIRST_PERSON.search(unquoted(export.markdown())), (name, view)
+    for picture in cited.catalogue.pictures:
+        assert len(cited.figure(picture, "markdown", "file").partition(".png)")[2].split()) < 100
 
 
 @pytest.mark.parametrize("paper", SHIPPED)
@@ -199,22 +209,19 @@ def test_no_stored_table_shows_a_changed_method_under_its_bare_name(paper):
                 body = re.sub(r"\|[^|]*: paper", "", body)
                 assert with_marks(body, methods) == body, (name, view)
         if table.verdicts:
-            note = cited.note(name, "ours")
-            assert all(third_person(change) in note for each in methods.values() for change in each.changes), name
+            _, note = cited.export(name, "ours").texts()
+            assert note.startswith("* Not ") == any(each.changes for each in methods.values()), name
 
 
 @pytest.mark.parametrize("paper", PAPERS)
-def test_each_published_table_states_its_terms_and_a_verdict(paper):
+def test_each_published_table_states_its_version_its_verdict_and_who_transcribed_it(paper):
     cited = stored(paper)
-    for name, table in cited.catalogue.named("paper").items():
-        caption = cited.caption(name)
-        assert re.search("evaluations|generations", caption), caption
-        assert not table.verdicts or re.search("published table|Verdicts on", caption), caption
-
-
-def test_the_large_problems_say_that_sd_is_conjugate_gradients_that_are_not_counted():
-    text = plain(stored("ivorra2015").table("table5", "markdown", "ours"))
-    assert "|SD*|" in text and "150,000" in text
-    chosen = stored("ivorra2015").study.cell("Rb1000", "SD").choices
-    assert ("conjugate gradients" in text) == (chosen["direction"] == "conjugate")
-    assert ("not counted" in text) == (chosen["gradient"] == "uncounted")
+    for version, reading in cited.study.versions.items():
+        for name, table in cited.catalogue.named("paper", reading).items():
+            caption, note = cited.export(name).texts()
+            assert version in caption
+            assert not table.verdicts or re.search("published table|Verdicts on", caption), caption
+            assert not table.verdicts or "language model" in note
+            _, note = cited.export(name, "ours").texts()
+            assert re.search("evaluations|generations", note), note
+            assert not table.verdicts or "language model" not in note

@@ -18,12 +18,13 @@ from optrepro.workflows.reports.tables.bibtex import bibtex
 from optrepro.workflows.reports.tables.citing import Citation
 from optrepro.workflows.reports.tables.table import Ours, Table
 from optrepro.workflows.reports.tables.tex_characters import escape, in_tex
-from optrepro.workflows.reports.tables.views import grids
+from optrepro.workflows.reports.tables.views import grids, mark_of
 from optrepro.workflows.study.loader import SHIPPED, load_study
 
 HAS_TEX = shutil.which("pdflatex") and subprocess.run(["kpsewhich", "booktabs.sty"], capture_output=True).stdout
 needs_tex = pytest.mark.skipif(not HAS_TEX, reason="needs pdflatex and booktabs (Debian: texlive-latex-recommended)")
 
+ONE_COLUMN, TWO_COLUMNS = "onecolumn", "twocolumn"
 SMALLEST = 7  # points
 TEX_POINT = 72 / 72.27
 # LaTeX itself reports whatever is wider than the text, or taller than the page.
@@ -35,6 +36,7 @@ def citations():
     return [Citation(study, shipped(study)) for study in map(load_study, SHIPPED)]
 
 
+@cache
 def every_table(view, width):
     return {
         f"{each.study.name}/{name}": each.table(name, "latex", view, width)
@@ -43,11 +45,11 @@ def every_table(view, width):
     }
 
 
-def compiled(parts, width, folder, two_columns=False):
+def compiled(parts, layout, folder):
     """The pages, and what LaTeX says of each part that does not fit."""
     body = "".join(f"\\typeout{{PART {name}}}\n{text}\\clearpage\n" for name, text in parts.items())
     (folder / "paper.tex").write_text(
-        f"\\documentclass[{'twocolumn' if width == 'column' or two_columns else ''}]{{article}}\n"
+        f"\\documentclass[{layout}]{{article}}\n"
         f"\\usepackage{{booktabs,graphicx}}\n\\pagestyle{{empty}}\n\\begin{{document}}\n{body}\\end{{document}}\n",
         encoding="ascii",
     )
@@ -76,11 +78,13 @@ def without_superscripts(text):
 
 
 @needs_tex
-@pytest.mark.parametrize("width", ["page", "column"])
-@pytest.mark.parametrize("view", ["ours", "both", "full"])
-def test_every_table_fits_the_page_in_readable_type(view, width, tmp_path):
-    tables = {name: without_superscripts(text) for name, text in every_table(view, width).items()}
-    pages, faults = compiled(tables, width, tmp_path)
+@pytest.mark.parametrize(("layout", "widths"), [(ONE_COLUMN, [None, "page"]), (TWO_COLUMNS, [None, "page", "column"])])
+def test_every_table_fits_the_page_in_readable_type(layout, widths, tmp_path):
+    exports = [(view, width) for view in ("ours", "both") for width in widths]
+    exports.append(("full", "column" if layout == TWO_COLUMNS else None))  # it is long, and has one shape
+    names = {text: f"{name} {export}" for export in exports for name, text in every_table(*export).items()}
+    tables = {name: without_superscripts(text) for text, name in names.items()}
+    pages, faults = compiled(tables, layout, tmp_path)
     assert not faults
     assert min(type_sizes(pages)) >= SMALLEST
     assert not [name for name, text in tables.items() if "[U+" in text], "a character has no LaTeX"
@@ -96,7 +100,7 @@ def test_the_measures_notice_a_table_that_is_shrunk_too_wide_or_too_long(tmp_pat
         "wide": table("\\begin{tabular}{l}" + "word " * 40 + "\\end{tabular}"),
         "long": table("\\begin{tabular}{l}" + "row\\\\" * 60 + "\\end{tabular}"),
     }
-    pages, faults = compiled(parts, "page", tmp_path)
+    pages, faults = compiled(parts, ONE_COLUMN, tmp_path)
     assert set(faults) == {"wide", "long"}
     assert min(type_sizes(pages)) == 5
 
@@ -104,11 +108,11 @@ def test_the_measures_notice_a_table_that_is_shrunk_too_wide_or_too_long(tmp_pat
 def test_a_caption_does_not_number_the_table():
     for each in citations():
         for name in each.catalogue.tables:
-            caption = each.caption(name)
+            caption, _ = each.export(name).texts()
             assert not re.search(r"Table \d+:", caption), caption
 
 
-@pytest.mark.parametrize("width", ["page", "column"])
+@pytest.mark.parametrize("width", [None, "column"])
 def test_a_table_that_is_split_keeps_every_value_and_takes_one_number(width):
     for each in citations():
         for name, table in each.catalogue.named("paper").items():
@@ -117,12 +121,12 @@ def test_a_table_that_is_split_keeps_every_value_and_takes_one_number(width):
             lost = [value.id for value in table.verdicts if escape(value.published.lstrip("-")) not in text]
             assert not lost
             unmarked = len(re.findall(r"(?<!rerun)(?<=[\d-])\\makebox\[\d+pt\]\[l\]\{\}", text))
-            assert unmarked == sum(value.verdict == "reproduced" for value in table.verdicts), name
+            assert unmarked == sum(not mark_of(value) for value in table.verdicts), name
 
 
 @needs_tex
-@pytest.mark.parametrize("width", ["page", "column"])
-def test_a_users_odd_names_and_long_texts_compile_and_fit(width, tmp_path):
+@pytest.mark.parametrize(("width", "layout"), [("page", ONE_COLUMN), ("column", TWO_COLUMNS)])
+def test_a_users_odd_names_and_long_texts_compile_and_fit(width, layout, tmp_path):
     odd = [
         '<b>&"x',
         "50% $a_b^c$ #1 {~} \\end{table}",
@@ -135,14 +139,14 @@ def test_a_users_odd_names_and_long_texts_compile_and_fit(width, tmp_path):
     tables = {"odd": Table.of("x_y & z", ["name_of", "my_own_optimiser" * 3, "why"], rows, caption="100%")}
     study, catalogue = citations()[0]
     citation = Citation(study, catalogue._replace(tables=tables, places={"odd": Place("paper")}))
-    pages, faults = compiled({"odd": citation.table("odd", "latex", "both", width)}, width, tmp_path)
+    pages, faults = compiled({"odd": citation.table("odd", "latex", "both", width)}, layout, tmp_path)
     assert not faults
     assert "<b>&" in "".join(page.extract_text() for page in pages).replace(" ", "")
 
 
 def test_a_minus_is_set_as_one_and_a_dash_stays_a_dash():
     table = Table.of("signs", ["name", "value"], [["a-1", Ours("-2")], ["b", Ours("")]])
-    text = latex.table_latex(grids(table, "ours"), "", "", "signs", 345)
+    text = latex.table_latex(grids(table, "ours"), "", "", "signs")
     assert "a-1 & $-$2 \\\\" in text
     assert "b & -- \\\\" in text
 
@@ -150,7 +154,7 @@ def test_a_minus_is_set_as_one_and_a_dash_stays_a_dash():
 @needs_tex
 def test_a_table_of_more_floats_than_latex_can_hold_compiles(tmp_path):
     table = Table.of("long", ["row", "value"], [[f"r{k}", "1"] for k in range(2500)])
-    pages, faults = compiled({"long": latex.table_latex(grids(table, "ours"), "", "", "long", 345)}, "page", tmp_path)
+    pages, faults = compiled({"long": latex.table_latex(grids(table, "ours"), "", "", "long")}, ONE_COLUMN, tmp_path)
     assert not faults
     assert "r2499" in pages[-1].extract_text()
 
@@ -160,7 +164,7 @@ def test_a_cited_figure_compiles_from_its_folder(tmp_path, monkeypatch, capsys):
     study, catalogue = citations()[0]
     monkeypatch.chdir(tmp_path)
     assert main(["cite", f"{study.name}/{catalogue.pictures[0].name}", "--format", "latex", "--out", "my figs"]) == 0
-    (page,), faults = compiled({"figure": capsys.readouterr().out}, "page", tmp_path)
+    (page,), faults = compiled({"figure": capsys.readouterr().out}, ONE_COLUMN, tmp_path)
     assert not faults
     assert page["/Resources"]["/XObject"]
     assert "Figure 1:" in page.extract_text()
@@ -172,11 +176,13 @@ def test_each_float_of_a_split_table_explains_its_marks():
 
 
 @needs_tex
-def test_a_table_across_two_columns_compiles_and_fits(tmp_path):
-    text = every_table("both", "page")["ivorra2015/table1"]
-    pages, faults = compiled({"wide": text}, "page", tmp_path, two_columns=True)
-    assert not faults
-    assert "Table 1:" in "".join(page.extract_text() for page in pages)
+@pytest.mark.parametrize(("layout", "blocks"), [(ONE_COLUMN, 2), (TWO_COLUMNS, 1)])
+def test_the_width_of_a_page_is_used_before_a_table_breaks_into_blocks(layout, blocks, tmp_path):
+    names = ["ivorra2015/table2", "montiel2012/table4"]
+    tables = {name: every_table("ours", "page")[name] for name in names}
+    (ivorra, montiel), _ = compiled(tables, layout, tmp_path)
+    assert ivorra.extract_text().count("Rb10") == blocks
+    assert montiel.extract_text().count("scheme") == blocks
 
 
 @pytest.mark.parametrize(
@@ -203,11 +209,11 @@ def test_the_letters_of_european_and_vietnamese_names_pass_through_bibtex_and_la
     entries = bibtex([dataclasses.replace(study, source=source)], "1")
     assert r"{{\L}{\'{o}}d{\'{z}} \& Troms{\o}}" in entries and "a%20b" in entries
     (tmp_path / "refs.bib").write_text(entries, encoding="ascii")
-    table = latex.table_latex(grids(Table.of("t", ["name", "n"], [[letters[:30], "1"]]), "ours"), "", "", "t", 345)
+    table = latex.table_latex(grids(Table.of("t", ["name", "n"], [[letters[:30], "1"]]), "ours"), "", "", "t")
     parts = {"references": r"\nocite{*}\bibliographystyle{plain}\bibliography{refs}", "table": table}
-    compiled(parts, "page", tmp_path)
+    compiled(parts, ONE_COLUMN, tmp_path)
     subprocess.run(["bibtex", "paper"], cwd=tmp_path, capture_output=True, check=True)
-    pages, faults = compiled(parts, "page", tmp_path)
+    pages, faults = compiled(parts, ONE_COLUMN, tmp_path)
     assert not [fault for found in faults.values() for fault in found if "Missing character" in fault]
     assert "Tromsø" in pages[0].extract_text()
 

@@ -11,7 +11,7 @@ from optrepro.workflows.files import write_folder
 from optrepro.workflows.reports.pages.catalogue import Caption, shipped
 from optrepro.workflows.reports.tables.bibtex import bibtex
 from optrepro.workflows.reports.tables.citing import Citation
-from optrepro.workflows.reports.tables.page_fit import WIDTHS
+from optrepro.workflows.reports.tables.latex import WIDTHS
 from optrepro.workflows.reports.tables.views import VIEWS
 from optrepro.workflows.study.declaration import Study
 from optrepro.workflows.study.loader import PAPERS, load_study, names
@@ -36,7 +36,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--width",
         metavar="|".join(WIDTHS),
-        help="for LaTeX in two columns: across both (a table* or figure*), or within one",
+        help="for LaTeX in two columns: across the page, or within one column (default: whichever it needs)",
     )
     parser.add_argument("--label", help="the LaTeX label, such as tab:rerun (default: tab:PAPER-TABLE)")
     parser.add_argument("--cite", action="store_true", help="cite the paper and optrepro in the caption")
@@ -87,8 +87,8 @@ def _figure(citation: Citation, picture: Caption, form: str, args: argparse.Name
 
 def _table(citation: Citation, name: str, form: str, args: argparse.Namespace) -> tuple[str, Files]:
     text = citation.table(name, form, args.view, args.width, args.label or "", args.cite)
-    if form == "csv" and citation.changes(name):  # a CSV has no room for a note
-        print(citation.changes(name), file=sys.stderr)
+    if form == "csv" and (changes := citation.export(name).table.changes):  # a CSV has no room for a note
+        print(changes, file=sys.stderr)
     return text, {f"{citation.catalogue.study}-{name}.{SUFFIXES[form]}": text}
 
 

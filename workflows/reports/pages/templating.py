@@ -12,7 +12,7 @@ from optrepro.common.text import decoded
 from optrepro.workflows.reports.pages.evidence import Evidence
 from optrepro.workflows.reports.pages.main_claims import combined
 from optrepro.workflows.reports.pages.tallies import printed_tables, score
-from optrepro.workflows.reports.tables import citing, views
+from optrepro.workflows.reports.tables import captions, views
 from optrepro.workflows.reports.tables.common_tables import column_name
 from optrepro.workflows.reports.tables.markdown import escape, grid, grids_markdown
 from optrepro.workflows.reports.tables.methods import changes_note, methods_of, with_marks
@@ -61,7 +61,7 @@ FILTERS = {
     "commas": "{:,.0f}".format,
     "grids": views.grids,
     "grids_markdown": grids_markdown,
-    "inferred": citing.inferred_text,
+    "inferred": captions.inferred_text,
     "interval": with_interval,
     "line": lambda text: " ".join(text.split()),
     "listed": lambda names: listed(list(names)),
@@ -69,8 +69,8 @@ FILTERS = {
     "minus": lambda text: re.sub(r"^-", "−", text),
     "number": number,
     "ours": views.ours_text,
-    "repaired": citing.repaired_text,
-    "runs": citing.runs_text,
+    "repaired": captions.repaired_text,
+    "runs": captions.runs_text,
     "score": score,
     "sentence": lambda text: text[:1].upper() + text[1:],
     "supported": supported,

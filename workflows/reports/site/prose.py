@@ -16,6 +16,11 @@ def _parser() -> MarkdownIt:
     return MarkdownIt("commonmark", {"html": False}).enable("table")
 
 
+def plain_text(text: str) -> str:
+    """Without its emphasis and its links."""
+    return Markup(_parser().renderInline(text)).striptags()
+
+
 class Prose(NamedTuple):
     """A link to something that the site lacks becomes plain text, and so does an image from elsewhere."""
 

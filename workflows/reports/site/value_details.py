@@ -10,7 +10,6 @@ from urllib.parse import quote
 from optrepro.workflows.reports.pages.catalogue import Catalogue
 from optrepro.workflows.reports.tables.methods import changes_note, methods_of, with_marks
 from optrepro.workflows.reports.tables.numbers import number
-from optrepro.workflows.reports.tables.third_person import third_person
 from optrepro.workflows.reports.tables.views import MARKS, interval_text, ours_text, placed, published_text, remarks
 from optrepro.workflows.scale import MASTER_SEED, Scale
 from optrepro.workflows.study.cells import DEFAULT
@@ -77,7 +76,7 @@ def _value(study: Study, catalogue: Catalogue, each: Verdict, table: str, place:
         "table": table,
         "title": with_marks(title, methods),
         "problem": study.problem_name(problems.pop()) if len(problems) == 1 else "",
-        "changes": third_person(changes_note(methods.values())),
+        "changes": changes_note(methods.values()),
         "reconstructed": any(method.reconstructed for method in methods.values()),
         "statistic": statistic,
         "measure": each.measure,

@@ -1,36 +1,18 @@
-"""The sentences that let a table stand alone: its runs, its verdict, and what its agreement rests on."""
+"""The sentences that let a table stand alone: its runs, its verdict, and what its agreement rests on.
+
+They go into other authors' manuscripts, where "we" would be the author. So they speak of "the rerun".
+"""
 
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
-from optrepro.workflows.reports.tables.methods import CHANGED
 from optrepro.workflows.reports.tables.numbers import listed
 from optrepro.workflows.reports.tables.table import Table
 from optrepro.workflows.reports.tables.views import is_value
-from optrepro.workflows.verdicts.record import (
-    CLOSE,
-    INCONCLUSIVE,
-    NOT_JUDGED,
-    NOT_REPRODUCED,
-    REPRODUCED,
-    VERDICTS,
-    Judgement,
-    TableVerdict,
-)
+from optrepro.workflows.verdicts.record import AGREEING, NOT_JUDGED, WORDS, Judgement, TableVerdict
 
-AS_A_WHOLE = {
-    REPRODUCED: "The rerun reproduces the published table as a whole.",
-    CLOSE: "The rerun comes close to the published table, but does not reproduce it.",
-    NOT_REPRODUCED: "The rerun does not reproduce the published table.",
-    INCONCLUSIVE: "The test of the published table as a whole is inconclusive.",
-}
-
-MEANINGS = (
-    "A value is reproduced if it agrees with the rerun, and the runs are enough to have shown it if it did not. It is "
-    "close if it misses by little, and inconclusive if the runs cannot tell."
-)
-MOST_NAMED = 2  # changed methods in a caption
+MOST_WORDS = 99  # in a caption and its note together
 
 # A citation stands in a caption as its key between two control characters, until a format spells it.
 CITATION = re.compile(" \x02(.*?)\x03")
@@ -55,45 +37,46 @@ def sentences(*parts: str) -> str:
     return " ".join(filter(None, parts))
 
 
-def with_year_in_parentheses(short: str) -> str:
-    return re.sub(r" (\d{4}[a-z]?)$", r" (\1)", short)
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def words_left(*texts: str) -> int:
+    return MOST_WORDS - len(sentences(*texts).split())
+
+
+def as_far_as_fits(texts: Iterable[str], words: int) -> str:
+    """The first sentences of each text in turn, up to so many words in all."""
+    kept = []
+    for text in texts:
+        for sentence in re.split(r"(?<=\.) (?=[A-Z])", text):
+            if len(sentence.split()) > words:
+                break
+            kept.append(sentence)
+            words -= len(sentence.split())
+    return sentences(*kept)
 
 
 def runs_text(table: Table) -> str:
     sizes = table.all_runs
     if not sizes:
         return ""
-    return f"{sizes[0]:,} runs per cell" if len(sizes) == 1 else f"{sizes[0]:,} to {sizes[-1]:,} runs per cell"
-
-
-def changed_text(table: Table) -> str:
-    """A table of one method may not name it, and then has no place for the mark."""
-    names = [name + CHANGED for name in table.changed or ()]
-    if not names:
-        return ""
-    if len(names) > MOST_NAMED:
-        return f"The methods marked {CHANGED} are not as published."
-    return (
-        f"The method {names[0]} is not as published."
-        if len(names) == 1
-        else f"The methods {listed(names)} are not as published."
-    )
+    return f"{sizes[0]:,} runs per value" if len(sizes) == 1 else f"{sizes[0]:,} to {sizes[-1]:,} runs per value"
 
 
 def inferred_text(table: Table) -> str:
-    inferred = [each.inferred for each in table.verdicts if each.verdict == REPRODUCED]
+    inferred = [each.inferred for each in table.verdicts if each.word in AGREEING]
     if not any(inferred):
         return ""
-    share = "The agreement rests" if all(inferred) else f"Of the agreements, {sum(inferred)} in {len(inferred)} rest"
-    return f"{share} on choices inferred from the paper's own numbers, which makes it weaker evidence."
+    share = "The agreement rests" if all(inferred) else f"{sum(inferred)} of {len(inferred)} agreements rest"
+    return f"{share} on choices inferred from the published numbers."
 
 
 def repaired_text(table: Table) -> str:
     count = sum(bool(each.printed and each.published) for each in table.verdicts)
     if not count:
         return ""
-    verb = "was" if count == 1 else "were"
-    return f"{count} of the paper's numbers {verb} damaged in the print or the scan, and {verb} repaired."
+    return "1 damaged value was repaired." if count == 1 else f"{count} damaged values were repaired."
 
 
 def whole_verdict(table: Table, judgement: Judgement) -> TableVerdict | None:
@@ -104,13 +87,8 @@ def whole_verdict(table: Table, judgement: Judgement) -> TableVerdict | None:
 
 
 def counts_text(table: Table) -> str:
-    counts = Counter(each.verdict for each in table.verdicts)
+    counts = Counter(each.word for each in table.verdicts)
     if not counts:
         return ""
-    what = "single values" if any(map(is_value, table.entries)) else "claims"
-    return f"Verdicts on the {what}: {listed([f'{counts[each]} {each}' for each in VERDICTS if counts[each]])}."
-
-
-def verdict_text(table: Table, judgement: Judgement) -> str:
-    whole = whole_verdict(table, judgement)
-    return AS_A_WHOLE[whole.verdict] if whole else counts_text(table)
+    what = "published values" if any(map(is_value, table.entries)) else "claims"
+    return f"Verdicts on the {what}: {listed([f'{counts[each]} {each}' for each in WORDS if counts[each]])}."

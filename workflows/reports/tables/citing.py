@@ -1,25 +1,30 @@
-"""A table or a figure with its caption and note, ready to stand alone in another author's manuscript."""
+"""A study's tables and figures as `optrepro cite` gives them. A caption says whose experiment was rerun, and how."""
 
 import re
 from typing import NamedTuple
 
+from optrepro import __version__
 from optrepro.workflows.files import csv_text
 from optrepro.workflows.reports.pages.catalogue import Caption, Catalogue
 from optrepro.workflows.reports.tables import captions, latex, markdown
-from optrepro.workflows.reports.tables.captions import inferred_text, repaired_text, runs_text, sentences
-from optrepro.workflows.reports.tables.csv_views import csv_rows, grid_rows
-from optrepro.workflows.reports.tables.methods import CHANGED, NOT_AS_PUBLISHED, changes_note, described, methods_of
-from optrepro.workflows.reports.tables.page_fit import WIDTHS, rewritten
-from optrepro.workflows.reports.tables.table import Table
-from optrepro.workflows.reports.tables.third_person import RERUN, third_person
-from optrepro.workflows.reports.tables.views import BOTH, OURS, grids, is_value, legend
+from optrepro.workflows.reports.tables.captions import capitalised, citation_of, sentences
+from optrepro.workflows.reports.tables.csv_views import csv_rows
+from optrepro.workflows.reports.tables.export import Export
+from optrepro.workflows.reports.tables.methods import CHANGED, NOT_AS_PUBLISHED, described, methods_of
+from optrepro.workflows.reports.tables.table import Table, Theirs
+from optrepro.workflows.reports.tables.views import BOTH, OURS, grids
+from optrepro.workflows.scale import MASTER_SEED
 from optrepro.workflows.study.cells import DEFAULT
-from optrepro.workflows.study.declaration import Study
-
-__all__ = ["Citation", "inferred_text", "repaired_text", "runs_text"]
+from optrepro.workflows.study.declaration import AS_DESCRIBED, AS_FITTED, Study
+from optrepro.workflows.study.loader import PAPERS
+from optrepro.workflows.verdicts.sentences import table_sentence
 
 ABOUT_THE_PAPER = ("reading", "errata")  # tables that speak of the paper's own methods, and show no runs
 QUICK = "Quick scale: not for citing."
+TRANSCRIBED = "A language model transcribed the published values."
+FIRST_PERSON = re.compile(r"\b([Ww]e|[Oo]urs?|us)\b")
+NARRATOR = "“We” and “ours” mean optrepro's developers."
+VERSIONS = {AS_DESCRIBED: "the methods as described", AS_FITTED: "the methods as fitted to its numbers"}
 
 
 def as_shown(study: Study, catalogue: Catalogue) -> Catalogue:
@@ -32,8 +37,15 @@ def as_shown(study: Study, catalogue: Catalogue) -> Catalogue:
     return catalogue._replace(tables=tables)
 
 
-def _lower_first(title: str) -> str:
-    return title[0].lower() + title[1:] if re.match(r"(The|A|An|How|Where|What|Published|Each)\b", title) else title
+def _shows_published(table: Table, view: str) -> bool:
+    heads = " ".join(f"{column.head} {column.sub}" for grid in grids(table, view) for column in grid.columns)
+    has_theirs = view != OURS and any(isinstance(entry, Theirs) for entry in table.entries)
+    return has_theirs or bool(re.search("paper|report|published|printed", heads))
+
+
+def _says_we(table: Table) -> bool:
+    texts = [*(head for block in table.blocks for head in block.headers), *table.entries]
+    return any(FIRST_PERSON.search(text) for text in texts if isinstance(text, str))
 
 
 class Citation(NamedTuple):
@@ -44,72 +56,68 @@ class Citation(NamedTuple):
         alone = self.catalogue._replace(tables={name: self.catalogue.tables[name]})
         return as_shown(self.study, alone).tables[name]
 
-    def _opening(self, title: str, label: str = "", cite: bool = False) -> str:
-        """Whose experiment it is, and who reran it."""
-        tool = sentences("optrepro", captions.citation_of("optrepro") if cite else "")
+    def _opening(self, title: str, cite: bool, label: str = "", reading: str | None = None, runs: str = "") -> str:
+        """What is shown, whose experiment it is, and which version of the methods ran."""
+        details = []
         if not self.study.source:
-            return f"{title[0].upper()}{title[1:]}, from runs made with {tool}."
-        paper = captions.with_year_in_parentheses(self.study.short)
-        if cite:
+            whose = "from runs made with optrepro"
+        elif cite:
             authors = self.study.short.removesuffix(f" {self.study.source.year}")
-            paper = f"{authors} {captions.citation_of(self.study.name)}"
-        if re.fullmatch(r"[A-Z]\w+ \S+", label):
-            paper = f"{label} of {paper}"
-        return f"Rerun by {tool} of {paper}: {title}."
+            whose = f"{authors} {citation_of(self.study.name)}"
+        else:
+            whose = re.sub(r" (\d{4}[a-z]?)$", r" (\1)", self.study.short)
+        if self.study.source:
+            part = f"{label} of " if re.fullmatch(r"[A-Z]\w+ \S+", label) else ""
+            rerun = f"the rerun by optrepro {citation_of('optrepro')}" if cite else "a rerun"
+            whose = f"in {rerun} of {part}{whose}"
+            if reading is not None:
+                details.append(VERSIONS.get(self.study.version_of(reading), f"the choices named {reading}"))
+        elif cite:
+            whose += f" {citation_of('optrepro')}"
+        how = " and ".join(filter(None, [*details, runs]))
+        return f"{capitalised(title)}, {whose}, with {how}." if how else f"{capitalised(title)}, {whose}."
 
-    def _origin(self, name: str, reading: str = DEFAULT) -> str:
-        under = f", reading {reading}" if len(self.study.readings) > 1 else ""
-        place = f"{self.study.name}/{name}{under}"
-        return f"Source: {self.catalogue.origin}, master seed {self.catalogue.seed}, {place}."
-
-    def _with_fewer_changes(self, name: str) -> str:
-        """Points to the same table under a reading that keeps closer to the paper."""
-        changed = set(self._shown(name).changed or ())
-        stem = name.removesuffix(f"-{self.catalogue.places[name].reading}")
-        for other in (stem, *(f"{stem}-{reading}" for reading in self.study.readings)):
-            if other in self.catalogue.tables and (left := set(self._shown(other).changed or ())) < changed:
-                how = "with fewer changes" if left else "without these changes"
-                return f"For a rerun {how}, see optrepro's table {self.study.name}/{other}."
-        return ""
-
-    def changes(self, name: str) -> str:
-        """The footnote on the table's changed methods, if it has any."""
-        return third_person(self._shown(name).changes)
-
-    def caption(self, name: str, cite: bool = False) -> str:
-        table = self._shown(name)
-        text = sentences(
-            table.caption,
-            f"{runs_text(table)}." if table.all_runs else "",
-            table.terms,
-            captions.changed_text(table),
-            captions.verdict_text(table, self.catalogue.judgement),
+    def _ending(self, name: str, transcribed: str = "") -> str:
+        """Who transcribed the values of a user's own paper is not known."""
+        seed = "" if self.catalogue.seed == MASTER_SEED else f", master seed {self.catalogue.seed}"
+        return sentences(
+            transcribed if self.study.name in PAPERS else "",
             QUICK if self.catalogue.quick else "",
+            f"Details: optrepro {__version__}, {self.study.name}/{name}, results {self.catalogue.digest}{seed}.",
         )
-        opening = self._opening(third_person(table.title, table.guests), table.label, cite)
-        return sentences(opening, third_person(text, table.guests))
 
-    def note(self, name: str, view: str) -> str:
+    def _stars(self, table: Table, reading: str) -> str:
+        """Why the starred methods are not as published, in a few words."""
+        methods = [each for name, each in methods_of(self.study, reading).items() if name in (table.changed or ())]
+        causes = []
+        if any(len(each.changes) > each.reconstructed for each in methods):
+            causes.append("changed against the paper's text")
+        if any(each.reconstructed for each in methods):
+            causes.append("a stand-in or a reconstruction")
+        return f"{CHANGED} Not as published: {', or '.join(causes)}." if causes else NOT_AS_PUBLISHED
+
+    def _verdicts(self, table: Table) -> list[str]:
+        whole = captions.whole_verdict(table, self.catalogue.judgement)
+        if whole is None:
+            return [captions.counts_text(table)]
+        sentence = table_sentence(whole, "The published table")
+        brief = f"Verdict on the published table: {whole.word}."
+        return [brief] if FIRST_PERSON.search(sentence) else [sentence, brief]  # older releases' reasons say "our"
+
+    def export(self, name: str, view: str = BOTH, cite: bool = False) -> Export:
+        """With `cite`, the caption cites the paper and optrepro."""
         table = self._shown(name)
-        has_values = any(map(is_value, table.entries))
-        parts = [table.changes, self._with_fewer_changes(name), table.inferred, legend(grids(table, view))]
-        if view != OURS and has_values:
-            parts.append(captions.MEANINGS)
-        if view != OURS:
-            parts.append(inferred_text(table))
-        if view == BOTH:
-            parts.append(repaired_text(table))
-        if view != OURS or not has_values:
-            parts.append(table.note)
-        if view == OURS and has_values:
-            parts.append("All numbers are the rerun's; the published ones are not shown.")
-        source = self._origin(name, self.catalogue.places[name].reading)
-        return sentences(third_person(sentences(*parts), table.guests), source)
-
-    def _csv(self, table: Table, view: str | None) -> str:
-        """The header is for scripts, and keeps its words."""
-        header, *rows = grid_rows(grids(table, view)) if view else csv_rows(table)
-        return csv_text([header, *([third_person(text, table.guests) for text in row] for row in rows)])
+        reading = self.catalogue.places[name].reading
+        heads = " ".join([table.title, *(head for block in table.blocks for head in block.headers)])
+        names_versions = AS_DESCRIBED in heads or AS_FITTED in heads or len({v.reading for v in table.verdicts}) > 1
+        version = None if name in ABOUT_THE_PAPER or names_versions else reading
+        opening = self._opening(table.title, cite, table.label, version, captions.runs_text(table))
+        source = sentences(
+            NARRATOR if _says_we(table) else "",
+            self._ending(name, TRANSCRIBED if name == "errata" or _shows_published(table, view) else ""),
+        )
+        stars = self._stars(table, reading) if table.changes else ""
+        return Export(table, view, opening, self._verdicts(table), source, stars)
 
     def table(
         self,
@@ -120,50 +128,25 @@ class Citation(NamedTuple):
         label: str = "",
         cite: bool = False,
     ) -> str:
-        """`label` is the whole of a LaTeX label. With `cite`, the caption cites the paper and optrepro."""
-        table = self._shown(name)
-        if form == "csv":
-            return self._csv(table, view)
-        view = view or BOTH
-        shown = [rewritten(grid, lambda text: third_person(text, table.guests)) for grid in grids(table, view)]
-        caption = self.caption(name, cite)
-        note = self.note(name, view)
-        if form == "markdown":
-            body = markdown.grids_markdown(shown, ours=RERUN)
-            return f"{markdown.with_citations(caption)}\n\n{body}\n\n{markdown.escape(note)}\n"
-        reminder = f"{NOT_AS_PUBLISHED} The note to the last part names the changes." if table.changes else ""
-        return latex.table_latex(
-            shown,
-            caption,
-            note,
-            f"{self.study.name}-{name}",
-            WIDTHS[width or "page"],
-            short_note=sentences(legend(shown), reminder),
-            own_label=label,
-            across_columns=width == "page",
-        )
-
-    def _figure_note(self, picture: Caption) -> str:
-        """The changes, if the figure marks a method and its caption does not name them."""
-        changes = ""
-        has_marks = CHANGED in picture.caption or picture.name == "agreement"
-        if has_marks and NOT_AS_PUBLISHED not in picture.caption:
-            changes = changes_note(methods_of(self.study).values())
-        source = f"Source: {self.catalogue.origin}, master seed {self.catalogue.seed}."
-        return sentences(third_person(changes), source)
+        """`label` is the whole of a LaTeX label. A CSV without a view has the released columns."""
+        if form == "csv" and view is None:
+            return csv_text(csv_rows(self._shown(name)))
+        export = self.export(name, view or BOTH, cite)
+        if form == "latex":
+            return export.latex(label or f"tab:{self.study.name}-{name}", width)
+        return export.csv() if form == "csv" else export.markdown()
 
     def figure(
         self, picture: Caption, form: str, file: str, width: str | None = None, label: str = "", cite: bool = False
     ) -> str:
         """`file` has no suffix. The manuscript numbers its own figures, so the paper's numbers are left out."""
-        title = third_person(_lower_first(re.sub(r"^Figures? [^:]*: ", "", picture.title)))
-        warning = QUICK if self.catalogue.quick else ""
-        caption = sentences(self._opening(title, cite=cite), third_person(picture.caption), warning)
-        note = self._figure_note(picture)
+        title = re.sub(r"^Figures? [^:]*: ", "", picture.title)
+        caption = self._opening(title, cite, reading=self.study.leading if picture.figures else None)
+        source = self._ending(picture.name, "A language model transcribed any published values.")
+        note = sentences(captions.as_far_as_fits([picture.caption], captions.words_left(caption, source)), source)
         if form == "latex":
-            label = label or f"fig:{self.study.name}-{picture.name}"
-            return latex.figure_latex(file, caption, note, label, across_columns=width == "page")
-        image = f"![{markdown.escape(title[0].upper() + title[1:])}]({file.replace(' ', '%20')}.png)"
+            return latex.figure_latex(file, caption, note, label or f"fig:{self.study.name}-{picture.name}", width)
+        image = f"![{markdown.escape(capitalised(title))}]({file.replace(' ', '%20')}.png)"
         return f"{image}\n\n{markdown.with_citations(caption)}\n\n{markdown.escape(note)}\n"
 
     def files(self, label: str = "") -> dict[str, str]:

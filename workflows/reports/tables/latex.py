@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 from optrepro.workflows.reports.tables import captions, page_fit
 from optrepro.workflows.reports.tables.page_fit import LEADING, ROW_GAP, SEPARATION, SIZE, Part, wrapped
 from optrepro.workflows.reports.tables.tex_characters import code_of, definitions_for, escape, in_tex
-from optrepro.workflows.reports.tables.third_person import RERUN
-from optrepro.workflows.reports.tables.views import Grid, Text
+from optrepro.workflows.reports.tables.views import RERUN, Grid, Text
 
+WIDTHS = PAGE, COLUMN = ("page", "column")
 PREAMBLE = "% Needs \\usepackage{booktabs,graphicx}"
 SMALL_TYPE = f"\\fontsize{{{SIZE:g}}}{{{LEADING:g}}}\\selectfont"
 WAITING_FLOATS = 16  # LaTeX gives up when too many wait for their page
@@ -36,39 +36,24 @@ def _cell(cell: Text, part: Part, j: int) -> str:
     return f"\\ragged{'left' if column.right else 'right'} {text}" if part.wraps[j] else text
 
 
-def _head(text: str, width: float, align: str, span: int = 1) -> str:
-    lines = [escape(line) for line in wrapped(text, width)]
+def _head(text: str, part: Part, span: range, align: str) -> str:
+    lines = [escape(line) for line in wrapped(text, part.width(span))]
     content = "\\\\".join(lines)
     if len(lines) > 1:
         content = f"\\begin{{tabular}}[b]{{@{{}}{align}@{{}}}}{content}\\end{{tabular}}"
-    return f"\\multicolumn{{{span}}}{{{align}}}{{{content}}}"
-
-
-def _shared_heads(part: Part) -> Iterator[str]:
-    """The line of the heads that the paper's numbers and ours share, and the rules under them."""
-    heads = []
-    rules = []
-    for j, (head, sub, _) in enumerate(part.grid.columns):
-        if sub == "paper" and head:
-            heads.append(_head(head, sum(part.widths[j : j + 2]) + 2 * SEPARATION, "c", 2))
-            rules.append(f"\\cmidrule(lr){{{j + 1}-{j + 2}}}")
-        elif not (sub == "ours" and head):
-            heads.append("")
-    if rules:
-        yield " & ".join(heads) + " \\\\"
-        yield "".join(rules)
+    before = "@{}" if span.start == 0 else ""
+    after = "@{}" if span.stop == len(part.widths) else ""
+    return f"\\multicolumn{{{len(span)}}}{{{before}{align}{after}}}{{{content}}}"
 
 
 def _headers(part: Part) -> Iterator[str]:
-    if part.grid.title:
-        yield _head(part.grid.title, sum(part.widths), "c", len(part.grid.columns)) + " \\\\"
-    yield from _shared_heads(part)
+    for line in part.shared_heads:
+        yield " & ".join(_head(head, part, span, "c") for head, span in line) + " \\\\"
+        yield "".join(f"\\cmidrule(l){{{span.start + 1}-{span.stop}}}" for head, span in line if head)
     names = []
-    for j, (head, sub, right) in enumerate(part.grid.columns):
-        if sub == "ours":
-            names.append(_cell(Text(RERUN), part, j))
-        else:
-            names.append(_head(sub or head, part.widths[j], "r" if right else "l"))
+    for j, column in enumerate(part.grid.columns):
+        name = RERUN if column.sub == "ours" else column.sub or column.head
+        names.append(_head(name, part, range(j, j + 1), "r" if column.right else "l"))
     yield " & ".join(names) + " \\\\"
 
 
@@ -79,18 +64,33 @@ def _tabular(part: Part) -> Iterator[str]:
     end = " \\tabularnewline" if part.wraps[-1] else " \\\\"  # \raggedright redefines the usual one
     if any(part.wraps):
         end += f" \\addlinespace[{ROW_GAP:g}pt]"
-    yield from (f"\\begin{{tabular}}{{{specification}}}", "\\toprule", *_headers(part), "\\midrule")
+    yield from (f"\\begin{{tabular}}{{@{{}}{specification}@{{}}}}", "\\toprule", *_headers(part), "\\midrule")
     yield from (" & ".join(_cell(cell, part, j) for j, cell in enumerate(row)) + end for row in part.grid.rows)
     yield from ("\\bottomrule", "\\end{tabular}\\par\\medskip")
 
 
-def _caption(text: str) -> str:
+def _caption(text: str, label: str) -> list[str]:
     spelt = captions.with_citations(text, escape, lambda key: f"~\\cite{{{key}}}")
-    return f"\\caption{{{spelt}}}"
+    return [f"\\caption{{{spelt}}}", f"\\label{{{label}}}\\smallskip"]
 
 
-def _note(text: str) -> str:
-    return f"{{\\raggedright {escape(text)}\\par}}"
+def _float(environment: str, top: Sequence[str], body: Sequence[str], note: str) -> list[str]:
+    return [
+        f"\\begin{{{environment}}}[tbp]",
+        "\\centering",
+        *top,
+        f"{SMALL_TYPE}\\setlength{{\\tabcolsep}}{{{SEPARATION:g}pt}}",
+        *body,
+        f"{{\\raggedright {escape(note)}\\par}}",
+        f"\\end{{{environment}}}",
+    ]
+
+
+def _by_text_width(narrow: list[str], wide: list[str]) -> list[str]:
+    """Leaves the choice to LaTeX, since only it knows how wide the page is."""
+    if narrow == wide:
+        return narrow
+    return [f"\\ifdim\\textwidth<{page_fit.SPREAD:g}pt % a narrow page", *narrow, "\\else % a wide page", *wide, "\\fi"]
 
 
 def _document(lines: Sequence[str]) -> str:
@@ -98,54 +98,41 @@ def _document(lines: Sequence[str]) -> str:
     return "\n".join([PREAMBLE, *definitions_for(body), body]) + "\n"
 
 
-def table_latex(
-    shown: Sequence[Grid],
-    caption: str,
-    note: str,
-    label: str,
-    width: float,
-    *,
-    short_note: str | None = None,
-    own_label: str = "",
-    across_columns: bool = False,
-) -> str:
-    """A table too wide or too long is split, never shrunk. Its further floats take no number.
+def _fits_a_column(shown: Sequence[Grid]) -> bool:
+    """Whether no cell wraps there, and it has no more parts than on a page."""
+    narrow, wide = (page_fit.parts(shown, width) for width in (page_fit.COLUMN, page_fit.TEXT))
+    return len(narrow) == len(wide) and not any(any(part.wraps) for part in narrow)
 
-    The last float has the note, and the others `short_note`, by default the same. The label is `own_label`, or else
-    ``tab:`` and `label`. With `across_columns` the floats are ``table*``.
+
+def table_latex(shown: Sequence[Grid], caption: str, note: str, label: str, width: str | None = None) -> str:
+    """A table that fits an article of one column, and one of two. If it is too large it is split, and never shrunk.
+
+    With no `width` it takes one column of two if that is enough, and else it spans both. Its further floats take no
+    number.
     """
-    label = own_label or f"tab:{label}"
-    environment = "table*" if across_columns else "table"
-    short_note = note if short_note is None else short_note
-    measured = [page_fit.rewritten(grid, _as_set) for grid in shown]
-    floats = page_fit.pages(measured, width, caption, note, short_note)
-    lines = []
-    for count, parts in enumerate(floats):
-        if count > 0 and count % WAITING_FLOATS == 0:
-            lines.append("\\clearpage")
-        lines += [f"\\begin{{{environment}}}[tbp]", "\\centering"]
-        if count == 0:
-            lines += [_caption(caption), f"\\label{{{label}}}\\smallskip"]
-        else:
-            lines.append(f"\\tablename~\\ref{{{label}}}, continued.\\par\\smallskip")
-        lines.append(f"{SMALL_TYPE}\\setlength{{\\tabcolsep}}{{{SEPARATION:g}pt}}")
-        lines += [line for part in parts for line in _tabular(part)]
-        if own_note := note if count == len(floats) - 1 else short_note:
-            lines.append(_note(own_note))
-        lines.append(f"\\end{{{environment}}}")
-    return _document(lines)
+    shown = [page_fit.rewritten(grid, _as_set) for grid in shown]
+    in_a_column = width == COLUMN or (width is None and _fits_a_column(shown))
+    environment = "table" if in_a_column else "table*"
+
+    def laid_out(points: float) -> tuple[list[str], list[str]]:
+        """The body of the first float, and all of the others."""
+        floats = page_fit.floats(shown, points, caption, note)
+        first, *others = ([line for part in parts for line in _tabular(part)] for parts in floats)
+        further = []
+        for count, body in enumerate(others, 1):
+            if count % WAITING_FLOATS == 0:
+                further.append("\\clearpage")
+            further += _float(environment, [f"\\tablename~\\ref{{{label}}}, continued.\\par\\smallskip"], body, note)
+        return first, further
+
+    body, further = laid_out(page_fit.COLUMN if in_a_column else page_fit.TEXT)
+    if width == PAGE:
+        wide_body, wide_further = laid_out(page_fit.SPREAD)
+        body = _by_text_width(body, wide_body)
+        further = _by_text_width(further, wide_further)
+    return _document([*_float(environment, _caption(caption, label), body, note), *further])
 
 
-def figure_latex(file: str, caption: str, note: str, label: str, across_columns: bool = False) -> str:
-    environment = "figure*" if across_columns else "figure"
-    return _document(
-        [
-            f"\\begin{{{environment}}}[tbp]",
-            "\\centering",
-            f"\\includegraphics[width=\\linewidth,height=0.6\\textheight,keepaspectratio]{{{file}}}",
-            _caption(caption),
-            f"\\label{{{label}}}\\smallskip",
-            SMALL_TYPE + _note(note),
-            f"\\end{{{environment}}}",
-        ]
-    )
+def figure_latex(file: str, caption: str, note: str, label: str, width: str | None = None) -> str:
+    image = f"\\includegraphics[width=\\linewidth,height=0.6\\textheight,keepaspectratio]{{{file}}}"
+    return _document(_float("figure*" if width == PAGE else "figure", [image, *_caption(caption, label)], [], note))
