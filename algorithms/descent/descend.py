@@ -8,7 +8,7 @@ The paper does not say how (9) is discretised. Each choice is a setting, and its
 import math
 from typing import NamedTuple
 
-from optrepro.algorithms.descent.dichotomy import Bracket, Limits, along, dichotomy, is_over, narrow
+from optrepro.algorithms.descent.dichotomy import Bracket, Limits, along, dichotomy, has_moved, is_over, narrow
 from optrepro.algorithms.descent.gradient import GRADIENTS, differentiate
 from optrepro.algorithms.runtime.allocation import copy, zeros
 from optrepro.algorithms.runtime.box import clip
@@ -26,8 +26,6 @@ TARGET_TESTS = ("evaluation", "iteration", "core_run")
 EACH_EVALUATION, EACH_ITERATION, EACH_CORE_RUN = range(len(TARGET_TESTS))
 SCALINGS = ("none", "unit", "box")  # a step of 1 moves by the direction itself, by 1, or across the box
 NONE, UNIT, BOX = range(len(SCALINGS))
-
-RESOLUTION = 1e-14  # a relative move below this is no move
 
 
 class Descent(NamedTuple):
@@ -63,7 +61,8 @@ def descent_settings(
     gradient : {"forward", "central", "uncounted"}
         The differences. The last are forward ones off the budget, for built-in problems only.
     trials : int
-        The evaluations of a line search.
+        The evaluations of a line search. If they find no decrease, it goes on with shorter steps until it finds one,
+        or until they no longer change the point.
     first_step : {"last", "one", "first_decrease"}
         A line search starts at the last step; at 1; or at 1, and ends at the first decrease.
     smallest_step : float
@@ -135,10 +134,12 @@ def _euler_search(
 ) -> Bracket:
     """Search by dichotomy for the best duration of an Euler step."""
     bracket = Bracket(0.0, 0.0, math.inf, cost)
-    for _ in range(s.search.trials):
+    tried = 0
+    while running(ev):
         _roll(ev, x, velocity, force, s.eta, rho, trial)
         bracket, rho = narrow(bracket, rho, evaluate(ev, trial))
-        if not running(ev) or is_over(s.search, bracket, rho):
+        tried += 1
+        if is_over(ev, s.search, bracket, tried, rho, x, trial):
             break
     return bracket
 
@@ -206,8 +207,7 @@ def descend(ev: Evaluator, s: Descent, x: Floats, cost: float, velocity: Floats,
                 for j in range(x.size):
                     velocity[j] = new[j] - here[j]
 
-        smallest_move = RESOLUTION * (1 + math.sqrt(_dot(here, here, terms)))
-        moved = _distance(new, here, terms) > smallest_move
+        moved = has_moved(ev, here, new)
         copy(new, here)
         if cost < best:
             best = cost
@@ -215,11 +215,8 @@ def descend(ev: Evaluator, s: Descent, x: Floats, cost: float, velocity: Floats,
         if s.target_test == EACH_ITERATION:
             check_target(ev)
 
-        # The next first step. The descent stands still if it has neither a shorter step nor another direction to try.
-        if s.first_step == LAST and length > 0:
-            rho = found.step if found.step > 0 else 0.5 * found.high
-        no_shorter_step = s.first_step != LAST or rho * length <= smallest_move or rho < s.search.smallest
-        if not moved and steepest and no_shorter_step:
+        if steepest and not moved:  # a standstill: no step along minus the gradient leads down
             break
-        rho = max(rho, s.search.smallest)
+        if s.first_step == LAST and found.step > 0:
+            rho = found.step
     return best

@@ -1,4 +1,8 @@
-"""The line search of Ivorra et al. 2015, which says only "10 iterations of a dichotomy method"."""
+"""The line search of Ivorra et al. 2015, which says only "10 iterations of a dichotomy method".
+
+Ours adds one rule. A search whose trials found no decrease goes on halving its step, until it finds one or the step no
+longer changes the point. Without that, a descent never leaves a start at which the gradient is very large.
+"""
 
 import math
 from typing import NamedTuple
@@ -7,6 +11,8 @@ from optrepro.algorithms.runtime.box import clip
 from optrepro.algorithms.runtime.evaluator import Evaluator, evaluate, running
 from optrepro.common.arrays import Floats
 from optrepro.common.jit.compilation import inlined, kernel
+
+RESOLUTION = 1e-14  # a relative move below this is no move
 
 
 class Bracket(NamedTuple):
@@ -21,15 +27,29 @@ class Bracket(NamedTuple):
 class Limits(NamedTuple):
     """When a line search ends."""
 
-    trials: int
+    trials: int  # it takes more only while it has found no decrease
     greedy: bool = False  # it ends at the first decrease
     smallest: float = 0.0  # no shorter step is tried
 
 
+@kernel
+def has_moved(ev: Evaluator, x: Floats, new: Floats) -> bool:
+    """Whether `new` differs by more than rounding from where a step of 0 leads: the projection of x."""
+    for j in range(x.size):
+        here = clip(x[j], ev.lower[j], ev.upper[j])
+        if abs(new[j] - here) > RESOLUTION * (1 + abs(here)):
+            return True
+    return False
+
+
 @inlined
-def is_over(limits: Limits, b: Bracket, next_step: float) -> bool:
-    """Whether the search ends before all its trials are used."""
-    return (limits.greedy and b.step > 0) or next_step < limits.smallest
+def is_over(ev: Evaluator, limits: Limits, b: Bracket, tried: int, next_step: float, x: Floats, trial: Floats) -> bool:
+    """Whether the search from x ends after `tried` trials, of which `trial` was the last."""
+    if next_step < limits.smallest:
+        return True
+    if b.step > 0:
+        return limits.greedy or tried >= limits.trials
+    return tried >= limits.trials and not has_moved(ev, x, trial)
 
 
 @inlined
@@ -67,9 +87,11 @@ def dichotomy(
 ) -> Bracket:
     """Search from x, of cost `cost`, with `step` first. The step found is 0 if none is better than x."""
     bracket = Bracket(0.0, 0.0, math.inf, cost)
-    for _ in range(limits.trials):
+    tried = 0
+    while running(ev):
         along(ev, x, direction, step, trial)
         bracket, step = narrow(bracket, step, evaluate(ev, trial))
-        if not running(ev) or is_over(limits, bracket, step):
+        tried += 1
+        if is_over(ev, limits, bracket, tried, step, x, trial):
             break
     return bracket

@@ -46,6 +46,29 @@ def test_the_dichotomy_finds_a_short_or_a_long_step(bottom):
     assert found.step == pytest.approx(bottom, rel=0.02)
 
 
+@pytest.mark.parametrize("first_step", ["one", "last", "first_decrease"])
+@pytest.mark.parametrize(("method", "options"), [("sd", {}), ("hb", {}), ("hb", {"scheme": "momentum"})])
+def test_a_descent_leaves_a_start_that_is_too_steep_for_all_its_trials(method, options, first_step):
+    """Here a step must be below 2^-30 to lead down. Twenty halvings from 1 are not enough."""
+    problem = problems.get("zakharov", 50)
+    options = options | {"x0": 4.0, "iterations": 1, "first_step": first_step}
+    result = minimize(problem, [(-5, 10)] * 50, method, 1000, 0, **options)
+    assert result.fun < 0.9 * problem(np.full(50, 4.0))
+
+
+def test_a_line_search_with_no_way_down_ends_when_its_step_no_longer_changes_the_point():
+    with open_task(lambda x: abs(x[0]), [(-100, 100)], 1000) as task:
+        found = dichotomy(task.evaluator, np.zeros(1), 0.0, np.ones(1), 1.0, Limits(20), np.empty(1))
+        assert (found.step, task.outcome({}).evaluations) == (0, 48)  # 2^-47 is the first step below 1e-14
+
+
+def test_a_line_search_from_outside_the_box_ends_too():
+    """DE may leave the box, and hand such a point to the descent. Every trial is projected, and so differs from it."""
+    with open_task(lambda x: -x[0], [(-1, 1)], 1000) as task:
+        found = dichotomy(task.evaluator, np.full(1, 2.0), -2.0, np.ones(1), 1.0, Limits(20), np.empty(1))
+        assert (found.step, task.outcome({}).evaluations) == (0, 20)
+
+
 def test_a_descent_step_costs_n_plus_21():
     assert len(visited("sd", 5, function=optimize.rosen, reach=2, iterations=3)) == 1 + 3 * (5 + 20)
 

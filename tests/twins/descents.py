@@ -40,14 +40,20 @@ def differences(run, x, cost, kind):
     return gradient
 
 
-def dichotomy(run, point_at, cost, step, trials, greedy=False, smallest=0.0):
+def has_moved(run, x, new):
+    x = run.project(x)
+    return bool(np.any(abs(new - x) > 1e-14 * (1 + abs(x))))
+
+
+def dichotomy(run, x, point_at, cost, step, trials, greedy=False, smallest=0.0):
     """Double the step while that helps, then halve the wider gap beside the best step.
 
-    Gives the best step, its cost, and the next longer step that was tried.
+    Past its trials, it goes on only while it has found no decrease and its steps still change x.
+    Gives the best step and its cost.
     """
     tried = [0.0]
     best = 0.0
-    for _ in range(trials):
+    while len(tried) <= trials or (best == 0 and has_moved(run, x, point_at(tried[-1]))):
         tried.append(step)
         if (found := run(point_at(step))) < cost:
             best = step
@@ -57,7 +63,7 @@ def dichotomy(run, point_at, cost, step, trials, greedy=False, smallest=0.0):
         step = 2 * best if longer == math.inf else (best + (longer if longer - best > best - shorter else shorter)) / 2
         if (greedy and best > 0) or step < smallest:
             break
-    return best, cost, longer
+    return best, cost
 
 
 @dataclass
@@ -101,7 +107,7 @@ class Descent:
             step = 0.0
             if length > 0 or self.scheme == "euler":
                 greedy = self.first_step == "first_decrease"
-                step, cost, longer = dichotomy(run, point_at, cost, rho, self.trials, greedy, self.smallest_step)
+                step, cost = dichotomy(run, x, point_at, cost, rho, self.trials, greedy, self.smallest_step)
             new = point_at(step)
             if self.scheme == "euler":
                 if step == 0 and velocity.any():
@@ -113,17 +119,14 @@ class Descent:
                 cost = run(new)
                 velocity = new - x
 
-            smallest = 1e-14 * (1 + norm(x))
-            still = norm(new - x) <= smallest
+            still = not has_moved(run, x, new)
             x = new
             if cost < best[1]:
                 best = x, cost
             if self.target_test == "iteration":
                 run.test_target()
-            if self.first_step == "last" and length > 0:
-                rho = step or longer / 2
-            no_shorter_step = self.first_step != "last" or rho * length <= smallest or rho < self.smallest_step
-            if still and beta == 0 and no_shorter_step:
+            if still and beta == 0:
                 break
-            rho = max(rho, self.smallest_step)
+            if self.first_step == "last" and step > 0:
+                rho = step
         return best

@@ -17,7 +17,7 @@ def line_step(run, kind, floor, origin, first, first_cost, second, second_cost):
         factor = (second_cost - floor) / (second_cost - first_cost)
         return origin - (1.0 if math.isnan(factor) else factor) * (second - first)
     downhill = second - first if second_cost < first_cost else first - second  # Remark 1
-    step = dichotomy(run, lambda rho: run.project(origin + rho * downhill), math.inf, 1.0, 10)[0]
+    step = dichotomy(run, origin, lambda rho: run.project(origin + rho * downhill), math.inf, 1.0, 10)[0]
     return run.project(origin + step * downhill)
 
 

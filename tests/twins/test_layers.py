@@ -45,6 +45,8 @@ def test_the_line_searches(method, options, direction, first_step):
     [
         ("sd", valley, 70, 500, {}),
         ("sd", ripples, 1, 900, {}),
+        ("sd", valley, 3, 300, {"trials": 2, "first_step": "one"}),
+        ("hb", valley, 3, 300, {"trials": 2}),
         ("sd", valley, 4, 300, {"gradient": "central", "x0": 1.5}),
         ("sd", slope, 4, 900, {}),
         ("sd", slope, 4, 900, {"gradient": "central"}),
