@@ -88,6 +88,10 @@ def _one_family(problem: str, variant: str) -> str:
     return ALL
 
 
+def _default_only(problem: str, variant: str) -> Sequence[str]:
+    return (DEFAULT,)
+
+
 def _as_it_is(problem: str) -> str:
     return problem
 
@@ -118,7 +122,7 @@ class Study:
     readings : mapping, optional
         For each further reading, and for ``"default"`` if need be, the choices that are not the first.
     extra_cells : sequence of (str, str), optional
-        Cells of our own that test its claims, under the default reading only.
+        Cells of our own that test its claims, under the default reading unless `extra_readings` says otherwise.
     identifier : str, optional
         The name from which its seeds follow and under which its reference is stored, so that the folder can be
         renamed. By default it is that of the stored reference, or else the folder's.
@@ -137,6 +141,8 @@ class Study:
     identifier: str = ""
 
     fitted: Sequence[str] = ()  # readings whose every departure from a first choice is inferred
+    # The readings under which an extra cell is run. If the default is not among them, the first stands in for it.
+    extra_readings: Callable[[str, str], Sequence[str]] = _default_only
     family: Callable[[str, str], str] = _one_family  # a cell's experiment: its cells share every choice
     column: Callable[[str, str], str] = _variant  # the algorithm, by the name that the page gives it
     problem_name: Callable[[str], str] = _as_it_is  # a problem in the paper's words, such as "Rosenbrock, 5 variables"
@@ -273,7 +279,11 @@ class Study:
     @cached_property
     def index(self) -> dict[tuple[str, str, str], Cell]:
         """The cell for a problem, variant and reading. A reading that changes nothing shares the default's."""
-        cells = {(*key, DEFAULT): self.cell(*key) for key in self.keys}
+        cells = {(*key, DEFAULT): self.cell(*key) for key in self.cells}
+        for key in self.extra_cells:
+            for reading in self.extra_readings(*key):
+                cells[*key, reading] = self.cell(*key, reading)
+                cells.setdefault((*key, DEFAULT), cells[*key, reading])
         for reading in self.readings:
             if reading == DEFAULT:
                 continue
