@@ -3,6 +3,8 @@
 CHANGES = {
     ("direction", "conjugate"): "descents use conjugate gradients",
     ("gradient", "uncounted"): "gradients are not counted as evaluations",
+    ("first_step", "last"): "a line search starts from the last step length, not from 1",
+    ("target_test", "core_run"): "any layers test the stopping rule only between runs of their core",
     ("joins", "ends"): "a layer's secant step uses the points where descents end, not where they start",
     ("tie", "redraw"): "two equal values make the outer layer draw a new point, not end",
     ("ball_start", "best"): "the heavy ball starts from the best point so far, not from a fixed one",
@@ -21,15 +23,11 @@ CHANGES = {
 
 # These fill a gap in the text, and contradict none of it.
 INFERRED = {
-    ("scaling", "box"): "a descent step of 1 is as long as the box's diagonal",
     ("trials", "20"): "a line search takes 20 evaluations",
-    ("first_step", "last"): "a line search starts from the last step length",
-    ("target_test", "core_run"): "the stopping rule is tested only after an iteration or a run of the core",
+    ("target_test", "evaluation"): "the stopping rule is tested at each evaluation",
     ("ball", "euler"): "the heavy ball follows a semi-implicit Euler scheme",
-    ("finish", "reserved_ten"): "the evolutionary phase ends by 80% of the budget",
-    ("crs_iteration", "one_trial"): "an iteration of controlled random search is one trial point",
+    ("step_from", "best"): "a layer's step starts at the best point, as in the paper's prose but not in its formula",
     ("de_code", "storn"): "differential evolution may leave the box, as in Storn's code",
-    ("success", "rough"): "evolutionary runs are scored at the looser of the paper's two tolerances",
 }
 
 RECONSTRUCTED = {

@@ -6,44 +6,63 @@ the paper's own sampling error alone would make it: 1.1 times for 400 runs, 1.4 
 With 30, that holds only for rates near 0 or 100%, but the test of a whole table pools its cells and keeps its power.
 """
 
+from typing import NamedTuple
+
 from optrepro.workflows.study import Setup
 
-MOST_RUNS, USUAL_RUNS, FEWEST_RUNS = 400, 100, 30
 CHEAP, MODERATE = 0.005, 0.05  # seconds a run
+
+
+class Runs(NamedTuple):
+    """The runs of a cell, by the cost of one."""
+
+    cheap: int
+    moderate: int
+    dear: int
+
+    def at(self, seconds: float) -> int:
+        if seconds <= CHEAP:
+            return self.cheap
+        return self.moderate if seconds <= MODERATE else self.dear
+
+
+DESCRIBED_RUNS = Runs(400, 100, 30)
+FITTED_RUNS = Runs(100, 20, 10)  # `compare` meets these methods, and has the paper's 100 on every small problem
+EXTRA_RUNS = Runs(30, 10, 10)  # these cells meet no published value, and are mostly reported as means over problems
 RULE = (
-    f"{MOST_RUNS} where a run takes up to {1000 * CHEAP:g} ms, {USUAL_RUNS} (as in the paper) up to "
-    f"{1000 * MODERATE:g} ms, and {FEWEST_RUNS} beyond that; our own further experiments get the next lower number"
+    f"as described, {DESCRIBED_RUNS.cheap} where a run takes up to {1000 * CHEAP:g} ms, {DESCRIBED_RUNS.moderate} (as "
+    f"in the paper) up to {1000 * MODERATE:g} ms, and {DESCRIBED_RUNS.dear} beyond that; as fitted, "
+    f"{FITTED_RUNS.cheap}, {FITTED_RUNS.moderate} and {FITTED_RUNS.dear}; in the further experiments, "
+    f"{EXTRA_RUNS.cheap} up to {1000 * CHEAP:g} ms and {EXTRA_RUNS.dear} beyond that"
 )
 
+DESCENTS = ("sd", "hb", "sma1", "sma2", "sma3", "hma")
 # The seconds of a run of C-GRASP, where they are more than CHEAP.
-GRASP_SECONDS = {"Eas": 0.025, "Hm6": 0.007, "Rb5": 0.03, "Rb10": 0.15, "Za10": 0.2}
+GRASP_SECONDS = {"Eas": 0.02, "Hm6": 0.007, "Rb5": 0.03, "Rb10": 0.15, "Za10": 0.15}
+
+
+def _small_seconds(setup: Setup) -> float:
+    if setup.method in DESCENTS:
+        return 0.0005
+    return 0.003 if setup.method in ("ga", "gma") else 0.0013
 
 
 def _large_seconds(setup: Setup) -> float:
-    n, options = setup.dimension, setup.options
-    if setup.method in ("sd", "sma3"):
-        if options["gradient"] == "uncounted" and setup.function == "rosenbrock":
-            return 0.006 + 5e-7 * n * n  # its budget then buys thousands of gradients
-        return 0.005 + 2e-5 * n
-    if setup.method == "crs" and options["iteration"] == "one_trial":
-        return 0.006  # it ends after 3,000 trials
-    seconds = 0.015 + 2e-4 * n
-    return max(seconds, 0.2) if setup.method == "crs" else seconds
+    n = setup.dimension
+    if setup.method == "crs":
+        return 0.13
+    if setup.method not in DESCENTS:
+        return 0.013 + 1e-4 * n
+    if setup.options["gradient"] != "uncounted":
+        return 0.01
+    # The budget then buys thousands of gradients. On Griewank's function a run ends long before it is spent.
+    return 1e-5 * n if setup.function == "griewank" else 0.002 + 2.5e-7 * n * n
 
 
 def seconds_of(problem: str, setup: Setup) -> float:
     """The processor time of one run, from a rough fit to measured times. It is the same on every machine."""
     if setup.method == "cgr":
-        return GRASP_SECONDS.get(problem, 0.003)
+        return GRASP_SECONDS.get(problem, 0.002)
     if setup.options.get("iterations") == 0:  # the layers with no core
-        return 0.006
-    return 0.0015 if setup.dimension <= 10 else _large_seconds(setup)
-
-
-def runs_for(seconds: float, is_control: bool) -> int:
-    """A control needs fewer: it meets no published value, and is mostly reported as a mean over problems."""
-    if seconds <= CHEAP:
-        return USUAL_RUNS if is_control else MOST_RUNS
-    if seconds <= MODERATE and not is_control:
-        return USUAL_RUNS
-    return FEWEST_RUNS
+        return 0.01
+    return _small_seconds(setup) if setup.dimension <= 10 else _large_seconds(setup)

@@ -1,4 +1,4 @@
-"""The points that the paper leaves open, each with its plainest choice first, and the two readings."""
+"""The choices behind the methods, each with the one that keeps closest to the text first, and the two readings."""
 
 from optrepro.workflows.study import DEFAULT, Point
 
@@ -24,8 +24,9 @@ POINTS = (
         "scaling",
         "The move that a descent step of 1 makes",
         {"none": "the direction as it is", "unit": "a length of 1", "box": "the length of the box's diagonal"},
-        "standard",
-        "The paper does not say how its system (9) is discretised.",
+        "stated",
+        "Section 3.1 has the gradient itself as the direction, and section 4.1.2 a first step of 1.",
+        contrary=("unit", "box"),
     ),
     Point(
         "trials",
@@ -43,7 +44,8 @@ POINTS = (
             "first_decrease": "at 1, and it ends at the first decrease",
         },
         "stated",
-        "Section 4.1.2 starts it at 1, but does not say that it does so each time, nor whether it may end early.",
+        "Section 4.1.2 finds the step by 10 iterations of a dichotomy that starts from 1.",
+        contrary=("last", "first_decrease"),
     ),
     Point(
         "smallest_step",
@@ -56,12 +58,13 @@ POINTS = (
         "target_test",
         "When rule (19) is tested",
         {
-            "evaluation": "at each evaluation",
             "iteration": "after each iteration",
-            "core_run": "after each run of a core; after each iteration for GA, CRS and DE alone and the last descent",
+            "evaluation": "at each evaluation",
+            "core_run": "under the layers, only after each run of the core; otherwise after each iteration",
         },
-        "standard",
-        "Not given.",
+        "stated",
+        "Step 3 of the GA in section 3.2.2 tests it after each generation. We do likewise in the other methods.",
+        contrary=("core_run",),
     ),
     Point(
         "joins",
@@ -128,13 +131,15 @@ POINTS = (
         "finish",
         "The descent after an evolutionary phase",
         {
+            "kept_ten": "10 steps, for which just enough of the budget is kept back",
             "ten_steps": "10 steps, if any budget is left",
             "reserved_ten": "the phase ends by 80% of the budget, and 10 steps follow",
             "reserved": "the phase ends by 80% of the budget, and the descent goes on to rule (19) or the budget",
         },
         "stated",
-        "Section 4.1.2 has 10 steps. Many means lie just above 40,000 of 50,000, or 120,000 of 150,000.",
-        contrary=("reserved",),
+        "Section 4.1.2 has 10 steps, and no limit on the phase before them. "
+        "But many means lie just above 40,000 of 50,000, or 120,000 of 150,000.",
+        contrary=("reserved_ten", "reserved"),
     ),
     Point(
         "inner_polish",
@@ -147,9 +152,10 @@ POINTS = (
     Point(
         "step_from",
         "Where step 1.2 of B_i starts",
-        {"best": "at the best point", "individual": "at the individual, as the formula is printed"},
+        {"individual": "at the individual, as the formula is printed", "best": "at the best point, as the prose needs"},
         "stated",
-        "The prose says that the new point lands near the best.",
+        "Section 3.2.2 supports both. Its formula starts at the individual, but the prose below it says that the new "
+        "point lands near the best, which takes a start from there.",
     ),
     Point(
         "outer_population",
@@ -173,9 +179,10 @@ POINTS = (
             "final": "that of the last descent, as for the other methods",
             "rough": "that of the evolutionary phase, ε1 = ε2 = 0.01; the runs themselves are the same",
         },
-        "ours",
-        "Section 4.1.2 gives these methods two pairs of tolerances, and counts a failure if rule (19) is not satisfied "
-        "at the end. It does not say with which pair.",
+        "stated",
+        'Section 4.1.2 tests rule (19) "at the end of the algorithm", after a descent with the final tolerances, and '
+        "Table 6 prints 1e-6 where these methods always succeed.",
+        contrary=("rough",),
     ),
     Point(
         "de_code",
@@ -236,14 +243,15 @@ POINTS = (
     ),
 )
 
-# What `optrepro explore` found: with any choice, and with those that keep to the text.
+# The default is the fitted version, which a search of these points found (see search.py). The described version takes
+# the first choice everywhere but at one gap in the text.
 READINGS: dict[str, dict[str, str | dict[str, str]]] = {
     DEFAULT: {
         "direction": "conjugate",
         "gradient": {"large": "uncounted"},
         "trials": "20",
         "first_step": {"small": "last"},
-        "target_test": {"small": "core_run"},
+        "target_test": {"small": "core_run", "large": "evaluation"},
         "joins": "ends",
         "tie": {"small": "redraw"},
         "ball": {"small": "euler"},
@@ -252,19 +260,12 @@ READINGS: dict[str, dict[str, str | dict[str, str]]] = {
         "de_leaves": {"small": "relative"},
         "finish": "reserved",
         "inner_polish": {"small": "10"},
+        "step_from": "best",
         "outer_population": {"small": "anew"},
         "de_code": {"large": "storn"},
         "block": {"small": "geometric"},
     },
-    WRITTEN: {
-        "scaling": {"small": "box"},
-        "trials": "20",
-        "first_step": "last",
-        "target_test": "core_run",
-        "finish": "reserved_ten",
-        "crs_iteration": {"large": "one_trial"},
-        "success": "rough",
-    },
+    WRITTEN: {"trials": "20"},
 }
 
 # The claims that the search saw reversed, by a version that fits about as well as the reading, and how.

@@ -1,14 +1,15 @@
-"""The cells of Tables 1 to 7 (sections 4.1.2 and 4.2.2), and the controls that the paper lacks."""
+"""The cells of Tables 1 to 7 (sections 4.1.2 and 4.2.2), and our further experiments."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
-from optrepro.workflows.study import Choose, Plan, Setup, Source, Study, Terms
+from optrepro.workflows.study import DEFAULT, Choose, Plan, Setup, Source, Study, Terms
 
-from .effort import runs_for, seconds_of
-from .functions import FINAL, FUNCTIONS, LARGE, ROUGH, SMALL, Function, problem_name
+from .effort import DESCRIBED_RUNS, EXTRA_RUNS, FITTED_RUNS, seconds_of
+from .functions import FINAL, FUNCTIONS, LARGE, ROUGH, SMALL, problem_name
 from .grasp import QUOTED_BUDGET, grasp_setup
-from .points import POINTS, READINGS
+from .points import POINTS, READINGS, WRITTEN
 
 PAPER_RUNS = 100
 SMALL_BUDGET, LARGE_BUDGET = 50_000, 150_000
@@ -27,11 +28,35 @@ LARGE_CONTROLLED = [problem for problem, function in LARGE.items() if function.d
 FULL_RESTARTS = "SD_full_restarts"  # SD alone, restarted whenever it stands still
 NO_CORE = "A3_no_core"  # Remark 4
 MOVED_BOX = "CGR_moved_box"  # C-GRASP's grid no longer passes through round numbers
+RESTARTS = (*dict.fromkeys(CONTROL_OF.values()), FULL_RESTARTS)
 DERIVED_FROM = {control: method for method, control in CONTROL_OF.items()} | {
     FULL_RESTARTS: "SD",
     NO_CORE: "SMA3",
     MOVED_BOX: "CGR",
 }
+
+
+class Change(NamedTuple):
+    """One of the fitted version's changes, to be made alone in the described methods that it bears on."""
+
+    choices: dict[str, str]
+    methods: Sequence[str]
+
+
+# The changes that raised a success rate most in a trial of each, and the problems where the two versions differ most.
+SINGLE_CHANGES = {
+    "conjugate": Change({"direction": "conjugate"}, OWN_METHODS),
+    "long_descent": Change({"finish": "reserved"}, EVOLUTIONARY),
+    "long_conjugate": Change({"direction": "conjugate", "finish": "reserved"}, EVOLUTIONARY),  # both of those
+    "long_evolution": Change({"leaves": "final", "de_leaves": "relative"}, EVOLUTIONARY),
+    "joins_ends": Change({"joins": "ends"}, ("SMA1", "SMA2", "SMA3")),
+    "redraws": Change({"tie": "redraw"}, ("SMA2", "SMA3", "HMA")),
+    "from_best": Change({"ball_start": "best"}, ("HMA",)),
+}
+CHANGED_ON = {"small": ("Eas", "Hm3", "Rb2", "Rb5", "Rb10", "Za5", "Za10"), "large": ("Gr50", "Rb50", "Za50")}
+CHANGED_METHODS = {"small": OWN_METHODS, "large": ("SD", "GA", "DE", "SMA3", "GMA", "DMA")}  # CRS is dear
+CHANGES_MADE = {"small": tuple(SINGLE_CHANGES), "large": ("conjugate", "long_descent", "long_conjugate")}
+CHANGED = {f"{method}_{name}": (method, name) for name, each in SINGLE_CHANGES.items() for method in each.methods}
 
 # The methods' defaults are those of section 4.1.2. These are the changes of section 4.2.2.
 LARGE_OPTIONS: dict[str, dict[str, Any]] = {
@@ -52,17 +77,30 @@ DE_CODES = {
     "storn": {"donors": "shuffled", "outside": "keep"},
     "textbook": {"donors": "others", "outside": "clip"},
 }
-FINISHES: dict[str, dict[str, Any]] = {
-    "ten_steps": {"phase_share": 1.0, "polish": 10},
-    "reserved_ten": {"phase_share": 0.8, "polish": 10},
-    "reserved": {"phase_share": 0.8},
-}
+LAST_STEPS = 10  # of the descent that follows an evolutionary phase
+
+
+def budget_of(problem: str) -> int:
+    return SMALL_BUDGET if problem in SMALL else LARGE_BUDGET
+
+
+def _finish(problem: str, choose: Choose) -> dict[str, Any]:
+    """The share of the budget that the evolutionary phase may use, and the steps of the descent after it."""
+    n = FUNCTIONS[problem].dimension
+    one_step = {"forward": n, "central": 2 * n, "uncounted": 0}[choose("gradient")] + int(choose("trials"))
+    finishes: dict[str, dict[str, Any]] = {
+        "kept_ten": {"phase_share": 1 - LAST_STEPS * one_step / budget_of(problem), "polish": LAST_STEPS},
+        "ten_steps": {"phase_share": 1.0, "polish": LAST_STEPS},
+        "reserved_ten": {"phase_share": 0.8, "polish": LAST_STEPS},
+        "reserved": {"phase_share": 0.8},
+    }
+    return finishes[choose("finish")]
 
 
 def _descent_options(method: str, choose: Choose) -> dict[str, Any]:
     options: dict[str, Any] = {point: choose(point) for point in ("direction", "gradient", "scaling", "target_test")}
     options |= {"trials": int(choose("trials")), "smallest_step": SMALLEST_STEPS[choose("smallest_step")]}
-    if method in ("GA", "CRS", "DE") and options["target_test"] == "core_run":
+    if method in CORES and options["target_test"] == "core_run":  # alone, the core's run is the whole run
         options["target_test"] = "iteration"
     if method in ("HB", "HMA"):
         options["scheme"] = choose("ball")
@@ -74,9 +112,9 @@ def _descent_options(method: str, choose: Choose) -> dict[str, Any]:
     return options
 
 
-def _population_options(method: str, function: Function, choose: Choose) -> dict[str, Any]:
+def _population_options(problem: str, method: str, choose: Choose) -> dict[str, Any]:
     leaves = choose("de_leaves" if method == "DE" else "leaves")
-    options: dict[str, Any] = {"phase_target": function.target(LEAVES[leaves]), **FINISHES[choose("finish")]}
+    options: dict[str, Any] = {"phase_target": FUNCTIONS[problem].target(LEAVES[leaves]), **_finish(problem, choose)}
     if method in CORE_OF:
         options |= {point: choose(point) for point in ("step_from", "outer_population")}
         options["inner_polish"] = int(choose("inner_polish"))
@@ -103,7 +141,7 @@ def _options(problem: str, variant: str, method: str, choose: Choose) -> dict[st
         }
     options = {"lower_bound": function.lower_bound} | _descent_options(method, choose)
     if method in EVOLUTIONARY:
-        options |= _population_options(method, function, choose)
+        options |= _population_options(problem, method, choose)
     if problem in LARGE:
         options |= LARGE_OPTIONS[method]
     if variant in DERIVED_FROM:
@@ -117,12 +155,11 @@ def _setup(problem: str, variant: str, method: str, choose: Choose) -> Setup:
     if method == "CGR":
         return grasp_setup(problem, choose, moved=variant == MOVED_BOX)
     function = FUNCTIONS[problem]
-    budget = SMALL_BUDGET if problem in SMALL else LARGE_BUDGET
     setup = Setup(
         function.name,
         function.dimension,
         "crs_multilayer" if method == "CMA" else method.lower(),
-        QUOTED_BUDGET if method == "DTS" else budget,
+        QUOTED_BUDGET if method == "DTS" else budget_of(problem),
         options=_options(problem, variant, method, choose),
         bounds=function.box,
         success=function.target(),
@@ -136,10 +173,25 @@ def _setup(problem: str, variant: str, method: str, choose: Choose) -> Setup:
 
 
 def define(problem: str, variant: str, choose: Choose) -> Plan:
-    method = DERIVED_FROM.get(variant, variant)
-    setup = _setup(problem, variant, method, choose)
+    if variant in CHANGED:
+        method, name = CHANGED[variant]
+        changes = SINGLE_CHANGES[name].choices
+        setup = _setup(problem, method, method, lambda point: changes.get(point) or choose(point))
+    else:
+        setup = _setup(problem, variant, DERIVED_FROM.get(variant, variant), choose)
     seconds = seconds_of(problem, setup)
-    return Plan(setup, runs_for(seconds, is_control=variant in DERIVED_FROM and variant != NO_CORE), seconds)
+    if variant in QUOTED:  # the two versions share these cells
+        return Plan(setup, DESCRIBED_RUNS.at(seconds), seconds)
+    if variant in (*OWN_METHODS, NO_CORE):
+        return Plan(setup, FITTED_RUNS.at(seconds), seconds, other_runs=DESCRIBED_RUNS.at(seconds))
+    return Plan(setup, EXTRA_RUNS.at(seconds), seconds)
+
+
+def _extra_readings(problem: str, variant: str) -> tuple[str, ...]:
+    """The further experiments speak of the described methods. On the small problems, the fitted ones have controls."""
+    if variant == MOVED_BOX:  # as CGR, it is the same in both versions
+        return (DEFAULT,)
+    return (WRITTEN, DEFAULT) if variant in RESTARTS and problem in SMALL else (WRITTEN,)
 
 
 STUDY = Study(
@@ -150,13 +202,17 @@ STUDY = Study(
         *((problem, method) for method in LARGE_METHODS for problem in LARGE),
     ],
     extra_cells=[
-        *(
-            (problem, each)
-            for each in (*dict.fromkeys(CONTROL_OF.values()), FULL_RESTARTS, MOVED_BOX)
-            for problem in SMALL
-        ),
+        *((problem, each) for each in (*RESTARTS, MOVED_BOX) for problem in SMALL),
         *((problem, CONTROL_OF[method]) for method in LARGE_METHODS[4:] for problem in LARGE_CONTROLLED),
+        *(
+            (problem, variant)
+            for size, problems in CHANGED_ON.items()
+            for variant, (method, name) in CHANGED.items()
+            if method in CHANGED_METHODS[size] and name in CHANGES_MADE[size]
+            for problem in problems
+        ),
     ],
+    extra_readings=_extra_readings,
     points=POINTS,
     readings=READINGS,
     fitted=tuple(READINGS),

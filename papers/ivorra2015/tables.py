@@ -105,7 +105,12 @@ FIXED = [
         "stated. The exponents of ε2 are hard to read in our copy.",
     ),
     ("The boxes", "the usual ones, except for CGR", "standard. The paper cites a handbook for them."),
-    ("A descent that stands still", "stops", "ours"),
+    (
+        "A line search that finds no decrease",
+        "goes on halving its step, until it finds one or the step no longer changes the point; then the descent stops",
+        "ours. The paper does not say what follows ten iterations with no decrease. Without this, a descent never "
+        "leaves its start on Zakharov's large functions, where the paper's does.",
+    ),
     ("The points of A_i", "all t_i + 2 are run, and the best is returned", "stated. As in the caption of Figure 1."),
     (
         "CRS",

@@ -117,13 +117,16 @@ def _if_it_reverses(family: Family, version: Version, name: str, holds: bool) ->
 
 
 def _reversal(family: Family, claim: Claim, mode: str, tried: Sequence[Version]) -> Version | None:
-    """The best version that fits about as well as a reading, and clearly gives the opposite answer to the claim."""
+    """The best rival of a reading that clearly gives the opposite answer to the claim.
+
+    Any version that keeps to the text is a rival of the reading that does. The other's must fit about as well as it.
+    """
     own = next((version for version in tried if version.reading == mode and not version.changes), None)
     if own is None:  # the two readings are the same
         return None
     holds = claim.allows(own.values[claim.name])
     for version in tried:
-        rival = version.reading == mode and version.distance <= own.distance + ABOUT_AS_WELL
+        rival = version.reading == mode and (mode == TEXT or version.distance <= own.distance + ABOUT_AS_WELL)
         if rival and claim.allows(version.values[claim.name]) != holds:
             if reversal := _if_it_reverses(family, version, claim.name, holds):
                 return reversal

@@ -28,13 +28,13 @@ class Search:
 
     @cached_property
     def families(self) -> list[Family]:
-        """Those with two problems or more, since the search splits them in halves."""
+        """Those with two problems or more, since the search splits them in halves, and with a point to vary."""
         if not self.study.points:
             raise InputError(f"{self.study.name} declares no open point, so there is nothing to search")
         scopes = self.study.home.part("search", "SCOPES", {})
         with self.study.home.blamed():
             families = [Family(self.study, name, Scope(**scopes.get(name, {}))) for name in self.study.families]
-        found = [each for each in families if each.held_out]
+        found = [each for each in families if each.held_out and each.searched]
         if not found:
             raise InputError(f"{self.study.name} has no experiment with two problems, which the search needs")
         return found

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from optrepro.tools.explore.trials import OTHER_SEED, Choices, Family
-from optrepro.workflows.study.declaration import Point
+from optrepro.workflows.study.declaration import AS_DESCRIBED, AS_FITTED, Point
 
 MODES = TEXT, FREE = ("text", "free")  # the first takes no choice that contradicts the paper
 
@@ -96,6 +96,10 @@ def _never_solved(family: Family, tried: list[Choices]) -> dict[str, list[int]]:
 
 
 def fit(family: Family, mode: str) -> dict[str, Any]:
+    if family.scope.settled:
+        reading = family.study.versions[AS_DESCRIBED if mode == TEXT else AS_FITTED]
+        own = family.study.choices(reading, family=family.name)
+        return scores(family, own) | {"tried": 0, "worths": [], "never": {}}
     tried: dict[tuple[str, ...], float] = {}
     _, nearest = min(
         (_descend(family, each, mode, tried) for each in _starts(family, mode)), key=lambda found: found[0]

@@ -34,6 +34,7 @@ class Scope(NamedTuple):
     """The limits of the search in one family. A paper's `search.py` may give them, as `SCOPES[family]`, in a dict."""
 
     points: Sequence[str] | None = None  # those that are searched, by default all; the others stay as they start
+    settled: bool = False  # the study's two versions are taken as they are, and only the claims around them measured
     starts: Mapping[str, Choices] = {}  # for each mode, a start other than the second choice at every point
     runs: Callable[[str, str], int] | None = None  # of a problem and variant; by default from `Study.search_seconds`
     versions: Sequence[Choices] = ()  # further combinations under which the claims are measured
