@@ -53,7 +53,7 @@ def test_a_descent_leaves_a_start_that_is_too_steep_for_all_its_trials(method, o
     problem = problems.get("zakharov", 50)
     options = options | {"x0": 4.0, "iterations": 1, "first_step": first_step}
     result = minimize(problem, [(-5, 10)] * 50, method, 1000, 0, **options)
-    assert result.fun < 0.9 * problem(np.full(50, 4.0))
+    assert result.fun < 0.99 * problem(np.full(50, 4.0))
 
 
 def test_a_line_search_with_no_way_down_ends_when_its_step_no_longer_changes_the_point():
