@@ -47,7 +47,7 @@ def export(scale: Scale, address: str, name: str) -> None:
 
 
 def overview(scale: Scale, formats: str) -> None:
-    from optrepro.workflows.reports.pages.overview import publish_overview
+    from optrepro.workflows.reports.pages.publishing import publish_overview
 
     publish_overview([load_study(name) for name in PAPERS], scale, formats.split(","))
 

@@ -9,7 +9,8 @@ from optrepro.workflows.reports.pages.build_catalogue import catalogue_of
 from optrepro.workflows.reports.pages.catalogue import Catalogue
 from optrepro.workflows.reports.pages.evidence import Evidence
 from optrepro.workflows.reports.pages.main_claims import combined
-from optrepro.workflows.reports.pages.overview import overview_files, overview_picture
+from optrepro.workflows.reports.pages.overview import overview_files
+from optrepro.workflows.reports.pages.publishing import overview_picture
 from optrepro.workflows.reports.pages.readme import with_figures
 from optrepro.workflows.reports.pages.study_files import text_files
 from optrepro.workflows.runs.samples import Sample, Statistics

@@ -8,7 +8,7 @@ from pathlib import Path
 from optrepro import __version__
 from optrepro.common.validation import InputError, known
 from optrepro.workflows.files import write_folder
-from optrepro.workflows.reports.pages.catalogue import Caption, shipped
+from optrepro.workflows.reports.pages.catalogue import Caption, current_id, shipped
 from optrepro.workflows.reports.tables.bibtex import bibtex
 from optrepro.workflows.reports.tables.citing import Citation
 from optrepro.workflows.reports.tables.latex import WIDTHS
@@ -105,6 +105,8 @@ def _export(study: Study, name: str, form: str, args: argparse.Namespace) -> tup
     if not name:
         example = f"{study.home.typed}/{next(iter(catalogue.tables))}"
         raise InputError(f"--format {form} needs a table or a figure, such as {example}")
+    if name not in (*catalogue.tables, *pictures):
+        name = current_id(study, name)
     known(f"table or figure of {study.name}", name, [*catalogue.tables, *pictures])
     if form == "bibtex":
         return _bibtex([study], args)

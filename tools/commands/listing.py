@@ -7,8 +7,7 @@ from collections.abc import Iterable
 
 from optrepro.common.validation import InputError
 from optrepro.tools.commands.shared import PAPER
-from optrepro.workflows.reports.pages.catalogue import shipped
-from optrepro.workflows.study.cells import DEFAULT
+from optrepro.workflows.reports.pages.catalogue import ending, shipped
 from optrepro.workflows.study.declaration import Study
 from optrepro.workflows.study.loader import load_study, names
 
@@ -35,9 +34,10 @@ def _summary(study: Study, typed: str) -> None:
     print(f"{title} ({typed})")
     if study.home.reference.tables.exists():
         catalogue = shipped(study)
+        endings = [ending(study, reading) for reading in study.readings if reading != study.leading]
         for name, table in catalogue.tables.items():
-            if catalogue.places[name].reading == DEFAULT:
-                ids = [name, *(f"{name}-{reading}" for reading in study.readings)]
+            if not name.endswith(tuple(endings)):
+                ids = [name, *(name + each for each in endings)]
                 _titled(table.heading, (f"{typed}/{each}" for each in ids if each in catalogue.tables))
         for picture in catalogue.pictures:
             _titled(picture.title, (f"{typed}/{name}" for name in picture.ids))

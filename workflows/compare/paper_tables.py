@@ -6,7 +6,7 @@ from dataclasses import fields, replace
 from optrepro.common.validation import InputError
 from optrepro.workflows.compare.contest import Contest
 from optrepro.workflows.reports.pages.build_catalogue import paper_tables
-from optrepro.workflows.reports.pages.catalogue import Catalogue
+from optrepro.workflows.reports.pages.catalogue import PAPERS, Catalogue, ending
 from optrepro.workflows.reports.pages.evidence import Evidence, Guest
 from optrepro.workflows.reports.tables.methods import described
 from optrepro.workflows.reports.tables.table import Table
@@ -26,9 +26,10 @@ class _WithoutIntervals(Evidence):
 def _stored_tables(contest: Contest) -> dict[str, Table]:
     """Those that were made from the same results; none if they are missing."""
     with suppress(InputError):
-        catalogue = Catalogue.load(contest.study.home.reference)
+        catalogue = Catalogue.of(contest.study, contest.study.home.reference)
         if catalogue.digest == contest.reference.statistics.digest:
-            return dict(catalogue.tables)
+            suffix = ending(contest.study, DEFAULT)
+            return {name.removesuffix(suffix): table for name, table in catalogue.named(PAPERS).items()}
     return {}
 
 

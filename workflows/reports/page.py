@@ -19,7 +19,7 @@ class TableSection(NamedTuple):
     table: Table
     view: str = BOTH
     lead: str = ""  # Markdown, between the heading and the table
-    verdict: str = ""  # Markdown, one sentence
+    verdict: str = ""  # Markdown: one sentence, and then whatever is needed to read the table
     notes: str = ""  # Markdown, folded away
     cite: str = ""  # its id for `optrepro cite`, if it has one
     level: int = 2  # of its heading; 0 for none

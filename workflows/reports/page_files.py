@@ -9,8 +9,9 @@ from optrepro.workflows.reports.figures.drawing import render
 from optrepro.workflows.reports.markdown_page import page_markdown
 from optrepro.workflows.reports.page import Page, TableSection
 from optrepro.workflows.reports.site.prose import plain_text
-from optrepro.workflows.reports.tables.captions import capitalised, counts_text
+from optrepro.workflows.reports.tables.captions import counts_text
 from optrepro.workflows.reports.tables.export import Export
+from optrepro.workflows.reports.tables.numbers import capitalised
 
 
 def _exports(section: TableSection) -> dict[str, str]:

@@ -181,7 +181,7 @@ class Files:
         return self.stamp(export, code, self._own_code(name))
 
     def overview_stamp(self) -> Path:
-        code = code_digest(f"{STAGES}.reports.pages.overview")
+        code = code_digest(f"{STAGES}.reports.pages.publishing")
         return self.stamp("overview", code, templates(), versions(DRAWING), *self.addresses)
 
     def site_stamp(self) -> Path:

@@ -15,7 +15,7 @@ from PIL import Image
 from optrepro.common.arrays import Floats
 from optrepro.workflows.study.cells import DEFAULT
 from optrepro.workflows.study.declaration import Study
-from optrepro.workflows.verdicts.record import VERDICTS
+from optrepro.workflows.verdicts.record import WORDS
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, RED, PINK, SKY, YELLOW, GREY = COLOURS = (
@@ -28,7 +28,7 @@ BLUE, ORANGE, GREEN, RED, PINK, SKY, YELLOW, GREY = COLOURS = (
     "#F0E442",
     "#999999",
 )
-VERDICT_COLOURS = dict(zip(VERDICTS, (BLUE, SKY, RED, YELLOW, "#DDDDDD"), strict=True))
+VERDICT_COLOURS = dict(zip(WORDS, (BLUE, SKY, PINK, PINK, ORANGE, RED, "#BBBBBB", "#E8E8E8"), strict=True))
 # A method of the library has one colour in every study. A layered method has a darker shade of its core's.
 LIBRARY_COLOURS = {
     "sd": SKY,

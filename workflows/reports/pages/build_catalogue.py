@@ -1,26 +1,41 @@
-"""Gathers a study's catalogue from its evidence, and from whichever optional parts its folder has."""
+"""Gathers a study's catalogue from its evidence, and from whichever optional parts its folder has.
+
+A folder's `page.md.j2` may set these sections:
+
+headline   one short sentence, for the list of papers
+finding    two sentences, which open its front page
+key        a key to the names in its tables
+findings   what follows the claims one by one
+fitted     the opening of the page on the fitted version
+methods    the notes on the methods
+more       the opening of the further experiments
+errata     paragraphs of the form `where | what`
+
+Its body holds the reservations, which stand with the claims. If it sets no finding, the body opens the front page.
+"""
 
 from collections.abc import Sequence
 from typing import Any
 
+from optrepro.common.validation import known
 from optrepro.workflows.reports.figures.agreement import AGREEMENT
-from optrepro.workflows.reports.pages.catalogue import BEHIND, MORE, PAPERS, TOP, Caption, Catalogue, Place
+from optrepro.workflows.reports.pages.catalogue import BEHIND, MORE, PAPERS, TOP, Caption, Catalogue, Place, ending
 from optrepro.workflows.reports.pages.errata_table import errata_table
 from optrepro.workflows.reports.pages.evidence import Evidence, Picture
 from optrepro.workflows.reports.pages.main_claims import MainVerdict, main_verdicts, unjudged
 from optrepro.workflows.reports.pages.tallies import Tally
-from optrepro.workflows.reports.pages.templating import environment, render, tidied
+from optrepro.workflows.reports.pages.templating import environment, tidied, wording
 from optrepro.workflows.reports.tables import common_tables
 from optrepro.workflows.reports.tables.common_tables import Maker
+from optrepro.workflows.reports.tables.markdown import escape
 from optrepro.workflows.reports.tables.methods import described
 from optrepro.workflows.reports.tables.table import Table
 from optrepro.workflows.runs.samples import Statistics
-from optrepro.workflows.study.cells import DEFAULT
-from optrepro.workflows.study.declaration import Study
+from optrepro.workflows.study.declaration import AS_FITTED, Study
 from optrepro.workflows.study.loader import PAPERS as SHIPPED_PAPERS
 
 TEMPLATE = "page.md.j2"
-SECTIONS = ("headline", "findings", "more", "errata")  # that a template may set; its body is the summary
+SECTIONS = ("headline", "finding", "key", "findings", "fitted", "methods", "more", "errata")  # that a template may set
 
 
 def _sections(ev: Evidence, main: Sequence[MainVerdict]) -> dict[str, str]:
@@ -43,13 +58,13 @@ def paper_tables(study: Study) -> dict[str, Maker]:
 def makers(study: Study) -> dict[str, tuple[Place, Maker]]:
     """Where each table stands and what makes it, by its id. The errata follow these."""
     found: dict[str, tuple[Place, Maker]] = {}
-    for reading in study.readings:
-        ending = "" if reading == DEFAULT else f"-{reading}"
+    for reading in dict.fromkeys([study.leading, *study.readings]):
+        suffix = ending(study, reading)
         for name, make in paper_tables(study).items():
-            found[name + ending] = Place(PAPERS, reading), make
+            found[name + suffix] = Place(PAPERS, reading), make
         if study.source:
-            found["conclusions" + ending] = Place(BEHIND, reading), common_tables.conclusions
-            found["whole_tables" + ending] = Place(BEHIND, reading), common_tables.whole_tables
+            found["conclusions" + suffix] = Place(BEHIND, reading), common_tables.conclusions
+            found["whole_tables" + suffix] = Place(BEHIND, reading), common_tables.whole_tables
     for where, listing in ((TOP, "TOP"), (MORE, "MORE")):
         for name, make in study.home.part("tables", listing, {}).items():
             found[name] = Place(where), make
@@ -63,13 +78,22 @@ def pictures_of(study: Study) -> list[Picture]:
     return [AGREEMENT, *own] if study.source else own
 
 
-def _headline(prose: dict[str, str], main: Sequence[MainVerdict]) -> str:
-    """The folder's own, or else the verdict on its main claim, its opening sentences, or a count of its verdicts."""
-    if prose["headline"]:
-        return prose["headline"]
-    if main:
-        return render("headline.md", claim=main[0])
-    return prose["summary"] or prose.get(f"tally-{DEFAULT}", "")
+def _main_sentence(claim: MainVerdict) -> str:
+    verdicts = [outcome.verdict for outcome in claim.outcomes.values()]
+    if AS_FITTED in claim.outcomes:
+        verdicts = [f"{outcome.verdict} with the methods {label}" for label, outcome in claim.outcomes.items()]
+    return f'Its main claim, "{escape(claim.says)}", is {", and ".join(verdicts)}.'
+
+
+def _openings(ev: Evidence, prose: dict[str, str], main: Sequence[MainVerdict]) -> dict[str, str]:
+    """Where the folder has none, the verdict on its main claim serves, or its body, or a count of its verdicts."""
+    body = prose["summary"]
+    headline = prose["headline"] or (_main_sentence(main[0]) if main else "")
+    counted = Tally.of(ev.study, ev.judgement, ev.study.leading).text
+    openings = {"headline": " ".join((headline or prose["finding"] or body or counted).split())}
+    if not prose["finding"]:
+        openings |= {"finding": f"{headline}\n\n{body}".strip() or counted, "summary": ""}
+    return openings
 
 
 def _tables(ev: Evidence, wanted: dict[str, tuple[Place, Maker]]) -> dict[str, Table]:
@@ -96,22 +120,24 @@ def catalogue_of(ev: Evidence, statistics: Statistics) -> Catalogue:
     if study.source:
         tables["errata"] = errata_table(ev, written_errata)
         places["errata"] = Place(BEHIND)
-        for reading in study.readings:
-            tally = Tally.of(study, ev.judgement, reading)
-            prose[f"tally-{reading}"] = " ".join(render("tally.md", tally=tally).split())
     if study.name in SHIPPED_PAPERS:  # of a user's paper we know neither who transcribed it nor who was asked
-        prose["about"] = tidied(render("about.md"))
-    prose["headline"] = " ".join(_headline(prose, main).split())
+        prose["about"] = wording("about")
+    prose |= _openings(ev, prose, main)
+    pictures = [Caption(each.name, each.title, each.caption, list(each.figures)) for each in pictures_of(study)]
+    shown = [*paper_tables(study), *(each.name for each in pictures)]
     return Catalogue(
         study=statistics.study,
         seed=statistics.seed,
         quick=statistics.quick,
         digest=statistics.digest,
         prose=prose,
-        pictures=[Caption(each.name, each.title, each.caption, list(each.figures)) for each in pictures_of(study)],
+        pictures=pictures,
         places=places,
         tables=tables,
         judgement=ev.judgement,
         main=main,
         unjudged=unjudged(study),
+        first=[
+            known(f"table or picture of {study.name}", name, shown) for name in study.home.part("tables", "FIRST", ())
+        ],
     )

@@ -9,11 +9,30 @@ from optrepro.workflows.files import Stored, json_text, read_json
 from optrepro.workflows.reports.pages.main_claims import MainVerdict, Unjudged
 from optrepro.workflows.reports.tables.table import Block, Table
 from optrepro.workflows.study.cells import DEFAULT
-from optrepro.workflows.study.declaration import Study
+from optrepro.workflows.study.declaration import AS_FITTED, Study
 from optrepro.workflows.verdicts.record import Judgement, Verdict
 
 # Where a table stands on the pages.
 TOP, PAPERS, MORE, BEHIND = "top", "paper", "more", "behind"
+
+
+def ending(study: Study, reading: str) -> str:
+    """Of the ids of a reading's tables. The leading one has none."""
+    if reading == study.leading:
+        return ""
+    is_fitted = study.version_of(reading) == AS_FITTED and "fitted" not in study.readings
+    return "-fitted" if is_fitted else f"-{reading}"
+
+
+def current_id(study: Study, name: str) -> str:
+    """An id that ends in the name of a reading, as in earlier releases, or in "described", as it is called now."""
+    stem, _, last = name.rpartition("-")
+    if stem and last == "described" and last not in study.readings:
+        return stem if AS_FITTED != study.version_of(study.leading) else name
+    for reading in study.readings:
+        if name.endswith(f"-{reading}"):
+            return name.removesuffix(f"-{reading}") + ending(study, reading)
+    return name
 
 
 class Caption(NamedTuple):
@@ -37,13 +56,14 @@ class Catalogue(NamedTuple):
     seed: int
     quick: bool
     digest: str  # of the results
-    prose: Mapping[str, str]  # Markdown, by section: headline, summary, findings, more, about and tally-READING
+    prose: Mapping[str, str]  # Markdown, by the names of `build_catalogue.SECTIONS`; also summary and about
     pictures: Sequence[Caption]
     places: Mapping[str, Place]
     tables: Mapping[str, Table]
     judgement: Judgement = Judgement()
     main: Sequence[MainVerdict] = ()  # on the claims of the abstract and the conclusion, the chief one first
     unjudged: Sequence[Unjudged] = ()
+    first: Sequence[str] = ()  # the tables and pictures that open the front page
 
     @property
     def origin(self) -> str:
@@ -55,6 +75,23 @@ class Catalogue(NamedTuple):
     def text(self) -> str:
         head = {name: getattr(self, name) for name in self._fields if name not in ("tables", "judgement")}
         return json_text(head, "tables", {name: table.to_json() for name, table in self.tables.items()})
+
+    @classmethod
+    def of(cls, study: Study, stored: Stored) -> "Catalogue":
+        """With today's ids. Up to format 3, a plain id was the default reading's, and the others ended in theirs."""
+        catalogue = cls.load(stored)
+        places = catalogue.places
+        ids = {name: name for name in places}
+        for name, (_, reading) in places.items():
+            stem = name.removesuffix(f"-{reading}")
+            if stem != name and reading in study.readings:
+                ids[name] = stem + ending(study, reading)
+                if stem in places:
+                    ids[stem] = stem + ending(study, places[stem].reading)
+        return catalogue._replace(
+            places={ids[name]: place for name, place in places.items()},
+            tables={ids[name]: table for name, table in catalogue.tables.items()},
+        )
 
     @classmethod
     def load(cls, stored: Stored) -> "Catalogue":
@@ -79,6 +116,7 @@ class Catalogue(NamedTuple):
                 judgement=judgement,
                 main=[MainVerdict.from_json(*each) for each in document.get("main", ())],
                 unjudged=[Unjudged(*each) for each in document.get("unjudged", ())],
+                first=document.get("first", ()),
             )
         except (KeyError, TypeError) as error:
             raise InputError(f"{stored.tables} does not fit its verdicts ({type(error).__name__}: {error})") from None
@@ -115,4 +153,4 @@ def require_reference(study: Study) -> Stored:
 
 
 def shipped(study: Study) -> Catalogue:
-    return Catalogue.load(require_reference(study))
+    return Catalogue.of(study, require_reference(study))

@@ -1,9 +1,10 @@
 """The table of a paper's errata."""
 
 from optrepro.workflows.reports.pages.evidence import Evidence
-from optrepro.workflows.reports.pages.templating import render
+from optrepro.workflows.reports.tables.numbers import number
 from optrepro.workflows.reports.tables.table import Table
 from optrepro.workflows.verdicts.errata import Erratum, Limits, arithmetic_errata, errata_in
+from optrepro.workflows.verdicts.record import Verdict
 
 CHECKED = (
     "The statistics printed for each experiment were checked against each other, allowing for their digits, and "
@@ -23,6 +24,11 @@ def _paragraphs(text: str) -> list[Erratum]:
     return found
 
 
+def _contradiction(claim: Verdict) -> Erratum:
+    what = f"They give {number(claim.own)} for this measure: {claim.statistic}."
+    return Erratum(f'the claim "{claim.published}"', f"The paper's own tables do not bear it out. {what}")
+
+
 def errata_table(ev: Evidence, written: str) -> Table:
     """Impossible numbers, claims that the paper's own tables contradict, and those `written` in its template."""
     study = ev.study
@@ -37,7 +43,7 @@ def errata_table(ev: Evidence, written: str) -> Table:
     rows = [
         *errata_in((each for each in ev.judgement.verdicts if each.reading == ev.reading), name),
         *arithmetic_errata(ev.rows, limits, name),
-        *_paragraphs(render("contradictions.txt", claims=ev.claims.values())),
+        *(_contradiction(claim) for claim in ev.claims.values() if claim.contradicted),
         *_paragraphs(written),
     ]
     note = NOT_CHECKED if study.paper_runs is None else CHECKED

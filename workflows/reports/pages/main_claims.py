@@ -1,4 +1,4 @@
-"""The verdicts on what a paper's abstract and conclusion claim, with which every page leads.
+"""The verdicts on what a paper's abstract and conclusion claim.
 
 A paper's `claims.py` may hold `MAIN`, a list of pairs: a claim in one short sentence, and the names of the `Claim`s
 that test it. The paper's chief claim comes first. It may also hold `UNJUDGED`, a list of pairs: a claim, and why we do
@@ -34,16 +34,15 @@ class Outcome(NamedTuple):
 
     reading: str
     verdict: str
-    counts: Mapping[str, int]  # of its cases, by their verdicts
+    counts: Mapping[str, int]  # of its tests, by their verdicts
 
     @property
     def detail(self) -> str:
-        """Such as "4 of 5 cases reproduced, 1 inconclusive". It is empty if all the cases have one verdict."""
+        """Such as "5 tests: 4 reproduced, 1 inconclusive". It is empty if all its tests have one verdict."""
         if len(self.counts) < 2:
             return ""
-        (first, number), *others = self.counts.items()
-        opening = f"{number} of {sum(self.counts.values())} cases {first}"
-        return ", ".join([opening, *(f"{number} {verdict}" for verdict, number in others)])
+        parts = ", ".join(f"{number} {verdict}" for verdict, number in self.counts.items())
+        return f"{sum(self.counts.values())} tests: {parts}"
 
 
 class MainVerdict(NamedTuple):
@@ -57,10 +56,15 @@ class MainVerdict(NamedTuple):
 
 
 def combined(verdicts: Sequence[str]) -> str:
-    """The verdict on a claim of several cases. It is reproduced only if every case is."""
-    if REPRODUCED in verdicts:
-        return REPRODUCED if set(verdicts) == {REPRODUCED} else PARTLY_REPRODUCED
-    return next((each for each in (NOT_REPRODUCED, CLOSE, INCONCLUSIVE) if each in verdicts), NOT_JUDGED)
+    """The verdict on a claim of several tests. `several_tests` in wording.md.j2 states this rule to the reader."""
+    counts = count(verdicts)
+    if not counts:
+        return NOT_JUDGED
+    if 2 * counts[REPRODUCED] >= len(verdicts):
+        return REPRODUCED if counts[REPRODUCED] == len(verdicts) else PARTLY_REPRODUCED
+    if counts[NOT_REPRODUCED] + counts[CLOSE] > counts[REPRODUCED]:
+        return NOT_REPRODUCED if counts[NOT_REPRODUCED] else CLOSE
+    return INCONCLUSIVE
 
 
 def _pairs(study: Study, name: str) -> Sequence[Sequence[Any]]:

@@ -15,9 +15,7 @@ from optrepro.workflows.reports.pages.tallies import printed_tables, score
 from optrepro.workflows.reports.tables import captions, views
 from optrepro.workflows.reports.tables.common_tables import column_name
 from optrepro.workflows.reports.tables.markdown import escape, grid, grids_markdown
-from optrepro.workflows.reports.tables.methods import changes_note, methods_of, with_marks
-from optrepro.workflows.reports.tables.numbers import listed, number, supported, with_interval
-from optrepro.workflows.study.declaration import Study
+from optrepro.workflows.reports.tables.numbers import capitalised, listed, number, supported, with_interval
 from optrepro.workflows.verdicts.record import VERDICTS
 
 FOLDER = Path(__file__).parents[1] / "templates"
@@ -28,7 +26,7 @@ def _by_verdict(judged: Iterable[Any]) -> dict[str, list[Any]]:
     return {verdict: found for verdict in VERDICTS if (found := [each for each in judged if each.verdict == verdict])}
 
 
-def _by(things: Iterable[Any], attribute: str) -> dict[Any, list[Any]]:
+def grouped(things: Iterable[Any], attribute: str) -> dict[Any, list[Any]]:
     """Group things by an attribute, in their own order. Jinja's groupby would sort them."""
     found: dict[Any, list[Any]] = {}
     for each in things:
@@ -36,25 +34,8 @@ def _by(things: Iterable[Any], attribute: str) -> dict[Any, list[Any]]:
     return found
 
 
-def _changes_of(study: Study, reading: str) -> str:
-    return changes_note(methods_of(study, reading).values())
-
-
-def _marked(text: str, study: Study, reading: str) -> str:
-    return with_marks(text, methods_of(study, reading))
-
-
-def _as_list(note: str) -> str:
-    """The footnote on changed methods, with an item for each group of methods if it has more than two."""
-    opening, *groups = re.split(r"(?<=\.) (?=In )", note)
-    if len(groups) <= 2:
-        return note
-    return "\n".join([opening, "", *(f"- {group}" for group in groups)])
-
-
 FILTERS = {
-    "as_list": _as_list,
-    "by": _by,
+    "by": grouped,
     "by_verdict": _by_verdict,
     "column_name": column_name,
     "combined": lambda verdicts: combined([each.verdict for each in verdicts]),
@@ -72,7 +53,7 @@ FILTERS = {
     "repaired": captions.repaired_text,
     "runs": captions.runs_text,
     "score": score,
-    "sentence": lambda text: text[:1].upper() + text[1:],
+    "sentence": capitalised,
     "supported": supported,
 }
 
@@ -92,9 +73,7 @@ def environment(folder: Path = FOLDER) -> jinja2.Environment:
     )
     found.filters |= FILTERS
     found.globals |= {
-        "changes_of": _changes_of,
         "grid": grid,
-        "marked": _marked,
         "marks": views.MARKS,
         "printed_tables": printed_tables,
     }
@@ -113,3 +92,8 @@ def tidied(text: object) -> str:
 
 def render(name: str, /, **context: Any) -> str:
     return tidied(environment().get_template(f"{name}.j2").render(context)) + "\n"
+
+
+def wording(name: str) -> str:
+    """One of the fixed paragraphs that pages share."""
+    return tidied(getattr(environment().get_template("wording.md.j2").module, name))

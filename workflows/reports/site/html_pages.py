@@ -162,7 +162,7 @@ def write_site(studies: Sequence[tuple[Study, Stored]], folder: Path) -> None:
     """An index, and a folder of pages for each study. Other files in `folder` are left alone."""
     menu = [study for study, _ in studies]
     _check_names([study.name for study in menu])
-    loaded = [(study, as_shown(study, Catalogue.load(stored))) for study, stored in studies]
+    loaded = [(study, as_shown(study, Catalogue.of(study, stored))) for study, stored in studies]
     papers = [(study, each, Tally.of(study, each.judgement)) for study, each in loaded if _is_judged(study, each)]
     compared = libraries.stored_libraries(menu)
 

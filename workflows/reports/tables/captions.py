@@ -37,10 +37,6 @@ def sentences(*parts: str) -> str:
     return " ".join(filter(None, parts))
 
 
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
 def words_left(*texts: str) -> int:
     return MOST_WORDS - len(sentences(*texts).split())
 

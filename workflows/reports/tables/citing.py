@@ -7,10 +7,11 @@ from optrepro import __version__
 from optrepro.workflows.files import csv_text
 from optrepro.workflows.reports.pages.catalogue import Caption, Catalogue
 from optrepro.workflows.reports.tables import captions, latex, markdown
-from optrepro.workflows.reports.tables.captions import capitalised, citation_of, sentences
+from optrepro.workflows.reports.tables.captions import citation_of, sentences
 from optrepro.workflows.reports.tables.csv_views import csv_rows
 from optrepro.workflows.reports.tables.export import Export
 from optrepro.workflows.reports.tables.methods import CHANGED, NOT_AS_PUBLISHED, described, methods_of
+from optrepro.workflows.reports.tables.numbers import capitalised
 from optrepro.workflows.reports.tables.table import Table, Theirs
 from optrepro.workflows.reports.tables.views import BOTH, OURS, grids
 from optrepro.workflows.scale import MASTER_SEED

@@ -20,8 +20,10 @@ from optrepro.workflows.reports.tables.table import Block, Entry, Table
 from optrepro.workflows.study.cells import DEFAULT
 from optrepro.workflows.study.declaration import ALL, Point, Study
 from optrepro.workflows.verdicts.record import TableVerdict, Verdict
+from optrepro.workflows.verdicts.sentences import resolution_text
 
 Maker = Callable[[Evidence], Table]
+SAME = "the same"
 
 
 def value_list(
@@ -89,15 +91,15 @@ def whole_tables(ev: Evidence) -> Table:
     rows = []
     for name, each in named:
         if not math.isnan(each.p):
-            test = [str(each.cells), number(each.p, 2), f"{100 * each.power:.0f}"]
-            rows.append([name, *test, each.verdict, each.direction, f"{each.seen} of {each.values}"])
+            resolution = "none" if math.isinf(each.resolution) else resolution_text(each) or ABSENT
+            departure = "; ".join(filter(None, [each.direction, *each.exceptions]))
+            rows.append([name, str(each.values or each.cells), number(each.p, 2), each.word, resolution, departure])
     return Table.of(
         "whole tables, and each algorithm's values taken together",
-        ["what", "cells", "p", "power (%)", "verdict", "how it departs", "values in which an error would show"],
+        ["what", "values", "p", "verdict", "resolution", "how it departs"],
         rows,
-        note="p is the chance that a repeat of the experiment departs from the rerun at least as far as the published "
-        "values do. It comes from 10,000 simulated repeats. The power is how often the test would notice an error of "
-        "10 percentage points, or a factor of 1.5, in every value. An error shows in a value whose interval is narrow.",
+        caption="p is the chance that a repeat of the experiment departs from the rerun at least as far as the "
+        "published values do. The resolution is the smallest error in all the values that would have been noticed.",
         runs=sorted({each.runs for each in ev.values()}),
     )
 
@@ -112,16 +114,24 @@ def chosen(study: Study, point: Point, reading: str) -> dict[str, list[str]]:
     return found or {point.first: []}
 
 
-def _choice_text(study: Study, point: Point, reading: str, meanings: bool) -> str:
+def _basis(study: Study, point: Point, choice: str, reading: str) -> str:
+    if choice == point.first:
+        basis: str = point.basis
+    elif study.is_inferred(point.name, choice, reading):
+        basis = "inferred"
+    elif point.first in point.contrary and choice not in point.contrary:
+        basis = "keeps to the text"
+    else:
+        basis = "ours"
+    return f"{basis}, against the text" if choice in point.contrary else basis
+
+
+def _choice_text(study: Study, point: Point, reading: str) -> str:
     found = chosen(study, point, reading)
     texts = []
     for choice, families in found.items():
-        text = point.choices[choice] if meanings else choice
-        if len(found) > 1:
-            text = f"{', '.join(families)}: {text}"
-        if choice != point.first and study.is_inferred(point.name, choice, reading):
-            text += " (inferred)"
-        texts.append(text)
+        where = f"{', '.join(families)}: " if len(found) > 1 else ""
+        texts.append(f"{where}{point.choices[choice]} ({_basis(study, point, choice, reading)})")
     return "; ".join(texts)
 
 
@@ -134,32 +144,19 @@ def _other_choices(point: Point, taken: Collection[str]) -> str:
     return "; ".join(texts)
 
 
-def _basis(study: Study, point: Point, taken: Collection[str]) -> str:
-    basis: str = point.basis
-    if list(taken) != [point.first]:
-        basis = "inferred" if DEFAULT in study.fitted else "ours"
-    if any(choice in point.contrary for choice in taken):
-        return f"{basis}. It goes against the text. {point.reason}"
-    return f"{basis}. {point.reason}"
-
-
 def reading(ev: Evidence) -> Table:
-    """The choice at each open point, under every reading."""
+    """The choice at each open point, in every version."""
     study = ev.study
-    others = list(study.readings)[1:]
+    readings = list(dict.fromkeys([study.leading, *study.readings]))
     rows = []
     for point in study.points:
-        taken = chosen(study, point, DEFAULT)
-        rows.append(
-            [
-                f"{point.question} ({point.name})",
-                _choice_text(study, point, DEFAULT, meanings=True),
-                _basis(study, point, taken),
-                _other_choices(point, taken),
-                *(_choice_text(study, point, name, meanings=False) for name in others),
-            ]
-        )
-    for row in study.home.part("tables", "FIXED", ()):
-        rows.append([*row, ABSENT, *(ABSENT for _ in others)])
-    headers = ["point", "default", "basis", "other choices", *(f"reading {name}" for name in others)]
-    return Table.of("our choices where the paper leaves a point open", headers, rows)
+        first, *others = (_choice_text(study, point, each) for each in readings)
+        choices = [first, *(SAME if each == first else each for each in others)]
+        untaken = _other_choices(point, {choice for each in readings for choice in chosen(study, point, each)})
+        rows.append([f"{point.question} ({point.name})", *choices, point.reason, untaken])
+    for question, choice, why in study.home.part("tables", "FIXED", ()):
+        basis, _, reason = why.partition(". ")
+        rows.append([question, f"{choice} ({basis.removesuffix('.')})", *[SAME] * (len(readings) - 1), reason, ""])
+    versions = map(study.version_of, readings) if len(readings) > 1 else ["choice"]
+    headers = ["point", *versions, "remarks", "other choices"]
+    return Table.of("the choices made where the paper leaves a point open", headers, rows)

@@ -27,7 +27,7 @@ def _number(text: str) -> float | str:
 
 def _parts(entry: Entry) -> dict[str, Any]:
     if isinstance(entry, Verdict):
-        return {"paper": _number(entry.published), RERUN: entry.regenerated, "verdict": entry.verdict}
+        return {"paper": _number(entry.published), RERUN: entry.regenerated, "verdict": entry.word}
     return {"paper" if isinstance(entry, Theirs) else RERUN: _number(entry_text(entry))}
 
 

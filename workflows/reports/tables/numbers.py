@@ -47,6 +47,10 @@ def with_interval(interval: Sequence[float], digits: int = 3) -> str:
     return f"{estimate or ABSENT} {bracket(low, high)}".strip()
 
 
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
 def listed(names: Sequence[object]) -> str:
     words = [str(each) for each in names]
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]])) or "none"

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from optrepro.workflows.reports.tables.numbers import number, supported
+from optrepro.workflows.reports.tables.numbers import capitalised, number, supported
 from optrepro.workflows.verdicts.record import Verdict
 
 Z = 2.576  # standard errors in half of a 99% interval
@@ -92,7 +92,7 @@ class Table(NamedTuple):
 
     @property
     def heading(self) -> str:
-        return f"{self.label}: {self.title}" if self.label else self.title[:1].upper() + self.title[1:]
+        return f"{self.label}: {self.title}" if self.label else capitalised(self.title)
 
     def reworded(self, change: Callable[[str], str]) -> "Table":
         """With a change to each heading and to each entry that is plain text."""

@@ -5,13 +5,26 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from optrepro.workflows.reports.tables.numbers import ABSENT, bracket, number, supported
+from optrepro.workflows.reports.tables.numbers import ABSENT, bracket, capitalised, number, supported
 from optrepro.workflows.reports.tables.table import Block, Entry, Ours, Table, Theirs, WithDeviation
-from optrepro.workflows.verdicts.record import CONCLUSIONS, NOT_JUDGED, REPRODUCED, VERDICTS, Verdict
+from optrepro.workflows.verdicts.record import (
+    AGREEING,
+    CLOSE,
+    CONCLUSIONS,
+    INCONCLUSIVE,
+    NOT_JUDGED,
+    NOT_REPRODUCED,
+    OUTLYING,
+    Verdict,
+)
+from optrepro.workflows.verdicts.sentences import ratio_text
 
 VIEWS = OURS, BOTH, FULL = ("ours", "both", "full")
 RERUN = "rerun"  # heads our numbers
-MARKS = dict(zip(VERDICTS, ("", "≈", "≠", "?", "∘"), strict=True))
+MARKS = {OUTLYING: "!", CLOSE: "≈", NOT_REPRODUCED: "≠", INCONCLUSIVE: "?", NOT_JUDGED: "∘"} | dict.fromkeys(
+    AGREEING, ""
+)
+MEANINGS = {OUTLYING: "off, but a rare run could explain it"}  # of a mark, where its word does not say enough
 NUMERIC = re.compile(rf"|{ABSENT}|-?(inf|\d[\d.,]*(e-?\d+)?)( of [\d,]+| \[.*\]| \([\d.e{ABSENT}-]+\))?|\[.*\]")
 
 
@@ -48,8 +61,8 @@ def published_text(verdict: Verdict) -> str:
 
 
 def mark_of(verdict: Verdict) -> str:
-    """Only a reproduced value has none."""
-    return MARKS[verdict.verdict]
+    """A value that agrees has none."""
+    return MARKS[verdict.word]
 
 
 def interval_text(verdict: Verdict) -> str:
@@ -57,7 +70,8 @@ def interval_text(verdict: Verdict) -> str:
 
 
 def remarks(verdict: Verdict) -> str:
-    return ". ".join(text[0].upper() + text[1:] for text in (verdict.reason, verdict.note) if text)
+    ratio = f"published: {ratio_text(verdict)}" if verdict.word == OUTLYING else ""
+    return ". ".join(capitalised(text) for text in (ratio, verdict.reason, verdict.note) if text)
 
 
 def entry_text(entry: Entry, intervals: bool = False) -> str:
@@ -160,7 +174,7 @@ def _inferred_choices(verdict: Verdict) -> str:
 def _in_full(entry: Entry) -> list[Text]:
     """The paper's value, ours, its interval, the verdict, its reason and the inferred choices."""
     if isinstance(entry, Verdict):
-        judged = [interval_text(entry), entry.verdict, remarks(entry), _inferred_choices(entry)]
+        judged = [interval_text(entry), entry.word, remarks(entry), _inferred_choices(entry)]
         return [Text(published_text(entry)), _text(entry), *map(Text, judged)]
     if isinstance(entry, Ours):
         texts = ["", entry.value, bracket(entry.low, entry.high)]
@@ -190,8 +204,26 @@ def grids(table: Table, view: str) -> list[Grid]:
 def legend(shown: Sequence[Grid]) -> str:
     """Of the marks that stand in these grids."""
     used = "".join(text.mark for grid in shown for row in grid.rows for text in row)
-    marks = ", ".join(f"{mark} {verdict}" for verdict, mark in MARKS.items() if mark and mark in used)
+    marks = "; ".join(f"{mark} {MEANINGS.get(word, word)}" for word, mark in MARKS.items() if mark and mark in used)
     if not marks:
         return ""
-    explained = f"Marks: {marks}; no mark, {REPRODUCED}."
+    explained = f"Marks: {marks}. A value without a mark agrees."
     return f"{explained} A mark in parentheses is that of the deviation." if "(" in used else explained
+
+
+def value_notes(table: Table) -> list[str]:
+    """A sentence with the ratio of each outlying value, and one on the runs that are stuck, if there are any."""
+    outlying = []
+    stuck: dict[tuple[str, str], str] = {}
+    for names, column, entry in placed(table):
+        if isinstance(entry, Verdict):
+            place = ", ".join(filter(None, [*names, column]))
+            if entry.word == OUTLYING:
+                outlying.append(f"{place} ({ratio_text(entry)})")
+            if entry.stuck:
+                stuck.setdefault(entry.cell, f"{place} ({entry.stuck})")
+    notes = {
+        f"How far the published values marked {MARKS[OUTLYING]} lie from the rerun": outlying,
+        "A few runs are stuck": list(stuck.values()),
+    }
+    return [f"{opening}: {'; '.join(items)}." for opening, items in notes.items() if items]
