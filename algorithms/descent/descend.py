@@ -189,7 +189,7 @@ def descend(ev: Evaluator, s: Descent, x: Floats, cost: float, velocity: Floats,
         if s.euler:
             found = _euler_search(ev, s, here, cost, velocity, heading, rho, new)
             _roll(ev, here, velocity, heading, s.eta, found.step, new)
-            if found.step == 0 and velocity.any():  # the ball is rolling uphill: stop it, and try again from rest
+            if velocity.any() and not has_moved(ev, here, new):  # it is rolling uphill: stop it, and try from rest
                 velocity.fill(0.0)
                 continue
             for j in range(x.size):
@@ -215,8 +215,10 @@ def descend(ev: Evaluator, s: Descent, x: Floats, cost: float, velocity: Floats,
         if s.target_test == EACH_ITERATION:
             check_target(ev)
 
-        if steepest and not moved:  # a standstill: no step along minus the gradient leads down
-            break
-        if s.first_step == LAST and found.step > 0:
+        if not moved:
+            if steepest and rho == 1:  # a standstill: no step along minus the gradient leads down
+                break
+            rho = 1.0  # the last step may have been too short to show a decrease
+        elif s.first_step == LAST and found.step > 0:
             rho = found.step
     return best

@@ -62,6 +62,13 @@ def test_a_line_search_with_no_way_down_ends_when_its_step_no_longer_changes_the
         assert (found.step, task.outcome({}).evaluations) == (0, 48)  # 2^-47 is the first step below 1e-14
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_a_ball_that_rolls_uphill_is_not_taken_for_one_at_rest(seed):
+    """Among the shortest steps, rounding may show a decrease that moves nothing."""
+    result = minimize(problems.get("rosenbrock", 5), [(-5, 10)] * 5, "hb", 5000, seed)
+    assert result.nfev == 5000 or result.fun < 1e-3 or result.fun == pytest.approx(3.93, abs=0.01)
+
+
 def test_a_line_search_from_outside_the_box_ends_too():
     """DE may leave the box, and hand such a point to the descent. Every trial is projected, and so differs from it."""
     with open_task(lambda x: -x[0], [(-1, 1)], 1000) as task:

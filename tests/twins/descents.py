@@ -110,7 +110,7 @@ class Descent:
                 step, cost = dichotomy(run, x, point_at, cost, rho, self.trials, greedy, self.smallest_step)
             new = point_at(step)
             if self.scheme == "euler":
-                if step == 0 and velocity.any():
+                if velocity.any() and not has_moved(run, x, new):
                     velocity = np.zeros(run.n)
                     continue
                 velocity = (new - x) / step if step else np.zeros(run.n)
@@ -125,8 +125,10 @@ class Descent:
                 best = x, cost
             if self.target_test == "iteration":
                 run.test_target()
-            if still and beta == 0:
+            if still and beta == 0 and rho == 1:
                 break
-            if self.first_step == "last" and step > 0:
+            if still:
+                rho = 1.0
+            elif self.first_step == "last" and step > 0:
                 rho = step
         return best
