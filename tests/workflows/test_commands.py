@@ -26,6 +26,24 @@ def test_run_gives_the_reports_own_first_runs(optrepro):
     assert {type(run["success"]) for run in result["runs"]} == {bool} and result["runs"][0]["stop"]
 
 
+@pytest.mark.parametrize(
+    ("flags", "reading", "version"),
+    [
+        ([], "default", "as fitted"),
+        (["--reading", "fitted"], "default", "as fitted"),
+        (["--reading", "described"], "as_written", "as described"),
+        (["--reading", "as_written"], "as_written", "as described"),
+    ],
+)
+def test_run_names_the_version_in_a_readers_words(optrepro, flags, reading, version):
+    words = ["run", "ivorra2015", "Bra", "SD", "--runs", "2", *flags]
+    result = json.loads(optrepro(*words, "--json")[1])
+    assert (result["reading"], result["version"]) == (reading, version)
+    out = optrepro(*words)[1]
+    assert out.startswith(f"ivorra2015 Bra SD, {version};") and reading not in out
+    assert ("add --reading described" in out) == (not flags)
+
+
 def test_run_gives_fronts_in_the_papers_sign(optrepro):
     (run,) = json.loads(optrepro("run", "marco1999", "poloni_n2", "nsga", "--runs", "1", "--json")[1])["runs"]
     assert len(run["front"]) == run["front_size"] and max(first for first, _ in run["front"]) <= -1

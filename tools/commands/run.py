@@ -24,7 +24,12 @@ def arguments(parser: argparse.ArgumentParser) -> None:
         parser.add_argument(name, help="see `optrepro list PAPER`")
     parser.add_argument("--runs", type=int, metavar="N", help="default: as many as in the reports")
     add_seed(parser)
-    parser.add_argument("--reading", default=DEFAULT, metavar="NAME")
+    parser.add_argument(
+        "--reading",
+        default=DEFAULT,
+        metavar="VERSION",
+        help="of the methods: described or fitted; `optrepro list PAPER` shows the default",
+    )
     parser.add_argument(
         "--set",
         action="append",
@@ -45,7 +50,7 @@ def _run_json(run: Run) -> dict[str, Any]:
 def run(args: argparse.Namespace) -> int:
     study = load_study(args.paper)
     changes = pairs_of("--set", "POINT=CHOICE", args.set)
-    cell = study.cell(args.problem, args.variant, args.reading, changes)._replace(detailed=0)
+    cell = study.cell(args.problem, args.variant, study.reading_named(args.reading), changes)._replace(detailed=0)
     count = cell.runs if args.runs is None else whole("--runs", args.runs, 1, MOST_RUNS)
     seed = whole("--seed", args.seed, 0, math.inf)
 
@@ -61,6 +66,7 @@ def run(args: argparse.Namespace) -> int:
             "problem": cell.problem,
             "variant": cell.variant,
             "reading": cell.reading,
+            "version": study.version_of(cell.reading),
         }
         head |= {
             "choices": study.choices(cell.reading, changes, study.family(cell.problem, cell.variant)),
@@ -68,10 +74,10 @@ def run(args: argparse.Namespace) -> int:
         }
         print(json.dumps(head | {"runs": [_run_json(each) for each in runs], "statistics": summary}))
         return 0
-    print(
-        f"{study.name} {cell.problem} {cell.variant}; reading {', '.join([cell.reading, *args.set])}; seed {seed}; "
-        f"{count} runs"
-    )
+    version = study.version_of(cell.reading) + (f" but with {', '.join(args.set)}" if changes else "")
+    print(f"{study.name} {cell.problem} {cell.variant}, {version}; seed {seed}; {count} runs")
+    if args.reading == DEFAULT != study.leading:
+        print("For the method as the paper describes it, add --reading described.")
     if changes and cell.setup.text() == study.cell(*cell[1:4]).setup.text():
         print("These choices change nothing in this cell.")
     if summary["successes"] is not None:
