@@ -12,10 +12,11 @@ if TYPE_CHECKING:
     from optrepro.algorithms import minimize, nsga
     from optrepro.workflows.compare import assert_no_regression, compare
     from optrepro.workflows.judge import judge
+    from optrepro.workflows.results import load
     from optrepro.workflows.study import Setup, Study
 
 __version__ = "0.4.0"
-__all__ = ["Setup", "Study", "assert_no_regression", "compare", "judge", "minimize", "nsga", "problems"]
+__all__ = ["Setup", "Study", "assert_no_regression", "compare", "judge", "load", "minimize", "nsga", "problems"]
 
 _MODULES = {
     "Setup": "optrepro.workflows.study",
@@ -23,6 +24,7 @@ _MODULES = {
     "assert_no_regression": "optrepro.workflows.compare",
     "compare": "optrepro.workflows.compare",
     "judge": "optrepro.workflows.judge",
+    "load": "optrepro.workflows.results",
     "minimize": "optrepro.algorithms",
     "nsga": "optrepro.algorithms",
 }
