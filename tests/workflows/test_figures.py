@@ -17,7 +17,7 @@ def value(published, ours, verdict="not reproduced", **more):
 
 
 @pytest.mark.parametrize(
-    ("found", "size", "at_least"),
+    ("found", "size", "off_scale"),
     [
         (value("200", 2000), 1, False),
         (value("about 200", 20), -1, False),
@@ -25,18 +25,21 @@ def value(published, ours, verdict="not reproduced", **more):
         (value("15", 21, whole=30), 20, False),
         (value("0.9", 0.99, measure="best", origin=1), -1, False),
         (value("1e-6", 1e-9, measure="best", floor=1e-6), 0, False),
-        (value("0", 1e-2, measure="best", floor=1e-4), 2, True),
+        (value("0", 1e-2, measure="best", floor=1e-4), 2, False),
+        (value("<1", 0.5, whole=100), 0, False),
+        (value("<3", 4, whole=100), 1, False),
+        (value(">80", 70, whole=100), -10, False),
         (value("3", 0, measure="best"), -3, True),
     ],
 )
-def test_a_point_stands_at_the_ratio_or_the_difference(found, size, at_least):
-    assert agreement.gap_of(found)[1:] == (pytest.approx(size), at_least)
+def test_a_point_stands_at_the_ratio_or_the_difference(found, size, off_scale):
+    assert agreement.gap_of(found)[1:] == (pytest.approx(size), off_scale)
 
 
 @pytest.mark.parametrize(
     "found",
     [
-        *(value(words, 70, whole=100) for words in ("much smaller", "high", "<3", ">80", "")),
+        *(value(words, 70, whole=100) for words in ("much smaller", "high", "<(1/n)^(1/n)", "")),
         value("200", math.nan),
         value("200", 210, "not judged"),
     ],

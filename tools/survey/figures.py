@@ -69,6 +69,7 @@ PICTURES = [
         "Runtime ECDFs",
         "An empirical cumulative distribution (ECDF) of runtimes is the percentage of targets reached after each "
         f"number of evaluations. These are over all runs on the {len(COMMON)} problems that every algorithm can take. "
+        "A run that misses a target counts as a miss: unlike COCO's ECDFs, these have no simulated restarts. "
         "The grey lines are the algorithms of the other panels. Methods marked * are not as published.",
         ecdfs,
     ),
@@ -76,7 +77,7 @@ PICTURES = [
         "rank_map",
         "Ranks on each problem",
         "Algorithms are ranked by the mean area under their runtime ECDF. An equals sign is a tie, coloured by "
-        "the shared rank, and a white cell was not run. Algorithms marked ‡ are told a lower bound on the value. "
+        "the shared rank, and a white square was not run. Algorithms marked ‡ are told a lower bound on the value. "
         "The defaults of Ivorra's methods were fitted on the problems marked †. Methods marked * are not as published.",
         rank_map,
     ),

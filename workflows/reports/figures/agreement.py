@@ -10,19 +10,27 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from optrepro.workflows.reports.figures.drawing import BLUE, RED, SKY, WIDTH, literal
+from optrepro.workflows.reports.figures.drawing import VERDICT_COLOURS, WIDTH, literal
 from optrepro.workflows.reports.pages.evidence import Evidence, Picture
 from optrepro.workflows.reports.tables.methods import NOT_AS_PUBLISHED, methods_of
 from optrepro.workflows.study.declaration import Study
-from optrepro.workflows.verdicts.record import CLOSE, INCONCLUSIVE, NOT_REPRODUCED, REPRODUCED, Verdict
+from optrepro.workflows.verdicts.record import (
+    CLOSE,
+    CONSISTENT,
+    INCONCLUSIVE,
+    NOT_REPRODUCED,
+    OUTLYING,
+    REPRODUCED,
+    WORDS,
+    Verdict,
+)
 from optrepro.workflows.verdicts.words import is_number
 
+MARKERS = {INCONCLUSIVE: "o", OUTLYING: "X", CONSISTENT: "o", REPRODUCED: "o", CLOSE: "s", NOT_REPRODUCED: "D"}
 STYLES: dict[str, dict[str, Any]] = {
-    INCONCLUSIVE: {"marker": "o", "color": "#777777", "markerfacecolor": "none", "markeredgewidth": 0.7},
-    REPRODUCED: {"marker": "o", "color": BLUE, "markeredgewidth": 0},
-    CLOSE: {"marker": "s", "color": SKY, "markeredgewidth": 0},
-    NOT_REPRODUCED: {"marker": "D", "color": RED, "markeredgewidth": 0},
+    word: {"marker": marker, "color": VERDICT_COLOURS[word], "markeredgewidth": 0} for word, marker in MARKERS.items()
 }
+STYLES[INCONCLUSIVE] |= {"color": "#777777", "markerfacecolor": "none", "markeredgewidth": 0.7}
 RATES, COUNTS, RESULTS = KINDS = ("rates", "evaluations and other counts", "distances from the optimum")
 MOST_DECADES = 3  # of a ratio, on each side
 MOST_ROWS = 18  # with more, a method's problems share its row
@@ -35,7 +43,7 @@ class Gap(NamedTuple):
 
     value: Verdict
     size: float  # in percentage points for a rate, and otherwise in decades
-    at_least: bool = False  # the true gap is larger than can be told or shown
+    off_scale: bool = False  # it is drawn at the end of the axis
 
 
 class Row(NamedTuple):
@@ -49,25 +57,32 @@ def kind_of(value: Verdict) -> str:
     return RESULTS if value.measure.partition("@")[0] == "best" else COUNTS
 
 
-def gap_of(value: Verdict) -> Gap | None:
-    """None unless the value was judged and both sides have a number. Words and bounds, such as "<3", are no number."""
+def _published_number(value: Verdict) -> float | None:
+    """For a bound, such as "<3", the number that meets it and is nearest to ours. Words have none."""
     printed = value.published.removeprefix("about ")
-    if value.verdict not in STYLES or not is_number(printed) or not math.isfinite(value.regenerated):
+    if printed[:1] in ("<", ">") and is_number(printed[1:]):
+        return (min if printed[0] == "<" else max)(float(printed[1:]), value.regenerated)
+    return float(printed) if is_number(printed) else None
+
+
+def gap_of(value: Verdict) -> Gap | None:
+    """None unless the value was judged and both sides have a number."""
+    printed = _published_number(value)
+    if value.word not in STYLES or printed is None or not math.isfinite(value.regenerated):
         return None
     if kind_of(value) == RATES:
-        return Gap(value, 100 * (value.regenerated - float(printed)) / value.whole)
-    theirs = abs(float(printed) - value.origin)
+        return Gap(value, 100 * (value.regenerated - printed) / value.whole)
+    theirs = abs(printed - value.origin)
     ours = abs(value.regenerated - value.origin)
     floor = value.floor if kind_of(value) == RESULTS else 0.0
-    at_optimum = theirs <= floor  # then the paper gives only a bound on the distance
-    if at_optimum and ours <= floor:
+    if theirs <= floor and ours <= floor:
         return Gap(value, 0.0)
     theirs = max(theirs, floor)
     if ours == 0 or theirs == 0:
-        return Gap(value, math.copysign(MOST_DECADES, ours - theirs), at_least=True)
+        return Gap(value, math.copysign(MOST_DECADES, ours - theirs), off_scale=True)
     decades = math.log10(ours / theirs)
     shown = min(max(decades, -MOST_DECADES), MOST_DECADES)
-    return Gap(value, shown, at_least=at_optimum or shown != decades)
+    return Gap(value, shown, off_scale=shown != decades)
 
 
 def _problems_name(study: Study, value: Verdict) -> str:
@@ -105,8 +120,8 @@ def _points(ax: Any, gaps: Sequence[Gap], heights: Mapping[str, int]) -> None:
         places.update(zip(own, height + np.linspace(-reach, reach, len(own)), strict=True))
     size = 3.4 if len(gaps) > 40 else 5.0
     for verdict, style in STYLES.items():
-        for gap in (each for each in gaps if each.value.verdict == verdict):
-            shape = {"marker": ">" if gap.size > 0 else "<", "markersize": size + 2} if gap.at_least else {}
+        for gap in (each for each in gaps if each.value.word == verdict):
+            shape = {"marker": ">" if gap.size > 0 else "<", "markersize": size + 2} if gap.off_scale else {}
             ax.plot(gap.size, places[gap.value.id], **{**style, "markersize": size, **shape})
 
 
@@ -153,14 +168,20 @@ def _title(kind: str, gaps: Sequence[Gap]) -> str:
 
 
 def _legend(figure: Figure, gaps: Sequence[Gap], has_changes: bool) -> None:
-    found = {gap.value.verdict for gap in gaps}
-    verdicts = [each for each in (REPRODUCED, CLOSE, NOT_REPRODUCED, INCONCLUSIVE) if each in found]
+    found = {gap.value.word for gap in gaps}
+    verdicts = [each for each in WORDS if each in found]
     handles = [Line2D([], [], **STYLES[verdict], linestyle="", label=verdict) for verdict in verdicts]
-    if any(gap.at_least for gap in gaps):
-        handles.append(Line2D([], [], marker=">", color="black", linestyle="", label="at least this far"))
+    if any(gap.off_scale for gap in gaps):
+        handles.append(Line2D([], [], marker=">", color="black", linestyle="", label="beyond the axis"))
     if has_changes:
         handles.append(Line2D([], [], linestyle="", label=NOT_AS_PUBLISHED.removesuffix(".")))
-    figure.legend(handles=handles, loc="outside lower center", ncols=6, handletextpad=0.1, columnspacing=0.8)
+    figure.legend(
+        handles=handles,
+        loc="outside lower center",
+        ncols=4 if len(handles) > 6 else 6,
+        handletextpad=0.1,
+        columnspacing=0.8,
+    )
 
 
 def draw(ev: Evidence) -> Figure:
@@ -207,7 +228,8 @@ AGREEMENT = Picture(
     "agreement",
     "Published against regenerated values",
     "Each point is a published number, placed by how far the rerun lies from it; on the black line the two agree. "
-    "Two results that both lie within the paper's tolerance of the optimum are drawn on that line. "
-    "Words and bounds are left out, as are values that were not judged or that the rerun does not give.",
+    "A published result within the paper's tolerance of the optimum counts as lying at that tolerance, so the true "
+    "ratio may be larger. Two such results are drawn on the line, and so is a rerun that meets a published bound. "
+    "Words are left out, as are values that were not judged or that the rerun does not give.",
     draw,
 )

@@ -28,7 +28,7 @@ def draw(values: Mapping[str, Counter[str]]) -> Figure:
             ax.bar_label(bars, labels, label_type="center", color=ink, fontsize=8)
             left += shares
     ax.set_yticks(places, [literal(name) for name in values])
-    ax.set(xlim=(0, 100), xlabel="share of the judged values (%); the bars hold their numbers")
+    ax.set(xlim=(0, 100), xlabel="share of the judged values (%), with the number of values in each part")
     ax.invert_yaxis()
     ax.tick_params(axis="y", length=0)
     legend_below(figure, ax, columns=6)

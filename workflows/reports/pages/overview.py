@@ -75,14 +75,14 @@ def overview_page(papers: Papers) -> Page:
     sections = [
         banner(papers[0][1]),
         paper_list(papers),
+        Heading("The main claims"),
+        _main_claims(papers),
+        f"{wording('versions')} A dash means that we fitted no such version.",
         FigureSection(
             "overview", "The published numbers", "The share of each paper's judged values with each verdict."
         ),
         wording("inferred"),
         _counts(papers),
-        Heading("The main claims"),
-        _main_claims(papers),
-        f"{wording('versions')} A dash means that we fitted no such version.",
         Heading("About these results"),
         wording("about"),
         Folded("What the verdicts mean", [render("definitions.md"), wording("several_tests")]),

@@ -20,7 +20,7 @@ from optrepro.workflows.scale import MASTER_SEED
 from optrepro.workflows.study.declaration import AS_FITTED, Source, Study
 from optrepro.workflows.verdicts.record import CONCLUSIONS
 
-STARS = "\\* Not the method as published; see [the notes on the methods](choices.md)."
+STARS = "\\* The rerun's method is not as published; see [the notes on the methods](choices.md)."
 FURTHER = {  # the titles of the further pages, in the order of their links
     "claims": "Each claim",
     "fitted": "A version fitted to the tables",

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from optrepro.workflows.reports.tables import captions
 from optrepro.workflows.reports.tables.methods import CHANGED
-from optrepro.workflows.reports.tables.views import RERUN, Column, Grid
+from optrepro.workflows.reports.tables.views import RERUN, Column, Grid, Text
 
 MOST_COLUMNS = 9  # that a code host shows without scrolling
 
@@ -51,19 +51,21 @@ def grids_markdown(shown: Sequence[Grid], ours: str = RERUN) -> str:
     return "\n\n".join(parts)
 
 
+def _bold(cell: Text) -> str:
+    text = f"**{escape(cell.text)}**" if cell.text else ""
+    return f"{text}&nbsp;{escape(cell.mark)}" if cell.mark else text
+
+
 def _stacked(wide: Grid) -> str:
     """Each of our numbers under the paper's, in one cell. That halves the width, and keeps the paper's layout."""
     names = range(wide.keys)
     values = [j for j in range(wide.keys, len(wide.columns)) if wide.columns[j].sub != "paper"]
     rows = []
     for row in wide.rows:
-        cells = [*(escape(row[j].text) for j in names), f"paper<br>**{RERUN}**"]
-        for j in values:
-            theirs = escape(row[j - 1].text) if wide.columns[j].sub else ""
-            ours = f"**{escape(row[j].text)}**" if row[j].text else ""
-            mark = f"&nbsp;{escape(row[j].mark)}" if row[j].mark else ""
-            cells.append(f"{theirs}<br>{ours}{mark}")
-        rows.append(cells)
+        theirs = [escape(row[j - 1].text) if wide.columns[j].sub else "" for j in values]
+        ours = [_bold(row[j]) for j in values]
+        lines = [line for line in (["paper", *theirs], [f"**{RERUN}**", *ours]) if any(line[1:])] or [["", *ours]]
+        rows.append([*(escape(row[j].text) for j in names), *map("<br>".join, zip(*lines, strict=True))])
     heads = [escape(column.head) for column in wide.columns]
     headers = [*(heads[j] for j in names), "", *(heads[j] for j in values)]
     body = grid(headers, rows, [j > wide.keys for j in range(len(headers))])
