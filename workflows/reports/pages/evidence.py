@@ -78,7 +78,11 @@ class Evidence(Samples):
 
     @cached_property
     def _verdicts(self) -> dict[tuple[str, ...], Verdict]:
-        return {each[1:5]: each for each in self.judgement.verdicts if each.reading == self.reading}
+        return {
+            (each.table, *each.cell, each.statistic): each
+            for each in self.judgement.verdicts
+            if each.reading == self.reading
+        }
 
     def value(self, table: object, problem: str, variant: str, statistic: str) -> Verdict:
         if (key := (str(table), problem, variant, statistic)) not in self._verdicts:

@@ -24,6 +24,10 @@ def table_label(name: str) -> str:
     return f"Table {name}" if any(map(str.isdigit, name[:2])) else name
 
 
+def _key(verdict: Verdict) -> tuple[str, ...]:
+    return verdict.problem, verdict.variant, verdict.statistic
+
+
 def _deviation_beside(mean: Verdict, verdicts: Verdicts) -> Verdict | None:
     name, at, count = mean.statistic.partition("@")
     if name not in MEANS:
@@ -42,11 +46,11 @@ def is_inside(verdict: Verdict) -> bool:
 
 def deviations_remark(verdicts: Iterable[Verdict]) -> str:
     """Says where a mean agrees and only its deviation does not."""
-    pairs = [pair for pair in _pairs({each[2:5]: each for each in verdicts}) if pair.mean.runs and pair.mean.published]
+    pairs = [pair for pair in _pairs({_key(each): each for each in verdicts}) if pair.mean.runs and pair.mean.published]
     missed = [mean for mean, sd in pairs if is_inside(mean) and sd.verdict in (CLOSE, NOT_REPRODUCED)]
     if not missed:
         return ""
-    places = some([cell_name(mean[2:4]) for mean in missed], 5)
+    places = some([cell_name(mean.cell) for mean in missed], 5)
     if all(is_inside(pair.mean) for pair in pairs):
         return f"All the means agree. The deviation does not for {places}."
     return f"The mean agrees, and only the deviation does not, for {places}."
@@ -105,8 +109,8 @@ def _printed_block(layout: Layout, verdicts: Verdicts, keys: int) -> Block:
 
 def _blocks_by_statistic(verdicts: Verdicts) -> list[Block]:
     """For the long layout, which has no shape of its own: problems down, and algorithms across."""
-    deviations = {mean[2:5]: sd for mean, sd in _pairs(verdicts)}
-    paired = {sd[2:5] for sd in deviations.values()}
+    deviations = {_key(mean): sd for mean, sd in _pairs(verdicts)}
+    paired = {_key(sd) for sd in deviations.values()}
     by_statistic: dict[str, dict[tuple[str, str], Entry]] = {}
     for key, verdict in verdicts.items():
         if key not in paired:
@@ -120,6 +124,8 @@ def _blocks_by_statistic(verdicts: Verdicts) -> list[Block]:
         title = statistic_text(statistic)
         if any(isinstance(entry, WithDeviation) for entry in entries.values()):
             title = title.replace(" after", " (sd) after") if " after" in title else f"{title} (sd)"
+        elif len(by_statistic) == 1:
+            title = ""  # the table's own says it
         blocks.append(Block(["problem", *variants], rows, title))
     return blocks
 
@@ -131,33 +137,29 @@ def not_run_remark(verdicts: Sequence[Verdict]) -> str:
         return "Nothing in the table was run."
     variants = {each.variant for each in run}
     problems = {each.problem for each in run}
-    cells = {each[2:4] for each in run}
+    cells = {each.cell for each in run}
     missing: dict[str, list[str]] = {"Algorithms not run": [], "Problems not run": [], "Not run": []}
     for each in verdicts:
         if each.variant not in variants:
             missing["Algorithms not run"].append(each.variant)
         elif each.problem not in problems:
             missing["Problems not run"].append(each.problem)
-        elif each[2:4] not in cells:
-            missing["Not run"].append(cell_name(each[2:4]))
+        elif each.cell not in cells:
+            missing["Not run"].append(cell_name(each.cell))
     return " ".join(f"{kind}: {some(names, 20)}." for kind, names in missing.items() if names)
-
-
-def has_own_layout(published: Published, verdicts: Iterable[Verdict]) -> bool:
-    """Whether `as_printed` shows more than a block for each statistic would."""
-    return bool(published.layouts or _pairs({each[2:5]: each for each in verdicts}))
 
 
 def as_printed(published: Published, name: str, verdicts: Sequence[Verdict]) -> Table:
     """The table of this name. `verdicts` are those on its values, under one reading."""
-    by_key: Verdicts = {each[2:5]: each for each in verdicts}
+    by_key: Verdicts = {_key(each): each for each in verdicts}
     layouts = [layout for layout in published.layouts if layout.table == name]
     keys = max((len(layout.row_headings) for layout in layouts), default=1)
     blocks = [block for layout in layouts if (block := _printed_block(layout, by_key, keys)).rows]
     if not blocks:
         keys = 1
         blocks = _blocks_by_statistic(by_key)
-    names = dict.fromkeys(split_at_count(each.statistic)[0].replace("_", " ") for each in verdicts)
+    statistics = dict.fromkeys(each.statistic for each in verdicts)
+    names = dict.fromkeys(split_at_count(each)[0].replace("_", " ") for each in statistics)
     shared = dict.fromkeys(
         " (".join(split_at_count(row.statistic)[0] for row in cell) + ")"
         for layout in layouts
@@ -165,9 +167,9 @@ def as_printed(published: Published, name: str, verdicts: Sequence[Verdict]) -> 
         for cell in line
         if len(cell) == 2
     )
-    caption = f"A cell holds the {' or '.join(shared)}." if shared else ""
+    caption = f"Each entry is the {' or '.join(shared)}." if shared else ""
     remarks = [offset_remark(verdicts), deviations_remark(verdicts), not_run_remark(verdicts), *published.notes]
     if any(name in ("best", "worst", "min", "max") or name[0].isdigit() for name in names):
         remarks.append("Our best, worst and ranked results are those of a typical sample of the paper's size.")
-    title = published.titles.get(name) or ", ".join(names)
+    title = published.titles.get(name) or ", ".join(map(statistic_text, statistics) if len(statistics) == 1 else names)
     return Table(title, blocks, caption, " ".join(filter(None, remarks)), table_label(name), keys)

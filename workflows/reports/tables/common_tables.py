@@ -10,13 +10,9 @@ from optrepro.workflows.reports.pages.evidence import Evidence
 from optrepro.workflows.reports.pages.tallies import printed_tables
 from optrepro.workflows.reports.tables.as_printed import (
     as_printed,
-    has_own_layout,
-    offset_remark,
-    statistic_text,
-    table_label,
 )
 from optrepro.workflows.reports.tables.numbers import ABSENT, number
-from optrepro.workflows.reports.tables.table import Block, Entry, Table
+from optrepro.workflows.reports.tables.table import Block, Entry, Table, WithDeviation
 from optrepro.workflows.study.cells import DEFAULT
 from optrepro.workflows.study.declaration import ALL, Point, Study
 from optrepro.workflows.verdicts.record import TableVerdict, Verdict
@@ -34,34 +30,27 @@ def value_list(
     return Table.of(title, [*headers, "", *(guest.name for guest in ev.guests)], rows, keys=len(headers))
 
 
-def _as_published(name: str, ev: Evidence) -> Table:
-    """The table in the layout of the user's file.
+def _guests_beside(row: Sequence[Entry], ev: Evidence) -> list[str]:
+    """What each guest would have printed in a row that holds one statistic, or a mean with its deviation."""
+    entry = next(each for each in row if isinstance(each, Verdict | WithDeviation))
+    if isinstance(entry, Verdict):
+        return ev.guests_on(entry)
+    return [f"{mean} ({sd})" for mean, sd in zip(*map(ev.guests_on, entry), strict=True)]
 
-    If that has none, or guests need columns, each statistic gets a block, with a row for each problem and a column for
-    each variant.
-    """
-    values = {
-        (each.problem, each.variant, each.statistic): each
-        for each in ev.judgement.verdicts
-        if each.table == name and each.reading == ev.reading
-    }
+
+def _as_published(name: str, ev: Evidence) -> Table:
+    """The table in the layout of the user's file. If guests need columns, each statistic gets a block."""
+    values = [each for each in ev.judgement.verdicts if each.table == name and each.reading == ev.reading]
     printed = read_published(ev.study)
-    if not ev.guests and has_own_layout(printed, values.values()):
-        return as_printed(printed, name, list(values.values()))
-    statistics = dict.fromkeys(each.statistic for each in values.values())
-    blocks = []
-    for statistic in statistics:
-        own = [each for each in values.values() if each.statistic == statistic]
-        variants = dict.fromkeys(each.variant for each in own)
-        rows: list[list[Entry]] = []
-        for problem in dict.fromkeys(each.problem for each in own):
-            found = [values.get((problem, variant, statistic)) for variant in variants]
-            guests = ev.guests_on(next(each for each in found if each))
-            rows.append([problem, *(each or "" for each in found), *guests])
-        headers = ["problem", *variants, *(guest.name for guest in ev.guests)]
-        blocks.append(Block(headers, rows, statistic_text(statistic) if len(statistics) > 1 else ""))
-    title = ", ".join(map(statistic_text, statistics))
-    return Table(title, blocks, note=offset_remark(values.values()), label=table_label(name))
+    if not ev.guests:
+        return as_printed(printed, name, values)
+    table = as_printed(printed._replace(layouts=[]), name, values)
+    names = [guest.name for guest in ev.guests]
+    blocks = [
+        Block([*headers, *names], [[*row, *_guests_beside(row, ev)] for row in rows], title)
+        for headers, rows, title in table.blocks
+    ]
+    return table._replace(blocks=blocks)
 
 
 def plain_tables(study: Study) -> dict[str, Maker]:

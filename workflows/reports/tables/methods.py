@@ -172,5 +172,4 @@ def described(table: Table, study: Study, reading: str = DEFAULT, guests: Iterab
         changed=[name for name, each in methods.items() if each.changes],
         changes=changes,
         inferred=inferred_note(methods.values()),
-        guests=guests,
     )

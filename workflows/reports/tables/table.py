@@ -65,7 +65,6 @@ class Table(NamedTuple):
     changed: Sequence[str] | None = None  # the methods whose names carry a mark; None until it has looked
     changes: str = ""  # the footnote to that mark
     inferred: str = ""  # the other choices that were inferred from the published numbers
-    guests: Sequence[str] = ()  # the names of a user's optimisers, which nothing may reword
 
     @classmethod
     def of(cls, title: str, headers: Sequence[str], rows: Sequence[Sequence[Entry]], **more: Any) -> "Table":
@@ -127,4 +126,5 @@ class Table(NamedTuple):
             return verdicts[item["id"]] if isinstance(item, dict) else item
 
         blocks = [Block(head, [[*map(entry, row)] for row in rows], title) for head, rows, title in stored["blocks"]]
-        return cls(**{**stored, "blocks": blocks})
+        fields = {name: stored[name] for name in cls._fields if name in stored}  # format 3 has one more
+        return cls(**{**fields, "blocks": blocks})
