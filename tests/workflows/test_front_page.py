@@ -1,12 +1,14 @@
 """The headline, the main claims and the errata of a user's paper."""
 
+import itertools
+
 import numpy as np
 import pytest
 
 from optrepro.common.validation import InputError
 from optrepro.workflows.files import Stored, write_file
 from optrepro.workflows.reports.pages.build_catalogue import catalogue_of
-from optrepro.workflows.reports.pages.catalogue import Catalogue
+from optrepro.workflows.reports.pages.catalogue import Catalogue, current_id
 from optrepro.workflows.reports.pages.evidence import Evidence
 from optrepro.workflows.reports.pages.main_claims import combined
 from optrepro.workflows.reports.pages.overview import overview_files
@@ -48,12 +50,14 @@ def sample(successes):
 def build(tmp_path):
     """A paper whose new method loses under the default reading, and wins under the other."""
 
-    def catalogue(claims="", rows=RATES, fitted=(), header="table,problem,variant,statistic,value"):
+    def catalogue(claims="", rows=RATES, fitted=(), header="table,problem,variant,statistic,value", page=""):
         folder = tmp_path / "smith2031"
         write_file(folder / "study.py", STUDY % (fitted,))
         write_file(folder / "published.csv", f"{header}\n{rows}")
         if claims:
             write_file(folder / "claims.py", claims)
+        if page:
+            write_file(folder / "page.md.j2", page)
         study = load_study(str(folder))
         successes = {"new/default": 20, "old/default": 100, "new/longer": 180, "old/longer": 100}
         statistics = Statistics(study.name, 1, False, {}, {f"bowl/{key}": sample(n) for key, n in successes.items()})
@@ -69,6 +73,10 @@ def build(tmp_path):
         (["reproduced", "inconclusive"], "partly reproduced"),
         (["reproduced", "not judged"], "partly reproduced"),
         (["not reproduced", "reproduced"], "partly reproduced"),
+        (["reproduced", *["inconclusive"] * 11], "inconclusive"),
+        (["reproduced", "not reproduced", *["inconclusive"] * 10], "inconclusive"),
+        (["reproduced", "not reproduced", "not reproduced"], "not reproduced"),
+        (["close", "inconclusive"], "close"),
         (["inconclusive", "not reproduced", "close"], "not reproduced"),
         (["inconclusive", "not judged"], "inconclusive"),
         (["not judged"], "not judged"),
@@ -78,13 +86,21 @@ def test_a_claim_is_reproduced_only_if_every_case_is(cases, verdict):
     assert combined(cases) == verdict
 
 
+def test_a_worse_verdict_on_one_test_never_improves_the_claim():
+    steps = ["reproduced", "inconclusive", "not reproduced"]
+    order = ["reproduced", "partly reproduced", "inconclusive", "not reproduced"]
+    for others in itertools.combinations_with_replacement(steps, 6):
+        ranks = [order.index(combined([each, *others])) for each in steps]
+        assert ranks == sorted(ranks), others
+
+
 def test_the_verdicts_as_described_and_as_fitted_stand_side_by_side(build, tmp_path):
     study, catalogue = build(MAIN, fitted=("longer",))
     assert catalogue.prose["headline"] == (
         'Its main claim, "The new method is better", is not reproduced with the methods as described, and reproduced '
-        "with the methods fitted to its numbers."
+        "with the methods as fitted."
     )
-    page = text_files(study, catalogue)["README.md"]
+    page = text_files(study, catalogue)["claims.md"]
     assert "|The new method is better|**not reproduced**|**reproduced**|" in page
     assert "|It is fast|We time nothing.|" in page
     assert "|**not reproduced**|**reproduced**|" in overview_files([(study, catalogue)])["README.md"]
@@ -96,15 +112,56 @@ def test_the_verdicts_as_described_and_as_fitted_stand_side_by_side(build, tmp_p
     assert (again.main, again.unjudged) == (catalogue.main, catalogue.unjudged)
 
 
+def test_a_plain_id_gives_the_described_version_even_if_the_fitted_one_is_the_default(build, tmp_path):
+    study, catalogue = build(MAIN + 'DESCRIBED = "longer"')
+    readings = {name: catalogue.tables[name].verdicts[0].reading for name in ("table1", "table1-fitted")}
+    assert readings == {"table1": "longer", "table1-fitted": "default"}
+    typed = ("table1", "table1-longer", "table1-described", "table1-default", "table1-fitted")
+    assert [current_id(study, each) for each in typed] == ["table1"] * 3 + ["table1-fitted"] * 2
+
+    def released(name):
+        if name.endswith("-fitted"):
+            return name.removesuffix("-fitted")
+        return f"{name}-longer" if f"{name}-fitted" in catalogue.tables else name
+
+    old = catalogue._replace(
+        tables={released(name): each for name, each in catalogue.tables.items()},
+        places={released(name): each for name, each in catalogue.places.items()},
+    )
+    stored = Stored(tmp_path / "stored", study.name)
+    write_file(stored.verdicts, catalogue.judgement.text())
+    for written in (old, catalogue):
+        write_file(stored.tables, written.text())
+        assert Catalogue.of(study, stored).text() == catalogue.text()
+
+
+def test_the_body_of_a_template_opens_the_page(build):
+    assert "Our opening." in text_files(*build(page="Our opening."))["README.md"]
+
+
+def test_beside_a_finding_the_body_of_a_template_goes_with_the_claims(build):
+    files = text_files(*build(page="{% set finding %}It holds.{% endset %}A reservation."))
+    assert "It holds." in files["README.md"] and "A reservation." not in files["README.md"]
+    assert "A reservation." in files["claims.md"]
+
+
+def test_the_readme_shows_a_table_by_its_id_and_refuses_one_that_does_not_exist(build, tmp_path):
+    papers = [build()]
+    readme = with_figures("<!-- generated: smith2031/table1 --><!-- end -->", papers, tmp_path / "none.csv")
+    assert "|bowl|10|10|50|50|" in readme and "(reports/smith2031/README.md#table1)" in readme
+    with pytest.raises(InputError, match="smith2031/table9"):
+        with_figures("<!-- generated: smith2031/table9 --><!-- end -->", papers, tmp_path / "none.csv")
+
+
 def test_a_reading_that_was_not_fitted_gets_no_column(build):
     study, catalogue = build(MAIN)
-    assert "|The new method is better|**not reproduced**|\n" in text_files(study, catalogue)["README.md"]
+    assert "|The new method is better|**not reproduced**|\n" in text_files(study, catalogue)["claims.md"]
 
 
 def test_a_folder_without_claims_leads_with_the_verdict_on_its_table(build):
     study, catalogue = build()
     page = text_files(study, catalogue)["README.md"]
-    assert page.split("\n\n")[1].startswith("Its table is ")
+    assert page.split("\n\n")[2].startswith("Its table is ")
     assert page.count(catalogue.prose["headline"]) == 1
     assert "language model" not in page  # we do not know who typed a user's table
     assert overview_picture([(study, catalogue)], ["png"])["overview.png"].startswith(b"\x89PNG")

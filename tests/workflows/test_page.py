@@ -9,7 +9,8 @@ from optrepro.workflows.reports.page_files import write_page
 from optrepro.workflows.reports.tables.frames import table_frame
 from optrepro.workflows.reports.tables.markdown import MOST_COLUMNS
 from optrepro.workflows.reports.tables.table import Block, Ours, Table, WithDeviation
-from optrepro.workflows.verdicts.record import NOT_REPRODUCED, Verdict
+from optrepro.workflows.reports.tables.views import grids, legend, value_notes
+from optrepro.workflows.verdicts.record import INCONCLUSIVE, NOT_REPRODUCED, Verdict
 
 MISS = Verdict("p", "1", "f1", "A", "mean", "default", "2.5", 7.0, 6.0, 8.0, 30, NOT_REPRODUCED)
 TABLE = Table.of("final values", ["problem", "A"], [["f1", MISS]], caption="Means of 30 runs.")
@@ -64,3 +65,13 @@ def test_a_frame_has_the_papers_layout_and_numbers():
 def test_titled_blocks_stand_one_below_the_other_in_a_frame():
     blocks = [Block(["scheme", "mean"], [["plus", Ours(value)]], title) for title, value in (("a", "1"), ("b", "2e-3"))]
     assert table_frame(Table("t", blocks))["mean"].to_dict() == {("a", "plus"): 1.0, ("b", "plus"): 0.002}
+
+
+def test_a_value_that_agrees_has_no_mark_and_an_outlying_one_has_its_own_with_its_ratio():
+    wide_interval = MISS._replace(verdict=INCONCLUSIVE, inside=True, stuck="29 of 30 runs end near 0, and 1 near 118")
+    outlying = MISS._replace(problem="f2", published="7000", claimed=(7000, 7000), verdict=INCONCLUSIVE)
+    table = Table.of("t", ["problem", "A"], [["f1", wide_interval], ["f2", outlying._replace(needs_rare_run=True)]])
+    (grid,) = grids(table, "both")
+    assert [row[2].mark for row in grid.rows] == ["", "!"] and "rare run" in legend([grid])
+    ratios, stuck = value_notes(table)
+    assert "f2, A (1,000 times higher)" in ratios and "f1, A (29 of 30 runs end near 0, and 1 near 118)" in stuck

@@ -78,11 +78,8 @@ class Evidence(Samples):
 
     @cached_property
     def _verdicts(self) -> dict[tuple[str, ...], Verdict]:
-        return {
-            (each.table, *each.cell, each.statistic): each
-            for each in self.judgement.verdicts
-            if each.reading == self.reading
-        }
+        own = (each for each in self.judgement.verdicts if each.reading == self.reading)
+        return {(each.table, *each.cell, each.statistic): each for each in own}
 
     def value(self, table: object, problem: str, variant: str, statistic: str) -> Verdict:
         if (key := (str(table), problem, variant, statistic)) not in self._verdicts:

@@ -1,7 +1,9 @@
 """The parts of the README that hold numbers."""
 
+import re
 from pathlib import Path
 
+from optrepro.common.validation import InputError
 from optrepro.workflows.files import read_csv
 from optrepro.workflows.reports.pages.catalogue import Catalogue
 from optrepro.workflows.reports.pages.overview import Papers, paper_list
@@ -13,25 +15,27 @@ from optrepro.workflows.reports.tables.views import BOTH, grids, legend
 from optrepro.workflows.study.declaration import Study
 
 
-def _exhibits(study: Study, catalogue: Catalogue, readme: str) -> dict[str, str]:
-    """A part that is named as `cite` names a table or a figure shows that one."""
+def _exhibit(study: Study, catalogue: Catalogue, name: str) -> str:
+    pictures = {each.name: each for each in catalogue.pictures}
+    if name not in (*pictures, *catalogue.tables):
+        raise InputError(f"the README shows {study.name}/{name}, and there is no such table or figure")
     folder = f"reports/{study.name}"
-    parts = {}
-    for each in catalogue.pictures:
-        image = f"![{escape(each.title)}]({folder}/{each.name}.png)"
-        link = f"[{escape(study.short)}]({folder}/README.md#{each.name})"
-        parts[f"{study.name}/{each.name}"] = f"{image}\n\n{link}, rerun. {escape(each.title)}."
-    for name, table in catalogue.tables.items():
-        if f"generated: {study.name}/{name} " in readme:
-            shown = grids(table, BOTH)
-            link = f"[{escape(study.short)}]({folder}/README.md#{name})"
-            text = sentences(f"{table.heading}.", verdict_sentence(study, catalogue.judgement, table), legend(shown))
-            parts[f"{study.name}/{name}"] = f"{narrow_markdown(shown)}\n\n{link}, {escape(text)}"
-    return parts
+    link = f"[{escape(study.short)}]({folder}/README.md#{name})"
+    if name in pictures:
+        title = escape(pictures[name].title)
+        return f"![{title}]({folder}/{name}.png)\n\n{link}, rerun. {title}."
+    table = catalogue.tables[name]
+    shown = grids(table, BOTH)
+    heading = f"{table.heading}, with the methods {study.version_of(catalogue.places[name].reading)}."
+    text = sentences(heading, verdict_sentence(study, catalogue.judgement, table), legend(shown))
+    return f"{narrow_markdown(shown)}\n\n{link}, {escape(text)}"
 
 
 def with_figures(readme: str, papers: Papers, peers: Path) -> str:
-    """The README with its generated parts rewritten. `peers` is the CSV of how today's libraries fared."""
+    """The README with its generated parts rewritten. `peers` is the CSV of how today's libraries fared.
+
+    A part that is named as `cite` names a table or a figure shows that one.
+    """
     studies = {study.name: study for study, _ in papers}
     parts = {
         "summary": paper_list(papers, "reports/"),
@@ -39,5 +43,6 @@ def with_figures(readme: str, papers: Papers, peers: Path) -> str:
         "about": wording("about"),
     }
     for study, catalogue in papers:
-        parts |= _exhibits(study, catalogue, readme)
+        for name in re.findall(rf"<!-- generated: {re.escape(study.name)}/(\S+) -->", readme):
+            parts[f"{study.name}/{name}"] = _exhibit(study, catalogue, name)
     return fill(readme, parts)
