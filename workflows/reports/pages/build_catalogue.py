@@ -47,7 +47,8 @@ def _sections(ev: Evidence, main: Sequence[MainVerdict]) -> dict[str, str]:
     with home.blamed():
         context |= home.part("tables", "facts", lambda ev: {})(ev)
         filled = environment(home.folder).get_template(TEMPLATE).make_module(context)
-    return {"summary": tidied(filled)} | {name: tidied(getattr(filled, name, "")) for name in SECTIONS}
+    texts = {name: text for name, text in vars(filled).items() if isinstance(text, str)}  # not its other variables
+    return {"summary": tidied(filled)} | {name: tidied(texts.get(name, "")) for name in SECTIONS}
 
 
 def paper_tables(study: Study) -> dict[str, Maker]:

@@ -11,7 +11,7 @@ CHECKED = (
     "against the optimum and the budget where those are known."
 )
 NOT_CHECKED = "The paper gives no number of runs, so its numbers were not checked against each other."
-NOTICED = "Entries on its text were noticed on reading it, and the list may not be complete."
+NOTICED = "Entries on its text were noticed as we read it, and the list may not be complete."
 
 
 def _paragraphs(text: str) -> list[Erratum]:
