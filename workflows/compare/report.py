@@ -96,9 +96,7 @@ def _own_tables(contest: Contest) -> tuple[dict[str, Table], dict[str, Table]]:
         labels = {each.label: each.method for own in contest.reference.opponents.values() for each in own}
         labels |= {each.shown: each for each in labels.values()}
         changed = {each.name: each for label, each in labels.items() if label in texts and each.changes}
-        return table._replace(
-            changed=list(changed), changes=changes_note(changed.values()), guests=list(contest.samples)
-        )
+        return table._replace(changed=list(changed), changes=changes_note(changed.values()))
 
     return (
         {name: with_footnote(each) for name, each in summaries.items() if each},

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from optrepro.workflows.files import csv_text
 from optrepro.workflows.reports.markdown_page import page_markdown
-from optrepro.workflows.reports.page import FigureSection, Folded, Heading, Page
+from optrepro.workflows.reports.page import FigureSection, Folded, Heading, Page, Section
 from optrepro.workflows.reports.pages.catalogue import Catalogue
 from optrepro.workflows.reports.pages.claim_sections import outcome_text
 from optrepro.workflows.reports.pages.paper_pages import banner
@@ -72,7 +72,7 @@ def _counts(papers: Papers) -> str:
 
 
 def overview_page(papers: Papers) -> Page:
-    sections = [
+    sections: list[Section] = [
         banner(papers[0][1]),
         paper_list(papers),
         Heading("The main claims"),

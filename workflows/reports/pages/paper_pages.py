@@ -1,6 +1,5 @@
 """A study's pages, from its stored catalogue. The first has the tables and figures, and the others the reservations."""
 
-import itertools
 import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -21,26 +20,32 @@ from optrepro.workflows.study.declaration import AS_FITTED, Source, Study
 from optrepro.workflows.verdicts.record import CONCLUSIONS
 
 STARS = "\\* The rerun's method is not as published; see [the notes on the methods](choices.md)."
-FURTHER = {  # the titles of the further pages, in the order of their links
-    "claims": "Each claim",
-    "fitted": "A version fitted to the tables",
-    "agreement": "Agreement",
-    "intervals": "Intervals and reasons",
-    "choices": "Our choices",
-    "search": "The search for a version that fits",
-    "more": "Further experiments",
-    "errata": "Errata",
-}
+MOST_OPEN_WORDS = 40  # of the notes on single values; longer ones are folded away
+
+
+def _other_readings(study: Study) -> list[str]:
+    return [reading for reading in study.readings if reading != study.leading]
+
+
+def _further_pages(study: Study) -> dict[str, str]:
+    """The text of the front page's link to each, by its name."""
+    pages = {"claims": "Each claim"}
+    for reading in _other_readings(study):
+        is_fitted = study.version_of(reading) == AS_FITTED
+        title = "A version fitted to the tables" if is_fitted else f"The version {reading}"
+        pages[ending(study, reading).removeprefix("-")] = title
+    pages |= {"agreement": "Agreement", "intervals": "Intervals and reasons", "choices": "Our choices"}
+    if study.home.reference.search.exists():
+        pages["search"] = "The search for a fit"
+    if study.home.part("tables", "MORE"):
+        pages["more"] = "Further experiments"
+    return pages | {"errata": "Errata"}
 
 
 def page_names(study: Study) -> list[str]:
     if not study.source:
         return ["README"]
-    absent = {"fitted": True, "search": not study.home.reference.search.exists()}
-    absent["more"] = not study.home.part("tables", "MORE")
-    others = [ending(study, reading) for reading in study.readings if reading != study.leading]
-    versions = [name for each in others for name in (each.removeprefix("-"), f"intervals{each}")]
-    return ["README", *(name for name in FURTHER if not absent.get(name)), *versions]
+    return ["README", *_further_pages(study), *(f"intervals{ending(study, each)}" for each in _other_readings(study))]
 
 
 def banner(catalogue: Catalogue) -> str:
@@ -60,11 +65,14 @@ def _citation(source: Source) -> str:
 
 def _figure_links(pictures: Iterable[Caption]) -> list[str]:
     """A link for each stretch of the paper's numbers that one picture stands for."""
-    numbered = sorted((number, picture.name) for picture in pictures for number in picture.figures)
+    drawn_in = {number: picture.name for picture in pictures for number in picture.figures}
     links = []
-    for (name, _), stretch in itertools.groupby(enumerate(numbered), lambda each: (each[1][1], each[1][0] - each[0])):
-        first, *others = (number for _, (number, _) in stretch)
-        links.append(f"[{first}–{others[-1]}](#{name})" if others else f"[{first}](#{name})")
+    for first, name in sorted(drawn_in.items()):
+        if drawn_in.get(first - 1) != name:
+            last = first
+            while drawn_in.get(last + 1) == name:
+                last += 1
+            links.append(f"[{first}](#{name})" if last == first else f"[{first}–{last}](#{name})")
     return links
 
 
@@ -95,12 +103,18 @@ class StudyPages(NamedTuple):
         whole = whole_verdict(table, judgement)
         direction = f"{capitalised(whole.direction)}." if whole and whole.direction else ""
         runs = f"The rerun has {runs_text(table)}." if table.all_runs else ""
-        notes = [sentences(direction, runs, repaired_text(table)), table.note, *value_notes(table)]
+        notes = [sentences(direction, runs, repaired_text(table)), table.note]
+        under = [f"**{verdict}**" if verdict else "", sentences(key, stars)]
+        for note in value_notes(table):
+            if len(note.split()) <= MOST_OPEN_WORDS:
+                under.append(escape(note))
+            else:
+                notes.append(note)
         return TableSection(
             name,
             table,
             view,
-            verdict="\n\n".join(filter(None, [verdict and f"**{verdict}**", sentences(key, stars)])),
+            verdict="\n\n".join(filter(None, under)),
             notes="\n\n".join(escape(note) for note in notes if note),
             cite=f"{study.home.typed}/{name}",
         )
@@ -128,11 +142,6 @@ class StudyPages(NamedTuple):
                 others.append(f"[{escape(table.label or table.heading)}](#{name})")
         return [f"Tables: {' '.join(numbered)}", *others] if numbered else others
 
-    def _further_links(self) -> str:
-        study, present = self.study, page_names(self.study)
-        titles = FURTHER | {name: f"The version {name}" for name in study.readings if name not in FURTHER}
-        return " · ".join(f"[{escape(title)}]({name}.md)" for name, title in titles.items() if name in present)
-
     def _own_pictures(self, on_front: bool) -> list[Caption]:
         """Those that the paper does not have go with the further experiments, if there are any."""
         catalogue = self.catalogue
@@ -159,7 +168,7 @@ class StudyPages(NamedTuple):
             _citation(source),
             self.prose("finding") or self.prose("headline"),
             " · ".join(links),
-            self._further_links(),
+            " · ".join(f"[{escape(title)}]({name}.md)" for name, title in _further_pages(study).items()),
             sentences(version, self.prose("key")),
             *(shown[name] for name in order),
             Heading("About these results"),
@@ -171,13 +180,11 @@ class StudyPages(NamedTuple):
     def claims(self) -> Page:
         study, catalogue = self.study, self.catalogue
         claims = each_claim(study, catalogue, study.leading)
-        reservations = (
-            "" if " ".join(self.prose("summary").split()) == self.prose("headline") else self.prose("summary")
-        )
+        is_on_front = " ".join(self.prose("summary").split()) == self.prose("headline")  # up to format 3
         sections = [
             main_table(catalogue.main),
             wording("versions") if catalogue.main and AS_FITTED in study.versions else "",
-            reservations,
+            "" if is_on_front else self.prose("summary"),
             *(claims or ["No claim in words was tested."]),
             STARS if any("\\*" in each for each in claims if isinstance(each, str)) else "",
             wording("several_tests") if claims else "",
@@ -277,8 +284,10 @@ class StudyPages(NamedTuple):
         tables = [self.table(name, FULL) for name in catalogue.tables]
         opening = self.prose("finding") or self.prose("summary")
         rest = [self.prose("summary") if self.prose("finding") else "", self.prose("findings")]
-        sections = [opening, *figures[:1], Folded("How to read these results", rest), *figures[1:], *tables]
-        return self.page("README", self.study.subject, [*sections, *self._changes()])
+        notes = Folded("How to read these results", rest)
+        return self.page(
+            "README", self.study.subject, [opening, *figures[:1], notes, *figures[1:], *tables, *self._changes()]
+        )
 
 
 def study_pages(study: Study, catalogue: Catalogue) -> list[Page]:
@@ -286,7 +295,7 @@ def study_pages(study: Study, catalogue: Catalogue) -> list[Page]:
     pages = StudyPages(study, catalogue)
     if not (study.source and catalogue.judgement.verdicts):
         return [pages.single()]
-    others = [reading for reading in study.readings if reading != study.leading]
+    others = _other_readings(study)
     names = page_names(study)
     return [
         pages.front(study.source),
