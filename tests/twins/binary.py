@@ -117,8 +117,8 @@ def binary_ga(run, rng, generations=None, **options):
             return "iterations", None
 
 
-def hybrid_descent(run, rng, generations=None, iterations=8, jac=None, **options):
-    """Section 2.3: three evaluations an iteration. They are two trial steps and their parabola's vertex."""
+def hybrid_descent(run, rng, generations=None, iterations=8, jac=None, line_search="short", **options):
+    """Section 2.3: three evaluations an iteration. They are two trial steps and a parabola's vertex."""
     if generations is None:
         for_descent = min(iterations * (3 if jac else 3 + 2 * run.n), run.budget // 2)
         generations = np.clip((run.budget - for_descent) // options.get("popsize", 50) - 1, 0, 150)
@@ -128,12 +128,20 @@ def hybrid_descent(run, rng, generations=None, iterations=8, jac=None, **options
         gradient = np.array(jac(run.best_x)) if jac else differences(run, run.best_x, run.best, "central")
         x = run.best_x  # a difference may have found a better point
         here = run.best
-        step = step or 1e-3 * np.mean(run.upper - run.lower) / (np.linalg.norm(gradient) or 1)
-        near, far = (run(run.project(x - k * step * gradient)) for k in (1, 2))
-        curvature = here - 2 * near + far
-        vertex = step * (3 * here - 4 * near + far) / (2 * curvature) if curvature > 0 else math.nan
+        side = np.mean(run.upper - run.lower)
+        step = step or (0.1 if line_search == "long_first" else 1e-3) * side / (np.linalg.norm(gradient) or 1)
+        if line_search == "long_each":
+            run(run.project(x - 0.1 * side * gradient / (max(abs(gradient)) or 1)))
+            last = run(run.project(x - step * gradient))
+            slope = -gradient @ gradient
+            curvature = (last - here - slope * step) / step**2
+            vertex = -slope / (2 * curvature) if curvature > 0 else math.nan
+        else:
+            near, last = (run(run.project(x - k * step * gradient)) for k in (1, 2))
+            curvature = here - 2 * near + last
+            vertex = step * (3 * here - 4 * near + last) / (2 * curvature) if curvature > 0 else math.nan
         if not 0 < vertex < math.inf:
-            vertex = 4 * step if far < here else step / 4
+            vertex = 4 * step if last < here else step / 4
         step = vertex if run(run.project(x - vertex * gradient)) < here else min(vertex, step / 4)
     return "iterations", None
 
