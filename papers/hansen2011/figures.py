@@ -1,18 +1,20 @@
-"""Figures 1 to 5, and one of our own on the rotated problem."""
+"""Figures 1 to 5, and two of our own: on the main claim, and on the rotated problem."""
 
 from collections.abc import Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib.ticker import NullLocator
 
 from optrepro.workflows.study.claims import rate
 from optrepro.workflows.study.pages import Evidence, Picture, drawing, panels
 from optrepro.workflows.study.runs import Run
 
 from .study import DETAILED, HARD, INTEGERS, POPSIZES, ROTATED, ROTATIONS, N, method_name, problem_name, variant_name
+from .tables import HANDLING, SOURCES, integer_list, published_rate
 
-LABELS = ("value and σ", "variables", "axis lengths", "standard deviations")
+LABELS = ("best value and σ", "variables", "axis lengths of C", "standard deviations")
 INTEGER_COLOURS = dict(zip((1, 2, 4, 5, 7, 8), [drawing.COLOURS[k] for k in (3, 1, 4, 4, 5, 5)], strict=True))
 
 
@@ -42,8 +44,17 @@ def _draw_run(axes: Any, history: np.ndarray, integers: Sequence[int]) -> None:
     axes[2].semilogy(evaluations, lengths, color="#555555", linewidth=0.5)
 
 
+def _tick_round_powers(ax: Any) -> None:
+    """Ticks at every first, second, fifth or tenth power of ten, counted from 1."""
+    decades = np.ptp(np.log10(ax.get_ylim()))
+    stride = next((each for each in (1, 2, 5) if decades <= 6 * each), 10)
+    low, high = np.log10(ax.get_ylim()) / stride
+    ax.set_yticks(10.0 ** (stride * np.arange(np.ceil(low), np.floor(high) + 1)))
+    ax.yaxis.set_minor_locator(NullLocator())
+
+
 def two_runs(shown: Sequence[Shown], ev: Evidence) -> Any:
-    figure, axes = panels(4, 2, 4, 1.6, sharex="col")
+    figure, axes = panels(4, 2, 4, 1.6, sharex=True, sharey="row")
     for column, (problem, variant, success) in zip(axes.T, shown, strict=True):
         runs = ev.runs(problem, variant)
         chosen = typical(runs, success)
@@ -56,10 +67,39 @@ def two_runs(shown: Sequence[Shown], ev: Evidence) -> Any:
             _draw_run(column, runs[chosen].arrays["history"], INTEGERS[problem])
     for ax, label in zip(axes[:, 0], LABELS, strict=True):
         ax.set_ylabel(label)
+        if ax.get_yscale() == "log":
+            _tick_round_powers(ax)
+    figure.align_ylabels()
     lines = {label: line for ax in axes.flat for line, label in zip(*ax.get_legend_handles_labels(), strict=True)}
     order = sorted(lines, key=lambda label: (label.startswith("$"), label.startswith("c"), label))
     if order:
         figure.legend([lines[label] for label in order], order, loc="outside lower center", ncols=7, handlelength=1.2)
+    return figure
+
+
+def _colour(ev: Evidence, kind: str) -> str:
+    return drawing.method_colour(ev.study, method_name(ROTATED, f"{kind}_lambda10"))
+
+
+def success_rates(ev: Evidence) -> Any:
+    figure, ((ax,),) = panels(1, 1, 8, 2.8)
+    places = np.arange(len(SOURCES))
+    for (kind, label), shift in zip(HANDLING.items(), (-0.2, 0.2), strict=True):
+        variant = f"{kind}_lambda10"
+        estimate, low, high = np.array([ev.interval(rate(each, variant)) for each in SOURCES]).T
+        errors = [estimate - low, high - estimate]
+        ax.barh(places + shift, estimate, 0.36, xerr=errors, color=_colour(ev, kind), label=label, error_kw={"lw": 0.8})
+        for problem, y, ours, end in zip(SOURCES, places + shift, estimate, high, strict=True):
+            text = f"{ours:.1f}%" if ours < 10 else f"{ours:.0f}%"
+            if found := published_rate(ev, problem, kind):
+                text += f"  (published: {found.published.replace('<', 'below ')}%)"
+            ax.annotate(text, (end, y), (5, 0), textcoords="offset points", va="center")
+    ax.set_yticks(places, map(integer_list, SOURCES))
+    ax.set(xlabel="runs of CMA-ES that reach the optimum (%)", ylabel="which variables are integer", xlim=(0, 130))
+    ax.set_xticks(range(0, 101, 25))
+    ax.spines["bottom"].set_bounds(0, 100)
+    ax.invert_yaxis()
+    figure.legend(loc="outside upper center", ncols=2, fontsize=9)
     return figure
 
 
@@ -70,30 +110,28 @@ def _rates(ax: Any, ev: Evidence, x: Sequence[float], variants: Sequence[str], *
 
 def rotated(ev: Evidence) -> Any:
     figure, ((by_size, by_rotation, by_cost),) = panels(1, 3, 3, 3)
-    colours = {}
     # The two curves nearly coincide, so they are drawn a little apart.
-    for kind, label, shift in (("plain", "without handling", 0.96), ("handling", "with integer handling", 1.04)):
-        colours[kind] = drawing.method_colour(ev.study, method_name(ROTATED, f"{kind}_lambda10"))
+    for (kind, label), shift in zip(HANDLING.items(), (0.96, 1.04), strict=True):
         variants = [f"{kind}_lambda{size}" for size in POPSIZES]
-        _rates(by_size, ev, [shift * size for size in POPSIZES], variants, color=colours[kind], label=label)
-    published_rate, published_cost = (
+        _rates(by_size, ev, [shift * size for size in POPSIZES], variants, color=_colour(ev, kind), label=label)
+    their_rate, their_cost = (
         float(ev.value("text", ROTATED, "plain_lambda500", each).published.removeprefix("about "))
         for each in ("success_percent", "evaluations")
     )
-    by_size.plot(500, published_rate, "*", color="black", markersize=9, label="published (approximate)")
+    by_size.plot(500, their_rate, "*", color="black", markersize=9, label="published (approximate)")
     by_size.set(
         xscale="log", xlabel="population size λ", ylabel="success rate (%)", title="A new rotation for each run"
     )
     by_size.set_xticks(POPSIZES, map(str, POPSIZES))
 
     fixed = sorted((f"plain_lambda500_rotation_{k}" for k in ROTATIONS), key=lambda each: ev(ROTATED, each).percent)
-    _rates(by_rotation, ev, ROTATIONS, fixed, color=colours["plain"], linestyle="")
+    _rates(by_rotation, ev, ROTATIONS, fixed, color=_colour(ev, "plain"), linestyle="")
     costs = [ev(ROTATED, each).successful_evaluations for each in fixed]
     means = [each.mean() if each.size else np.nan for each in costs]
-    by_cost.plot(ROTATIONS, means, "o", markersize=3.5, color=colours["plain"])
+    by_cost.plot(ROTATIONS, means, "o", markersize=3.5, color=_colour(ev, "plain"))
     for ax, published, label in (
-        (by_rotation, published_rate, "success rate (%)"),
-        (by_cost, published_cost, "mean evaluations to succeed"),
+        (by_rotation, their_rate, "success rate (%)"),
+        (by_cost, their_cost, "mean evaluations to succeed"),
     ):
         ax.axhline(published, color="black", linestyle="--", linewidth=1)
         ax.set(
@@ -104,10 +142,8 @@ def rotated(ev: Evidence) -> Any:
 
 
 RULE = (
-    f"Each column shows one run: among the first {DETAILED} runs, the success (or failure) with the median number of "
-    "evaluations. The rows give each iteration's best value and the step size σ, the mean of each variable, the axis "
-    "lengths of the covariance matrix, and each variable's standard deviation. The published plot was not available, "
-    "so this one follows its caption and was not compared with it."
+    f"Each column is the run of median length among the successes, or the failures, of the first {DETAILED} runs. "
+    "The published plot was not available for comparison."
 )
 FIGURES = {
     1: ("without handling", [Shown("ellipsoid_int_2_5_8", "plain_lambda10", success) for success in (False, True)]),
@@ -120,6 +156,13 @@ FIGURES = {
     ),
 }
 PICTURES = [
+    Picture(
+        "success_rates",
+        "Success rates with and without the integer handling",
+        f"CMA-ES on the axis-parallel ellipsoid in {N} variables. The bars are the rerun's rates, with 99% intervals. "
+        "The published rates are from the captions of Figures 1 to 3.",
+        success_rates,
+    ),
     *(
         Picture(f"figure{k}", f"Figure {k}: two typical runs {what}", RULE, partial(two_runs, shown), [k])
         for k, (what, shown) in FIGURES.items()

@@ -3,10 +3,21 @@
 from typing import Any
 
 from optrepro.workflows.study.claims import holm, of_means, rate, rate_test
-from optrepro.workflows.study.pages import Entry, Evidence, Table, Verdict, number, value_list
+from optrepro.workflows.study.pages import ABSENT, Entry, Evidence, Table, Verdict, number, value_list
 
-from .claims import PRINTED_BOUND
-from .study import HARD, LATER_CODE, POINTS, POPSIZES, ROTATED, ROTATIONS, SMALL_SIGMAS, problem_name, variant_name
+from .claims import EASIER, PRINTED_BOUND
+from .study import (
+    HARD,
+    INTEGERS,
+    LATER_CODE,
+    POINTS,
+    POPSIZES,
+    ROTATED,
+    ROTATIONS,
+    SMALL_SIGMAS,
+    problem_name,
+    variant_name,
+)
 
 MEASURES = {
     "success_percent": "success rate (%)",
@@ -16,9 +27,42 @@ MEASURES = {
 }
 
 TERMS = (
-    "Success is a value of 1e-10 or less on the ellipsoid in 10 variables. A run has at most 100,000 evaluations, or "
-    "200,000 if λ is 100 or more."
+    "Success is a value of at most 1e-10, in 10 variables. The budget is 100,000 evaluations, or 200,000 for λ ≥ 100."
 )
+STEP_SIZES = {"10": "plain_lambda100"} | {sigma: f"plain_lambda100_sigma0_{sigma}" for sigma in SMALL_SIGMAS}
+HANDLING = {"plain": "without handling", "handling": "with integer handling"}
+# The figure whose caption gives each success rate of the main claim.
+SOURCES = {
+    EASIER: {"plain": "fig1"},
+    HARD[0]: {"plain": "fig2", "handling": "fig3"},
+    HARD[1]: {"plain": "fig2", "handling": "fig3"},
+}
+
+
+def integer_list(problem: str) -> str:
+    return ", ".join(map(str, INTEGERS[problem]))
+
+
+def published_rate(ev: Evidence, problem: str, kind: str) -> Verdict | None:
+    figure = SOURCES[problem].get(kind)
+    return ev.value(figure, problem, f"{kind}_lambda10", "success_percent") if figure else None
+
+
+def main_result(ev: Evidence) -> Table:
+    rows: list[list[Entry]] = [
+        [integer_list(problem), *(published_rate(ev, problem, kind) or ABSENT for kind in HANDLING)]
+        for problem in SOURCES
+    ]
+    return Table.of(
+        "success rate (%) of CMA-ES with and without the integer handling",
+        ["integer variables", *HANDLING.values()],
+        rows,
+        caption="The published rates are from the captions of Figures 1 to 3.",
+        terms="Success is a value of at most 1e-10 on the axis-parallel ellipsoid in 10 variables, within 100,000 "
+        "evaluations.",
+        note='100 stands for the report\'s "always". It gives no rate with handling for variables 2, 5 and 8. For '
+        'variables 1, 4 and 7 without handling, its text says "below 3%"; the next table judges that too.',
+    )
 
 
 def _ellipsoid(problem: str) -> str:
@@ -45,11 +89,10 @@ def claims(ev: Evidence) -> Table:
 
 
 def step_sizes(ev: Evidence) -> Table:
-    variants = {"10": "plain_lambda100"} | {sigma: f"plain_lambda100_sigma0_{sigma}" for sigma in SMALL_SIGMAS}
     return Table.of(
         "success rate (%) for each initial step size",
-        ["ellipsoid", *(f"σ0 = {sigma}" for sigma in variants)],
-        [[_ellipsoid(each), *(ev.ours(rate(each, variant)) for variant in variants.values())] for each in HARD],
+        ["ellipsoid", *(f"σ0 = {sigma}" for sigma in STEP_SIZES)],
+        [[_ellipsoid(each), *(ev.ours(rate(each, variant)) for variant in STEP_SIZES.values())] for each in HARD],
         caption="CMA-ES without integer handling, λ = 100.",
         terms=TERMS,
         note="The runs with σ0 = 0.1 are separate from those in the table of the report's numbers.",
@@ -78,12 +121,13 @@ def facts(ev: Evidence) -> dict[str, Any]:
     return {
         "fixed": [ev(ROTATED, f"plain_lambda500_rotation_{k}").percent for k in ROTATIONS],
         "printed_bound": PRINTED_BOUND,
-        "small_sigma_rates": [ev(HARD[1], f"plain_lambda100_sigma0_{sigma}").percent for sigma in SMALL_SIGMAS],
+        "step_rates": [[ev(each, variant).percent for variant in STEP_SIZES.values()] for each in HARD],
         "confirmed": [point for point in POINTS if LATER_CODE in point.reason],
     }
 
 
-TABLES = {"claims": claims}
+FIRST = ["success_rates", "main_result"]
+TABLES = {"main_result": main_result, "claims": claims}
 MORE = {"step_sizes": step_sizes, "populations": populations}
 FIXED = [
     ("The default population", "λ = 10 = 4 + floor(3 ln n)", "standard"),
@@ -97,7 +141,8 @@ FIXED = [
     (
         "Other reasons to stop",
         "the condition number of C exceeds 1e14; or, without handling, the best value stalls",
-        "standard",
+        "standard. The report gives no rule. In a trial without these two, no failing run improved before C became "
+        "numerically singular.",
     ),
     ("The box", "none", "ours"),
 ]

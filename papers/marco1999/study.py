@@ -6,6 +6,8 @@ from optrepro.workflows.study import Choose, Plan, Point, Setup, Source, Study, 
 
 from .fronts import measures
 
+DETAILED = 200  # the runs of the GA with descent whose steps Figure 2 shows
+
 # A cell's runs follow from what is asked of them, and from what a run costs.
 RUNS_FOR_A_RANGE = 200  # about the fewest whose range holds a further run with a chance of 99%
 RUNS_FOR_A_MEAN = 50  # our own comparisons: a 99% interval of ±0.4 standard deviations
@@ -65,6 +67,8 @@ METHODS = {
 # Other codings, tried on the two results that the default misses. Each is the end of a variant.
 CODINGS = ("binary10", "binary24", "gray10", "gray16", "gray24")
 MISSED = ((RASTRIGIN, "hybrid_descent"), ("keane_n50", "ga"))
+# Line searches with long steps, tried on the first of those results. Both were chosen before either was run.
+LONG_SEARCHES = ("long_first", "long_each")
 SHORT_CODING = "nsga_binary10"  # tried on the trend of Poloni's front sizes
 
 POINTS = (
@@ -75,6 +79,17 @@ POINTS = (
         {"binary": "plain binary", "gray": "Gray"},
         "standard",
         'The text says "binary coded".',
+    ),
+    Point(
+        "line_search",
+        "The line search of the descent",
+        {
+            "short": "a parabola through two trials, of which the first is a thousandth of the box's side",
+            "long_first": "the same, but the first trial is a tenth of the side",
+            "long_each": "in every iteration, one evaluation moves the steepest variable by a tenth of the side",
+        },
+        "ours",
+        "Section 2.3 counts three evaluations for each step, and seeks the optimal step, but does not say how.",
     ),
     Point(
         "infeasible",
@@ -117,13 +132,13 @@ POINTS = (
         "next_front",
         "The dummy fitness that a front starts from",
         {
-            "maximum": "the maximum of the front before",
             "minimum": "the minimum of the front before",
+            "maximum": "the maximum of the front before",
             "rank": "its rank",
         },
-        "standard",
-        "Section 3.2 takes the minimum. Its fitness is minimised, so a dominated individual could then beat a "
-        "non-dominated one.",
+        "stated",
+        "Section 3.2 takes the minimum. Its fitness is minimised, so a dominated individual can beat a crowded "
+        "non-dominated one; the maximum would rule that out.",
         contrary=("maximum", "rank"),
     ),
     Point(
@@ -171,11 +186,13 @@ def define(problem: str, variant: str, choose: Choose) -> Plan:
     """A variant is a method, and at most one change of ours.
 
     `ga_equal` is the plain GA with as many evaluations as the hybrid. `nsga_unshared` has no sharing, and
-    `nsga_archived` does not put its elitist front back into the population. Others end in one of `CODINGS`.
+    `nsga_archived` does not put its elitist front back into the population. `hybrid_climb_until_stuck` climbs as
+    section 4.2 says, and not as section 6 counts. Others end in one of `CODINGS` or `LONG_SEARCHES`.
     """
     function = problem.split("_")[0]
     n = int(problem.rpartition("_n")[2])
     runs = _runs(problem, variant)
+    detailed = {(QUAGLIARELLA, "nsga"): 1, (RASTRIGIN, "hybrid_descent"): DETAILED}.get((problem, variant), 0)
     options = dict(SETTINGS.get(problem) or SETTINGS[function])
     if variant.endswith(CODINGS):
         variant, _, coding = variant.rpartition("_")
@@ -185,7 +202,8 @@ def define(problem: str, variant: str, choose: Choose) -> Plan:
         if (function, variant) == ("keane", "ga") and choose("ga_budget") == "hybrid":
             variant = "ga_equal"
 
-    method = "nsga" if variant.startswith("nsga") else "binary_ga" if variant.startswith("ga") else variant
+    method = "binary_ga" if variant.startswith("ga") else next(each for each in METHODS if variant.startswith(each))
+    change = variant.removeprefix(method).lstrip("_")
     parameters: dict[str, Any] = {"amplitude": 1.0} if function == "rastrigin" else {}
     if "constrained" in problem:
         parameters["constrained"] = True
@@ -199,7 +217,9 @@ def define(problem: str, variant: str, choose: Choose) -> Plan:
         options["next_front"] = choose("next_front")
         options["elitist_front"] = "archived" if variant == "nsga_archived" else choose("elitist_front")
     if method == "hybrid_climb":
-        options |= CLIMBING[problem] | {point: choose(point) for point in ("climb_step", "sweeps")}
+        options |= CLIMBING[problem] | {"climb_step": choose("climb_step"), "sweeps": change or choose("sweeps")}
+    if method == "hybrid_descent":
+        options["line_search"] = change or choose("line_search")
 
     to_optimum = (function, variant) == ("rastrigin", "ga")  # section 6
     if to_optimum or variant == "ga_equal":
@@ -217,7 +237,7 @@ def define(problem: str, variant: str, choose: Choose) -> Plan:
     )
     evaluations = 150_000 if to_optimum else 80_000 if variant == "ga" else SPENT[problem]
     seconds = evaluations * (3e-7 if method == "hybrid_climb" else 7e-7)
-    return Plan(setup, runs, seconds, 1 if (problem, variant) == (QUAGLIARELLA, "nsga") else 0)
+    return Plan(setup, runs, seconds, detailed)
 
 
 STUDY = Study(
@@ -234,6 +254,8 @@ STUDY = Study(
         *((problem, f"nsga_{change}") for change in ("unshared", "archived") for problem in (*POLONI, QUAGLIARELLA)),
         *((problem, f"{variant}_{coding}") for problem, variant in MISSED for coding in CODINGS),
         *((problem, SHORT_CODING) for problem in POLONI[:4]),
+        *((RASTRIGIN, f"hybrid_descent_{search}") for search in LONG_SEARCHES),
+        *((problem, "hybrid_climb_until_stuck") for problem in KEANE),
     ],
     points=POINTS,
     source=Source(

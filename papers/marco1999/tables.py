@@ -6,7 +6,18 @@ import numpy as np
 
 from optrepro import problems
 from optrepro.workflows.study.claims import Quantity, claimed_range, of_medians
-from optrepro.workflows.study.pages import ABSENT, Entry, Evidence, Ours, Table, Theirs, Verdict, number, value_list
+from optrepro.workflows.study.pages import (
+    ABSENT,
+    NOT_REPRODUCED,
+    Entry,
+    Evidence,
+    Ours,
+    Table,
+    Theirs,
+    Verdict,
+    number,
+    value_list,
+)
 
 from .claims import size_trend
 from .solutions import SOLUTIONS
@@ -14,6 +25,8 @@ from .study import (
     AT_OPTIMUM,
     BEST_KNOWN,
     CODINGS,
+    KEANE,
+    LONG_SEARCHES,
     METHODS,
     MISSED,
     NO_LIMIT,
@@ -31,23 +44,15 @@ MEASURES = {
     "evaluations_to_optimum": "evaluations to the optimum",
     "front_size": "front size",
 }
-ONE_RUN = (
-    "The report does not say how many runs stand behind a number. Each is assumed to come from one run, and is set "
-    "beside the median run of the rerun."
-)
+ONE_RUN = "Each published number is assumed to come from one run, and is set beside the median run of the rerun."
 POLONI_TERMS = "A run has 60 generations of 40 individuals, or 4,880 evaluations."
 NSGA_TERMS = "A run has 4,880 evaluations on Poloni's problem, and 30,120 on Quagliarella's."
-TERMS = (
-    f"A run lasts for the generations that the report states, but the plain GA on Rastrigin's function goes on for up "
-    f"to {NO_LIMIT:,} evaluations. Success on that function is a value of at most {AT_OPTIMUM:g}."
-)
+TERMS = f"Runs have the report's generations. A value of at most {AT_OPTIMUM:g} counts as Rastrigin's optimum."
 NSGA_CELLS = [(each, "nsga") for each in (*POLONI, QUAGLIARELLA)]
 
 CHANGES = {
     ("sweeps", "one"): "a climb makes one sweep over the variables, which gives the report's counts of evaluations, "
     "although its text climbs until nothing improves",
-    ("next_front", "maximum"): "each front's dummy fitness starts from the maximum of the front before, where the "
-    "text has the minimum",
 }
 
 
@@ -59,12 +64,13 @@ def results(ev: Evidence) -> Table:
     in_text = [each for each in ev.values() if each.variant in METHODS and each.problem not in POLONI]
     described = [(each, [each.table, *value_name(each)]) for each in in_text]
     return value_list(ev, "the results in its text", ["section", "problem", "method", "measure"], described)._replace(
-        caption=f"{ONE_RUN} The report gives neither the bits for a variable nor the details of its line search, so a "
-        "miss may come from the rerun's choices.",
+        caption=ONE_RUN,
         terms=TERMS,
-        note="Rastrigin's function is minimised. Keane's is maximised, and is judged by the "
-        "distance from the best value known. The report calls the hybrid's value in 50 variables its \"very best "
-        'result". A count of evaluations that follows from the settings must be exact in every run.',
+        note="The report does not say how many runs stand behind a number, and gives neither the bits for a variable "
+        "nor the details of its line search. Rastrigin's function is minimised, and the plain GA goes on there for up "
+        f"to {NO_LIMIT:,} evaluations. Keane's is maximised, and is judged by the distance from the best value known. "
+        'The report calls the hybrid\'s value in 50 variables its "very best result". A count of evaluations that '
+        "follows from the settings must be exact in every run.",
     )
 
 
@@ -78,9 +84,9 @@ def front_sizes(ev: Evidence) -> Table:
         "individuals on Poloni's front",
         ["number of variables", *(each.rpartition("_n")[2] for each in POLONI[:4])],
         rows,
-        caption=f"{ONE_RUN} The rerun counts the distinct non-dominated points met during a run. The report gives "
-        "neither that rule, nor the mutation rate, nor the sharing radius for this problem, so a miss may come from "
-        "the rerun's choices.",
+        caption=f"{ONE_RUN} The rerun counts the distinct non-dominated points met during a run.",
+        note="The report gives neither its rule of counting, nor the mutation rate, nor the sharing radius for this "
+        "problem. We borrowed the last two from section 5.3, and tried no other values.",
         terms=POLONI_TERMS,
         label="Section 3.3",
     )
@@ -150,12 +156,12 @@ def keane_solutions(ev: Evidence) -> Table:
     for name, point in SOLUTIONS.items():
         problem = problems.get("keane", len(point))
         quoted = [ev.value("4.3", name, author, "best").published for author in ("Michalewicz", "Baeck")]
-        ours = [f"{all_runs(ev, name, method).max():.6f}" for method in ("ga", "hybrid_climb")]
+        ours = [f"{runs.max():.6f}" for runs in (all_runs(ev, name, "ga"), ev(name, "hybrid_climb").best)]
         feasible = "no" if problem.violation(point) else "yes"
         rows.append([str(len(point)), f"{problem(point):.6f}", feasible, *ours, *quoted, f"{BEST_KNOWN[name]:.6f}"])
     return Table.of(
         "its printed solutions of Keane's problem",
-        ["n", "printed point", "feasible", "our best, GA", "our best, hybrid", "Michalewicz", "Bäck", "best known"],
+        ["n", "printed point", "feasible", "rerun, GA", "rerun, hybrid", "Michalewicz", "Bäck", "best known"],
         rows,
         caption="The report's printed points, evaluated again, beside the best run of the rerun and the values that "
         "the report quotes.",
@@ -176,7 +182,9 @@ def as_good(ev: Evidence, problem: str, variant: str, values: np.ndarray) -> str
 def codings(ev: Evidence) -> Table:
     rows = []
     for coding in ("", *CODINGS):
-        row = [f"{coding[:-2].capitalize()}, {coding[-2:]} bits" if coding else "Binary, 16 bits (the default)"]
+        row = [
+            f"{coding[:-2].capitalize()}, {coding[-2:]} bits" if coding else "Binary, 16 bits (as in the other tables)"
+        ]
         for problem, variant in MISSED:
             values = ev(problem, f"{variant}_{coding}".rstrip("_")).best
             best = values.min() if problem == RASTRIGIN else values.max()
@@ -194,16 +202,65 @@ def codings(ev: Evidence) -> Table:
     )
 
 
+def line_searches(ev: Evidence) -> Table:
+    rows = []
+    for search, meaning in ev.study.point["line_search"].choices.items():
+        variant = f"hybrid_descent_{search}" if search in LONG_SEARCHES else "hybrid_descent"
+        values = ev(RASTRIGIN, variant).best
+        rows.append([meaning, number(float(np.median(values))), as_good(ev, RASTRIGIN, variant, values)])
+    return Table.of(
+        "three line searches for the GA with descent",
+        ["line search", "median result", "runs that reach the optimum"],
+        rows,
+        caption="Each has the report's three evaluations in each of eight iterations. The other tables use the first.",
+        terms=f"A run has {SPENT[RASTRIGIN]:,} evaluations on Rastrigin's function. Success is a value of at most "
+        f"{AT_OPTIMUM:g}.",
+        note="A tenth of the box's side is about the distance between two minima. We chose the two searches with long "
+        "steps before we ran either, and tried no others. Each has its own random numbers.",
+    )
+
+
+def climbs(ev: Evidence) -> Table:
+    rows: list[list[Entry]] = []
+    for problem in KEANE:
+        published = ev.value("4.3", problem, "hybrid_climb", "best").published
+        rows.append([problem_name(problem), "published", Theirs(published), Theirs(f"{SPENT[problem]:,}")])
+        for label, variant in (("one sweep", "hybrid_climb"), ("until nothing improves", "hybrid_climb_until_stuck")):
+            cost = f"{np.median(ev(problem, variant).evaluations):,.0f}"
+            rows.append([problem_name(problem), label, ev.ours(_median(problem, variant, "best")), cost])
+    return Table.of(
+        "two lengths of a climb on Keane's function",
+        ["problem", "climb", "best value", "evaluations"],
+        rows,
+        caption="Medians over the runs. Section 4.2 climbs until nothing improves, but section 6 counts one sweep.",
+        terms="A run has 1,000 generations in 20 variables, and 2,000 in 50.",
+        keys=2,
+    )
+
+
+def _is_beyond(ev: Evidence, problem: str, variant: str) -> bool:
+    """Whether the published size of a front lies outside the range of these runs."""
+    sizes = ev(problem, variant).values["front_size"]
+    return not sizes.min() <= float(ev.value("3.3", problem, "nsga", "front_size").published) <= sizes.max()
+
+
 def facts(ev: Evidence) -> dict[str, Any]:
     def recoded(problem: str, variant: str) -> str:
         return as_good(
             ev, problem, variant, np.concatenate([ev(problem, f"{variant}_{each}").best for each in CODINGS])
         )
 
+    gaps = [each.regenerated - float(each.published) for each in ev.values("3.3") if each.verdict == NOT_REPRODUCED]
     share = ev(RASTRIGIN, "hybrid_descent").percent / 100
     return {
         "best_of_ten": 100 * (1 - (1 - share) ** 10),  # the chance that one of ten runs reaches the optimum
         "recoded": [recoded(*key) for key in MISSED],
+        "long_searches": [
+            as_good(ev, RASTRIGIN, "hybrid_descent", ev(RASTRIGIN, f"hybrid_descent_{each}").best)
+            for each in LONG_SEARCHES
+        ],
+        "larger_and_smaller": [sum(gap > 0 for gap in gaps), sum(gap < 0 for gap in gaps)],
+        "beyond_archived": sum(_is_beyond(ev, each, "nsga_archived") for each in POLONI),
         "longer_ga": as_good(ev, "keane_n50", "ga", ev("keane_n50", "ga_equal").best),
         "best_hybrid": as_good(ev, "keane_n50", "hybrid_climb", ev("keane_n50", "hybrid_climb").best),
         "sizes": [ev.value("3.3", each, "nsga", "front_size").published for each in POLONI],
@@ -215,8 +272,16 @@ def facts(ev: Evidence) -> dict[str, Any]:
     }
 
 
-TABLES = {"results": results, "front_sizes": front_sizes, "front_quality": front_quality}
-MORE = {"elitist_fronts": elitist_fronts, "keane_solutions": keane_solutions, "codings": codings}
+FIRST = ["results", "convergence"]
+TABLES = {"results": results, "front_sizes": front_sizes}
+MORE = {
+    "line_searches": line_searches,
+    "codings": codings,
+    "front_quality": front_quality,
+    "elitist_fronts": elitist_fronts,
+    "keane_solutions": keane_solutions,
+    "climbs": climbs,
+}
 FIXED = [
     ("Keane's formula", "with the absolute value", "stated. The text of section 4.1 speaks of it."),
     (
@@ -233,9 +298,6 @@ FIXED = [
     ("The runs behind a number", "one", "ours. The report does not say."),
     ("Elitism", "the best parent replaces the worst child, if no child is as good", "standard"),
     ("Rastrigin at the optimum", f"below {AT_OPTIMUM:g}", "ours. 16 bits that span the box cannot code 0."),
-    (
-        "Steepest descent",
-        "analytic gradient, not counted; a parabola through three evaluations",
-        "ours. Section 2.3 counts three evaluations for each step, and seeks the optimal step, but does not say how.",
-    ),
+    ("The gradient", "analytic, and not counted", "inferred. Section 2.3 counts only the line searches."),
+    ("Equal dummy fitness in two fronts", "the earlier front wins", "ours"),
 ]

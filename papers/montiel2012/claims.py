@@ -1,12 +1,12 @@
 """What Tables 1 to 5 measure, and what sections 4.1.5, 4.2.5, 4.3.5 and 5 conclude."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from optrepro.common.arrays import Floats
-from optrepro.workflows.study import DEFAULT
 from optrepro.workflows.study.claims import (
     NEAR,
     PERCENT_WORDS,
@@ -29,6 +29,7 @@ from optrepro.workflows.study.claims import (
 from .study import (
     COARSE_EPSILON0,
     COLUMNS,
+    DESCRIBED,
     EPSILON0,
     MU,
     NAMES,
@@ -39,7 +40,9 @@ from .study import (
     STUDY,
     TITLES,
     TOLERANCE,
+    WITHOUT_RATES,
     evaluations_per_generation,
+    with_small_sigma,
 )
 
 PLATEAU = 500.0  # the highest value of De Jong's function
@@ -55,10 +58,9 @@ SELECTIONS = {"comma": "(μ, λ)", "plus": "(μ + λ)"}
 RISE = "rise in the success rate, in percentage points"
 
 # The choices of ours that decide a result, which is therefore inconclusive.
-OUR_FIRST_SIGMA = "how often the textbook's (μ + λ) succeeds depends on the first σ, which the report does not give"
-OUR_BOX = "the report does not say how small the box would be"
+OUR_FIRST_SIGMA = "the report does not give the first σ, and runs that start with σ = 1 do not contradict it"
+OUR_RATES = "the report gives no learning rates for n-step (μ, λ) on this function, and smaller ones give its results"
 
-DESCRIBED = "textbook"
 MAIN = [
     (
         "(μ + λ) selection does better than (μ, λ)",
@@ -116,9 +118,26 @@ def limits(problem: str, variant: str) -> Limits:
     return Limits(PAPER_RUNS, budget, OPTIMUM[problem], OPTIMUM[problem] + TOLERANCE[problem], cut=True)
 
 
+def _unless_borrowed_rates(quantity: Quantity, samples: Samples) -> Quantity:
+    borrowed = samples.reading == DESCRIBED and any(key in WITHOUT_RATES for key in quantity.cells)
+    return quantity.but(our_choice=OUR_RATES) if borrowed else quantity
+
+
+def _with_our_choices(claim: Claim, samples: Samples) -> Claim:
+    """As described, a claim is inconclusive if it rests on borrowed rates, or misses only with the large first σ."""
+    quantity = _unless_borrowed_rates(claim.quantity, samples)
+    twins = [with_small_sigma(key) for key in quantity.cells]
+    repeated = all(key in samples.study.extra_cells and samples.has(*key) for key in twins)
+    if samples.reading == DESCRIBED and repeated and not quantity.our_choice:
+        series = tuple(each._replace(variant=with_small_sigma(each[:2])[1]) for each in quantity.series)
+        if claim.is_missed(samples) and not replace(claim, quantity=quantity.but(series=series)).is_missed(samples):
+            quantity = quantity.but(our_choice=OUR_FIRST_SIGMA)
+    return replace(claim, quantity=quantity)
+
+
 def judge(row: Row, samples: Samples) -> Quantity:
     """The last digits are cut more often than rounded."""
-    quantity = usual(row, samples)
+    quantity = _unless_borrowed_rates(usual(row, samples), samples)
     if row.value:
         quantity = quantity.but(claim=printed_range(row.value, cut=row.statistic != "successes"))
     if quantity.whole:
@@ -158,12 +177,6 @@ def _name(stem: str, case: str, first: str) -> str:
     return stem if case == first else f"{stem}_{case}"
 
 
-def _rise(samples: Samples, better: Sequence[tuple[str, str]], worse: Sequence[tuple[str, str]]) -> Quantity:
-    """The difference of two success rates, on a function with several minima."""
-    selections = [samples.cell(*key).setup.options["selection"] for key in (*better, *worse)]
-    return gain(better, worse).but(our_choice=OUR_FIRST_SIGMA if "plus" in selections else "")
-
-
 def _selection(samples: Samples) -> Iterator[Claim]:
     for mutation, case in MUTATIONS.items():
         yield Claim(
@@ -180,11 +193,12 @@ def _selection(samples: Samples) -> Iterator[Claim]:
         ("plus_nstep", "schwefel", "nstep"),
     ):
         both = COLUMNS[problem][:2]  # the report has no n-step (μ + λ) in 10 variables
+        plus, comma = (_cells(problem, f"{mutation}_{each}", both) for each in ("plus", "comma"))
         yield Claim(
             name,
             "On the other two functions, (μ + λ) succeeds more often than (μ, λ) (sections 4.2.5, 4.3.5 and 5)",
             f"{RISE}, over both λ{_at_a_cost(samples)}",
-            _rise(samples, _cells(problem, f"{mutation}_plus", both), _cells(problem, f"{mutation}_comma", both)),
+            gain(plus, comma),
             above=0,
             case=f"{TITLES[problem]}, {MUTATIONS[mutation]}",
         )
@@ -192,19 +206,20 @@ def _selection(samples: Samples) -> Iterator[Claim]:
         "plus_onestep",
         "The exception is one-step mutation on Schwefel's function, where (μ + λ) gains little (section 4.3.3)",
         f"{RISE}, which must be below {NEAR.points:g}",
-        _rise(samples, _cells("schwefel", "onestep_plus"), _cells("schwefel", "onestep_comma")),
+        gain(_cells("schwefel", "onestep_plus"), _cells("schwefel", "onestep_comma")),
         below=NEAR.points,
     )
 
 
-def _mutation(samples: Samples) -> Iterator[Claim]:
+def _mutation() -> Iterator[Claim]:
+    both = COLUMNS["schwefel"][:2]
     for selection, case in SELECTIONS.items():
-        both = COLUMNS["schwefel"][:2]
+        nstep, onestep = (_cells("schwefel", f"{each}_{selection}", both) for each in ("nstep", "onestep"))
         yield Claim(
             _name("nstep_schwefel", selection, "comma"),
             "On Schwefel's function, n-step succeeds more often than one-step (sections 4.3.5 and 5)",
             f"{RISE}, over both λ",
-            _rise(samples, *(_cells("schwefel", f"{each}_{selection}", both) for each in ("nstep", "onestep"))),
+            gain(nstep, onestep),
             above=0,
             case=case,
         )
@@ -213,7 +228,7 @@ def _mutation(samples: Samples) -> Iterator[Claim]:
             _name("nstep_no_gain", selection, "comma"),
             "On De Jong's function, n-step brings no appreciable gain (section 4.2.5)",
             f"{RISE}, over both λ, which must be below {NEAR.points:g}",
-            _rise(samples, *(_cells("dejong", f"{each}_{selection}") for each in ("nstep", "onestep"))),
+            gain(*(_cells("dejong", f"{each}_{selection}") for each in ("nstep", "onestep"))),
             below=NEAR.points,
             case=case,
         )
@@ -281,7 +296,7 @@ def _sphere(samples: Samples) -> Iterator[Claim]:
     )
 
 
-def _sizes(samples: Samples) -> Iterator[Claim]:
+def _sizes() -> Iterator[Claim]:
     for problem, section in (("dejong", "4.2.5"), ("schwefel", "4.3")):
         small, large = COLUMNS[problem][:2]
         says = f"On {TITLES[problem]}'s function, λ = 800 succeeds more often than λ = 200 (section {section})"
@@ -290,7 +305,7 @@ def _sizes(samples: Samples) -> Iterator[Claim]:
                 _name(f"lambda_{problem}", scheme, SCHEMES[0]),
                 says,
                 f"{RISE}, for 4 times the evaluations",
-                _rise(samples, _cells(problem, scheme, [large]), _cells(problem, scheme, [small])),
+                gain(_cells(problem, scheme, [large]), _cells(problem, scheme, [small])),
                 above=0,
                 case=NAMES[scheme],
             )
@@ -299,7 +314,7 @@ def _sizes(samples: Samples) -> Iterator[Claim]:
             _name("dimension", scheme, SCHEMES[0]),
             "Schwefel's function is easier in 10 variables than in 20 (section 4.3)",
             RISE,
-            _rise(samples, *(_cells("schwefel", scheme, [each]) for each in ("d10_lambda200", "d20_lambda200"))),
+            gain(*(_cells("schwefel", scheme, [each]) for each in ("d10_lambda200", "d20_lambda200"))),
             above=0,
             case=NAMES[scheme],
         )
@@ -321,7 +336,10 @@ def _accuracy() -> Claim:
 
 
 def _learning_rates() -> Iterator[Claim]:
-    """The report does not say how large or small it means, so our factor of ten can confirm this but not refute it."""
+    """The report does not say how large or small it means, so our factor of ten can confirm this but not refute it.
+
+    Several of these cells hardly ever succeed, so their success rates could show no harm.
+    """
     for change, what in (("bigtau", "larger"), ("smalltau", "smaller")):
         for problem, columns in COLUMNS.items():
             for mutation, name in MUTATIONS.items():
@@ -329,9 +347,9 @@ def _learning_rates() -> Iterator[Claim]:
                 yield Claim(
                     _name(f"{change}_{problem}", mutation, "nstep"),
                     f"A much {what} learning rate τ harms the result (sections 4.1.5, 4.2.5, 4.3.5 and 5)",
-                    f"fall in the success rate of (μ + λ) when τ and τ' are ten times {what}, in percentage points",
-                    gain(before, after),
-                    above=0,
+                    f"factor by which the median result of (μ + λ) grows when τ and τ' are ten times {what}",
+                    of_medians(np.divide, [*after, *before]),
+                    above=1,
                     case=f"{TITLES[problem]}, {name}",
                     refutable=False,
                 )
@@ -343,9 +361,9 @@ def _box() -> Iterator[Claim]:
         yield Claim(
             _name("wrapping", mutation, "onestep"),
             "On De Jong's function, wrapping around the box does better than clipping to it (section 4.2)",
-            f"{RISE}, with (μ + λ)",
-            gain(wrapped, clipped),
-            above=0,
+            "median result of (μ + λ) with wrapping, divided by that with clipping",
+            of_medians(np.divide, [*wrapped, *clipped]),
+            below=1,
             case=case,
         )
     for scheme in SCHEMES:
@@ -353,20 +371,25 @@ def _box() -> Iterator[Claim]:
             _name("small_box", scheme, SCHEMES[0]),
             "In a smaller box, λ = 200 would nearly always succeed on De Jong's function (section 4.2, a conjecture)",
             f"success rate (%) in a box of ±{SMALL_REACH}",
-            rate("dejong", f"{scheme}_lambda200_smallbox").but(our_choice=OUR_BOX),
+            rate("dejong", f"{scheme}_lambda200_smallbox"),
             within=PERCENT_WORDS["high"],
             case=NAMES[scheme],
+            refutable=False,  # the report does not say how small the box would be
         )
 
 
-def claims(samples: Samples) -> Iterator[Claim]:
+def _all_claims(samples: Samples) -> Iterator[Claim]:
     """No case averages over schemes, since one may show no effect where another shows a total one."""
     yield from _selection(samples)
-    yield from _mutation(samples)
+    yield from _mutation()
     yield from _best_schemes()
     yield _accuracy()
     yield from _sphere(samples)
-    yield from _sizes(samples)
-    if samples.reading == DEFAULT:  # our experiments on τ and on the box are run under this reading only
+    yield from _sizes()
+    if samples.reading == DESCRIBED:  # our experiments on τ and on the box are run in this version only
         yield from _learning_rates()
         yield from _box()
+
+
+def claims(samples: Samples) -> Iterator[Claim]:
+    return (_with_our_choices(claim, samples) for claim in _all_claims(samples))

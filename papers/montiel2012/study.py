@@ -8,11 +8,14 @@ from optrepro.workflows.study import Choose, Plan, Point, Setup, Source, Study, 
 MU = 30
 GENERATIONS = 1200
 PAPER_RUNS = 30
+DESCRIBED = "textbook"  # the reading that keeps to the text; the default one is fitted to the tables
 
 # A cell's runs follow from what is asked of them.
 RUNS_FOR_A_TABLE = 60  # a prediction for 30 runs is then 22% wider than endless runs would make it
 RUNS_FOR_A_RARE_EVENT = 200  # on De Jong's function with λ = 200, the published rows turn on 1 run in 30
 RUNS_FOR_A_CONTRAST = 30  # a 99% interval of at most ±24 percentage points, where only a large effect is looked for
+# A cell that only the fitted version has gets half the runs, but no fewer than the report's 30.
+FITTED_SHARE = 0.5
 
 NAMES = {
     "onestep_comma": "one-step (μ, λ)",
@@ -28,6 +31,7 @@ COLUMNS = {
     "dejong": ("lambda200", "lambda800"),
     "schwefel": ("d20_lambda200", "d20_lambda800", "d10_lambda200"),
 }
+CELLS = [(problem, f"{scheme}_{column}") for problem in COLUMNS for scheme in SCHEMES for column in COLUMNS[problem]]
 FUNCTIONS = {"sphere": "sphere", "dejong": "dejong5", "schwefel": "schwefel"}
 OPTIMUM = {"sphere": 0.0, "dejong": 0.9980038377, "schwefel": 0.0}
 REACH = {"sphere": 10.0, "dejong": 65536.0, "schwefel": 500.0}
@@ -36,23 +40,27 @@ EPSILON0 = {"sphere": 1e-4, "dejong": 0.01, "schwefel": 0.1}
 TAUS = {"sphere": (0.2, 0.1), "dejong": (0.15, 0.05), "schwefel": (1.25, 0.25)}
 SCHWEFEL_NSTEP_TAUS = {"large": (1.5, 0.15), "small": (0.2, 0.1)}
 
-# Changes that test the report's conclusions. Each is the last word of a variant.
+# Changes that test the report's conclusions. Each is the last word of a variant, and is run as described.
 TAU_FACTORS = {"bigtau": 10.0, "smalltau": 0.1}
 COARSE_EPSILON0 = 0.01
 SMALL_REACH = 65.536
 
-# Changes that show how much the advantage of (μ + λ) owes to two points that the report leaves open.
+# Changes that show how much the described version owes to two points that the report leaves open.
 OTHER_CHOICES = {
     "sigma1": {"first_sigma": "one"},
     "textbooksigma1": {"plus": "plus", "first_sigma": "one"},
     "parents": {"plus": "mutated_parents"},
 }
-# They are tried on these: a problem, a mutation and a column.
+# The other first σ is tried on every cell of these functions. On the sphere the two are the same.
+MULTIMODAL = ("dejong", "schwefel")
+# The other meaning of (μ + λ) is tried on these: a problem, a mutation and a column.
 CONTRASTS = (
     ("dejong", "onestep", "lambda200"),
     ("dejong", "nstep", "lambda200"),
     ("schwefel", "nstep", "d20_lambda200"),
 )
+# The report gives no learning rates for these cells. As described, σ explodes in them whatever its first value.
+WITHOUT_RATES = [("schwefel", f"nstep_comma_{column}") for column in COLUMNS["schwefel"]]
 
 POINTS = (
     Point(
@@ -95,7 +103,8 @@ POINTS = (
         {"small": "0.2 and 0.1, the sphere's pair", "large": "1.5 and 0.15, as for (μ + λ)"},
         "inferred",
         "The report gives no values for this scheme. Section 4.3.5 says that its n-step values were far from the "
-        "textbook's, but the larger pair does not match the published results.",
+        "textbook's, and the larger pair is the only one that it prints for n-step mutation on this function. Only "
+        "the smaller pair comes near the published results.",
         contrary=("small",),
     ),
     Point(
@@ -103,13 +112,19 @@ POINTS = (
         "The first σ",
         {"tenth": "a tenth of the box's half-width", "one": "1"},
         "ours",
-        "The report does not give it.",
+        "The report does not give it. Both were run, and neither gives its tables as described.",
     ),
 )
 
 
 def evaluations_per_generation(popsize: int, selection: str) -> int:
     return popsize + {"pool": 2 * popsize, "mutated_parents": MU}.get(selection, 0)
+
+
+def with_small_sigma(cell: tuple[str, str]) -> tuple[str, str]:
+    """The extra cell that repeats this one with a first σ of 1."""
+    problem, variant = cell
+    return problem, f"{variant}_{'textbooksigma1' if 'plus' in variant else 'sigma1'}"
 
 
 def _taus(problem: str, mutation: str, selection: str, choose: Choose) -> tuple[float, float]:
@@ -123,8 +138,10 @@ def _choice(fixed: dict[str, str], choose: Choose, point: str) -> str:
 
 
 def _runs(problem: str, variant: str, change: str) -> int:
-    published = not change and variant != "nstep_plus_d10_lambda200"
-    if not published:
+    if problem == "dejong" and change.endswith("sigma1"):  # the verdict on the main claim turns on these
+        return RUNS_FOR_A_TABLE
+    judged = not change and variant != "nstep_plus_d10_lambda200" and (problem, variant) not in WITHOUT_RATES
+    if not judged:  # our own experiment, or one for which the report gives no result or no learning rates
         return RUNS_FOR_A_CONTRAST
     return RUNS_FOR_A_RARE_EVENT if problem == "dejong" and variant.endswith("lambda200") else RUNS_FOR_A_TABLE
 
@@ -166,17 +183,20 @@ def define(problem: str, variant: str, choose: Choose) -> Plan:
         optimum=OPTIMUM[problem],
         result=choose("result"),
     )
+    fitted = options["selection"] == "pool" or ((problem, variant) in WITHOUT_RATES and choose("comma_taus") == "small")
     runs = _runs(problem, variant, change)
+    if fitted:
+        runs = max(round(FITTED_SHARE * runs), PAPER_RUNS)
     seconds = budget * 1e-9 * (85 + dimension * (9 if mutation == "onestep" else 15))
-    # The convergence figures show the sphere and De Jong's function only.
-    detailed = PAPER_RUNS if problem in TIMED and not change else 0
-    return Plan(setup, runs, seconds, detailed, other_runs=min(runs, RUNS_FOR_A_TABLE))
+    # The convergence figures show the sphere and De Jong's function only, as described.
+    detailed = PAPER_RUNS if problem in TIMED and not change and not fitted else 0
+    return Plan(setup, runs, seconds, detailed)
 
 
 STUDY = Study(
     "self-adaptive evolution strategies",
     define,
-    cells=[(problem, f"{scheme}_{column}") for problem in COLUMNS for scheme in SCHEMES for column in COLUMNS[problem]],
+    cells=CELLS,
     extra_cells=[
         *(
             (problem, f"{scheme}_{COLUMNS[problem][0]}_{change}")
@@ -187,14 +207,12 @@ STUDY = Study(
         ("sphere", "onestep_comma_lambda200_coarse"),
         *(("dejong", f"{scheme}_lambda200_clip") for scheme in SCHEMES[2:]),
         *(("dejong", f"{scheme}_lambda200_smallbox") for scheme in SCHEMES),
-        *(
-            (problem, f"{mutation}_{selection}_{column}_{change}")
-            for problem, mutation, column in CONTRASTS
-            for selection, change in (("comma", "sigma1"), ("plus", "textbooksigma1"), ("plus", "parents"))
-        ),
+        *((problem, f"{mutation}_plus_{column}_parents") for problem, mutation, column in CONTRASTS),
+        *(with_small_sigma(key) for key in CELLS if key[0] in MULTIMODAL and key not in WITHOUT_RATES[1:]),
     ],
+    extra_readings=lambda problem, variant: (DESCRIBED,),
     points=POINTS,
-    readings={"textbook": {"plus": "plus"}},
+    readings={DESCRIBED: {"plus": "plus", "comma_taus": "large"}},
     source=Source(
         "Montiel 2012",
         ("Montiel Argai, Victor",),

@@ -1,9 +1,10 @@
-"""Tables 1 to 5, and the two meanings of (μ + λ) side by side."""
+"""Tables 1 to 5, the two versions side by side, and what our choices decide."""
 
 from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any
 
+from optrepro.workflows.study import DEFAULT
 from optrepro.workflows.study.claims import rate
 from optrepro.workflows.study.pages import (
     ABSENT,
@@ -14,37 +15,52 @@ from optrepro.workflows.study.pages import (
     Entry,
     Evidence,
     Table,
+    Theirs,
     Verdict,
-    score,
 )
 
-from .claims import HEADINGS, MAIN, MUTATIONS, cell_name, cost_ratio
-from .study import COLUMNS, CONTRASTS, GENERATIONS, MU, NAMES, PAPER_RUNS, SCHEMES, TITLES
+from .claims import HEADINGS, MUTATIONS, cell_name, cost_ratio
+from .study import (
+    CELLS,
+    COLUMNS,
+    CONTRASTS,
+    DESCRIBED,
+    GENERATIONS,
+    MU,
+    NAMES,
+    PAPER_RUNS,
+    SCHEMES,
+    TITLES,
+    with_small_sigma,
+)
 
 LABELS = {"sd": "std", "successes": f"successes of {PAPER_RUNS}", "sr": "SR", "mbf": "MBF"}
 SPREAD = ("min", "mean", "max", "sd")
 METRICS = ("successes", "sr", "mbf")
+# The table and the statistic by which the versions are compared.
+SIDE_BY_SIDE = {"sphere": ("1", "mean"), "dejong": ("3", "successes"), "schwefel": ("5", "successes")}
 
 BUDGET = f"A run has {GENERATIONS:,} generations with μ = {MU}."
-TERMS = (
-    f"{BUDGET} Success is a result within 1e-6 of the optimum on the sphere, 0.01 on De Jong's function and 10 on "
-    "Schwefel's."
-)
+TERMS = "Success is a result within 1e-6 of the optimum on the sphere, 0.01 on De Jong's function and 10 on Schwefel's."
 SUCCESS = {
     "sphere": "Success is a result within 1e-6 of the optimum.",
     "dejong": "Success is a result within 0.01 of the optimum.",
-    "schwefel": "Success is a result within 10 of the optimum; the report gives no tolerance.",
+    "schwefel": "Success is a result within 10 of the optimum.",
 }
 
 TYPICAL = (
-    f"Each row of the rerun describes a constructed sample of {PAPER_RUNS}: the sorted results are split into "
-    f"{PAPER_RUNS} equal shares, and each share is averaged. The mean is that of all runs, but the minimum or maximum "
-    "may be a value that no run gave, and rare results weigh less in the deviation."
+    f"Each row of the rerun is from {PAPER_RUNS} real runs: of its sets of {PAPER_RUNS}, the one with the median mean."
 )
-ON_THE_SPHERE = (
-    "In the third row the report's mean exceeds its maximum, so the two are taken to be exchanged. The "
+NOTES = {
+    "sphere": "In the third row the report's mean exceeds its maximum, so we take the two to be exchanged. The "
     "sphere's dimension, which the report does not give, was chosen to match this table. A miss counts as small if "
-    "both numbers lie within the report's tolerance of 1e-6."
+    "both numbers lie within the report's tolerance of 1e-6.",
+    "dejong": "500 is the height of the plateau, on which a run stays if it finds no well.",
+    "schwefel": "The report gives no tolerance for success on this function; the next local minimum is at 118.4.",
+}
+BORROWED_RATES = (
+    "The report gives no learning rates for n-step (μ, λ). The rerun borrows those of n-step (μ + λ), with which σ "
+    "explodes, so that row is inconclusive."
 )
 SIZES = "There are 20 variables, except under d = 10, where λ = 200."
 
@@ -72,15 +88,16 @@ def _table(name: str, problem: str, statistics: Sequence[str], ev: Evidence) -> 
         blocks.append(Block(["scheme", *(LABELS.get(each, each) for each in statistics)], rows, HEADINGS[column]))
     if statistics == SPREAD:
         what = f"the results of {PAPER_RUNS} runs"
-        caption = f"{TYPICAL} {ON_THE_SPHERE}" if problem == "sphere" else TYPICAL
+        caption = [TYPICAL]
         terms = BUDGET
     else:
         what = "success rate (SR) and mean best fitness (MBF)"
-        caption = f"The rerun's successes are those to be expected of {PAPER_RUNS} runs."
+        caption = []
         terms = f"{BUDGET} {SUCCESS[problem]}"
     if problem == "schwefel":
-        terms = f"{terms} {SIZES}"
-    return Table(f"{TITLES[problem]}, {what}", blocks, caption, label=f"Table {name}", terms=terms)
+        caption = [*([BORROWED_RATES] if ev.reading == DESCRIBED else []), SIZES, *caption]
+    title = f"{TITLES[problem]}, {what}"
+    return Table(title, blocks, " ".join(caption), NOTES[problem], label=f"Table {name}", terms=terms)
 
 
 def _plus_values(ev: Evidence) -> list[Verdict]:
@@ -88,50 +105,58 @@ def _plus_values(ev: Evidence) -> list[Verdict]:
 
 
 def readings(ev: Evidence) -> Table:
-    views = (ev, ev.under("textbook"))
+    versions = {label: ev.under(reading) for label, reading in ev.study.versions.items()}
     rows: list[list[Entry]] = []
-    for problem, table, statistic in (
-        ("sphere", "1", "mean"),
-        ("dejong", "3", "successes"),
-        ("schwefel", "5", "successes"),
-    ):
-        for variant in (f"{scheme}_{column}" for scheme in SCHEMES[2:] for column in COLUMNS[problem]):
-            label = f"{cell_name(problem, variant)}: {LABELS.get(statistic, statistic)}"
-            rows.append([label, *(each.value(table, problem, variant, statistic) for each in views)])
-    rows.append(["All values of (μ + λ) reproduced", *(score(_plus_values(each)) for each in views)])
+    for problem, variant in CELLS:
+        table, statistic = SIDE_BY_SIDE[problem]
+        values = [each.value(table, problem, variant, statistic) for each in versions.values()]
+        if values[0].published and len({each.cell(problem, variant).key for each in versions.values()}) > 1:
+            rows.append([f"{cell_name(problem, variant)}: {LABELS.get(statistic, statistic)}", *values])
     return Table.of(
-        "the two meanings of (μ + λ), side by side",
-        ["cell", "default", "textbook"],
+        "the two versions side by side, where they differ",
+        ["experiment", *versions],
         rows,
-        caption="The default is the version as fitted, which also mutates copies of the parents. The textbook's is the "
-        "version as described, which keeps them unchanged.",
+        caption="As described, (μ + λ) keeps its parents unchanged. As fitted, it mutates copies of them, and n-step "
+        "(μ, λ) has smaller learning rates on Schwefel's function.",
         terms=TERMS,
     )
 
 
 def selection_rules(ev: Evidence) -> Table:
-    """Success rates under each meaning of (μ + λ), and with another first σ."""
-    textbook = ev.under("textbook")
+    """Success rates under each meaning of (μ + λ)."""
+    described, fitted = ev.under(DESCRIBED), ev.under(DEFAULT)
     rows: list[list[Entry]] = []
-    for rule, first_sigma, view, selection, change in (
-        ("no parent survives: (μ, λ)", "large", ev, "comma", ""),
-        ("the μ parents compete unchanged (textbook)", "large", textbook, "plus", ""),
-        ("the μ parents are added, then mutated (step 5 of section 3.2)", "large", ev, "plus", "_parents"),
-        ("2λ copies of parents are added, then mutated (fitted)", "large", ev, "plus", ""),
-        ("no parent survives: (μ, λ)", "1", ev, "comma", "_sigma1"),
-        ("the μ parents compete unchanged (textbook)", "1", ev, "plus", "_textbooksigma1"),
+    for rule, view, change in (
+        ("the μ parents compete unchanged (as described)", described, ""),
+        ("the μ parents are added, then mutated (step 5 of section 3.2)", described, "_parents"),
+        ("2λ copies of parents are added, then mutated (as fitted)", fitted, ""),
     ):
-        cells = [(problem, f"{mutation}_{selection}_{column}{change}") for problem, mutation, column in CONTRASTS]
-        rows.append([rule, first_sigma, *(view.ours(rate(*key)) for key in cells)])
+        cells = [(problem, f"{mutation}_plus_{column}{change}") for problem, mutation, column in CONTRASTS]
+        rows.append([rule, *(view.ours(rate(*key)) for key in cells)])
     return Table.of(
-        "success rate (%) under each rule of selection",
-        ["selection", "first σ", *(f"{TITLES[problem]}, {MUTATIONS[mutation]}" for problem, mutation, _ in CONTRASTS)],
+        "success rate (%) under three meanings of (μ + λ)",
+        ["selection", *(f"{TITLES[problem]}, {MUTATIONS[mutation]}" for problem, mutation, _ in CONTRASTS)],
         rows,
-        caption="λ = 200, and Schwefel's function has 20 variables. The large first σ, a tenth of the box's "
-        "half-width, is that of all other tables.",
+        caption="λ = 200, and Schwefel's function has 20 variables.",
         terms=TERMS,
-        note="On Schwefel's function, (μ, λ) has the fitted learning rates τ = 0.2 and τ' = 0.1.",
-        keys=2,
+    )
+
+
+def first_sigmas(ev: Evidence) -> Table:
+    ev = ev.under(DESCRIBED)
+    rows: list[list[Entry]] = []
+    for key in CELLS:
+        if with_small_sigma(key) in ev.study.extra_cells:
+            successes = ev.value(SIDE_BY_SIDE[key[0]][0], *key, "successes").published
+            theirs = Theirs(f"{100 * int(successes) / PAPER_RUNS:.0f}") if successes else ABSENT
+            rows.append([cell_name(*key), theirs, ev.ours(rate(*key)), ev.ours(rate(*with_small_sigma(key)))])
+    return Table.of(
+        "success rate (%) as described, with two first step sizes",
+        ["experiment", "published", "large first σ", "first σ = 1"],
+        rows,
+        caption="The large first σ, a tenth of the box's half-width, is that of all other tables.",
+        terms=TERMS,
+        changed=[],  # every run here is as described
     )
 
 
@@ -140,21 +165,28 @@ def _misses(judged: Iterable[Any]) -> int:
 
 
 def facts(ev: Evidence) -> dict[str, Any]:
-    views = {name: _plus_values(ev.under(name)) for name in ev.study.readings}
-    described = ev.under("textbook").claims
-    holding = [name for name in MAIN[0][1] if described[name].verdict == REPRODUCED]
-    with_small_sigma = [key for key in ev.study.extra_cells if key[1].endswith("sigma1")]
-    large_tau = [ev.claims[name].regenerated for name in ("bigtau_dejong_onestep", "bigtau_dejong")]
+    described, fitted = ev.under(DESCRIBED), ev.under(DEFAULT)
+    versions = {"described": described, "fitted": fitted}
+
+    def percent(problem: str, variant: str) -> list[int]:
+        """With the large first σ, and with the small one."""
+        return [round(described(*key).percent) for key in ((problem, variant), with_small_sigma((problem, variant)))]
+
     return {
-        "deficits": [round(-described[name].regenerated) for name in MAIN[0][1] if "sphere" not in name],
-        "best_with_small_sigma": round(max(ev(*key).percent for key in with_small_sigma)),
-        "gain_from_large_tau": round(-max(large_tau)),
-        "plus_reproduced": sum(each.verdict == REPRODUCED for each in views["default"]),
-        "sphere_only": holding == ["plus_sphere_onestep", "plus_sphere_nstep"],
-        "cost": cost_ratio(ev),
-        "plus_values": sum(each.verdict != NOT_JUDGED for each in views["default"]),
-        "plus_misses": {name: _misses(found) for name, found in views.items()},
-        "table_misses": {name: _misses(ev.under(name).tables.values()) for name in views},
+        "described": described,
+        "sphere_holds": all(described.claims[f"plus_sphere_{each}"].verdict == REPRODUCED for each in MUTATIONS),
+        "best_on_dejong": percent("dejong", "onestep_plus_lambda800"),
+        "comma_on_dejong": percent("dejong", "onestep_comma_lambda800"),
+        "best_on_schwefel": percent("schwefel", "nstep_plus_d20_lambda800"),
+        "tau_on_dejong": [
+            [round(described("dejong", f"{each}_plus_lambda200{change}").percent) for each in MUTATIONS]
+            for change in ("", "_bigtau")
+        ],
+        "cost": cost_ratio(fitted),
+        "plus_values": sum(each.verdict != NOT_JUDGED for each in _plus_values(described)),
+        "plus_reproduced": sum(each.verdict == REPRODUCED for each in _plus_values(fitted)),
+        "plus_misses": {name: _misses(_plus_values(each)) for name, each in versions.items()},
+        "table_misses": {name: _misses(each.tables.values()) for name, each in versions.items()},
     }
 
 
@@ -168,7 +200,8 @@ TABLES = {
         ("5", "schwefel", METRICS),
     )
 }
-MORE = {"readings": readings, "selection_rules": selection_rules}
+TOP = {"readings": readings}
+MORE = {"selection_rules": selection_rules, "first_sigmas": first_sigmas}
 FIXED = [
     ("Sphere", "box ±10, ε0 1e-4, τ 0.2, τ' 0.1", "stated"),
     ("De Jong", "box ±65536, ε0 0.01, τ 0.15, τ' 0.05", "stated. The usual box is ±65.536."),

@@ -6,8 +6,8 @@ from dataclasses import KW_ONLY, dataclass
 
 from optrepro.common.validation import InputError
 from optrepro.workflows.verdicts import rules
-from optrepro.workflows.verdicts.estimates import Estimate
-from optrepro.workflows.verdicts.quantities import GAIN, Quantity
+from optrepro.workflows.verdicts.estimates import Estimate, estimate
+from optrepro.workflows.verdicts.quantities import GAIN, Experiment, Quantity
 from optrepro.workflows.verdicts.record import CLOSE, INCONCLUSIVE, NOT_JUDGED, NOT_REPRODUCED
 from optrepro.workflows.verdicts.words import Range
 
@@ -78,6 +78,10 @@ class Claim:
         if finding.verdict in (CLOSE, NOT_REPRODUCED) and not self.refutable:
             return rules.Finding(INCONCLUSIVE, "we do not see it, but the paper does not say where to look", True)
         return finding
+
+    def is_missed(self, samples: Experiment) -> bool:
+        """Whether these runs contradict it."""
+        return self.finding(estimate(self.quantity, samples)).verdict in (CLOSE, NOT_REPRODUCED)
 
     def own(self, printed: Printed) -> float:
         """The quantity by the paper's own tables; NaN if they do not give it."""

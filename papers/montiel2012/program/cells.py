@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from optrepro.workflows.study import DEFAULT, Cell
+from optrepro.workflows.study import Cell
 from optrepro.workflows.study.runs import load_study
 
 from ..study import OTHER_CHOICES, evaluations_per_generation
@@ -37,11 +37,11 @@ def _name(settings: Settings) -> str:
 
 def cell_for(settings: Settings) -> Cell:
     """The report's cell with these settings, or a new one that fills the report's gaps in the same way."""
+    study = load_study(str(Path(__file__).parents[1]))
     cells = [
         cell
-        for cell in load_study(str(Path(__file__).parents[1])).all_cells
-        if (cell.problem, cell.reading) == (settings.test_function, DEFAULT)
-        and cell.setup.options["boundary"] == "wrap"  # the program cannot clip
+        for cell in (study.cell(*key) for key in study.keys if key[0] == settings.test_function)
+        if cell.setup.options["boundary"] == "wrap"  # the program cannot clip
         and not cell.variant.endswith(tuple(OTHER_CHOICES))  # nor does it offer these choices
     ]
     for cell in cells:
