@@ -119,6 +119,7 @@ def readings(ev: Evidence) -> Table:
         caption="As described, (μ + λ) keeps its parents unchanged. As fitted, it mutates copies of them, and n-step "
         "(μ, λ) has smaller learning rates on Schwefel's function.",
         terms=TERMS,
+        changed=[],  # a row holds both versions, so a mark on its name would be wrong for one
     )
 
 

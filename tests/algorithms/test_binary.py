@@ -135,6 +135,8 @@ def test_the_gas_population_always_holds_the_best_point():
     ("problem", "variant", "count"),
     [
         ("rastrigin_n20", "hybrid_descent", 7574),
+        ("rastrigin_n20", "hybrid_descent_long_first", 7574),
+        ("rastrigin_n20", "hybrid_descent_long_each", 7574),
         ("poloni_n16", "nsga", 4880),
         ("poloni_constrained_n2", "nsga", 4880),
         ("quagliarella_n30", "nsga", 30_120),
@@ -145,6 +147,15 @@ def test_the_gas_population_always_holds_the_best_point():
 def test_the_published_counts_come_out_of_the_counter(problem, variant, count):
     cell = load_study("marco1999").cell(problem, variant)
     assert [(run.values["evaluations"], run.stop) for run in run_cell(cell, 7, range(2))] == [(count, "iterations")] * 2
+
+
+def test_the_history_of_the_descent_falls_from_the_gas_result_to_the_hybrids():
+    cell = load_study("marco1999").cell("rastrigin_n20", "hybrid_descent")
+    (hybrid,) = run_cell(cell, 7, [0])
+    (ga,) = run_cell(cell._replace(setup=cell.setup.with_options(iterations=0)), 7, [0])
+    history = hybrid.arrays["history"].tolist()
+    assert len(history) == 9 and history == sorted(history, reverse=True)
+    assert ga.values["best"] == history[0] > history[-1] == hybrid.values["best"]
 
 
 def test_the_descent_polishes_what_the_ga_leaves():

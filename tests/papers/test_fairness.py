@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -9,11 +10,12 @@ import pytest
 
 from optrepro.papers.marco1999 import claims as marco_claims
 from optrepro.papers.marco1999 import study as marco
+from optrepro.papers.montiel2012 import study as montiel
 from optrepro.workflows.published.of_study import published
 from optrepro.workflows.reports.pages.catalogue import shipped
 from optrepro.workflows.reports.pages.study_files import text_files
 from optrepro.workflows.reports.pages.tallies import Tally
-from optrepro.workflows.runs.samples import Statistics
+from optrepro.workflows.runs.samples import Sample, Statistics
 from optrepro.workflows.study.loader import PAPERS, load_study
 from optrepro.workflows.verdicts.judging import claims_of
 from optrepro.workflows.verdicts.quantities import Samples
@@ -70,7 +72,9 @@ def test_the_headlines_rank_hansen_above_marco_blaszka():
         ("marco1999", "4.3/keane_n50/hybrid_climb/best/default"),
         ("marco1999", "conclusions/poloni/uniform_poloni/default"),
         ("marco1999", "conclusions/poloni/fronts_shrink/default"),
-        ("montiel2012", "conclusions/dejong/plus_dejong/textbook"),
+        ("montiel2012", "conclusions/schwefel/best_succeeds_schwefel/textbook"),
+        ("montiel2012", "conclusions/schwefel/nstep_schwefel/textbook"),
+        ("montiel2012", "4/schwefel/nstep_comma_d20_lambda200/mean/textbook"),
     ],
 )
 def test_a_result_that_our_own_choice_decides_is_inconclusive(name, place):
@@ -90,15 +94,31 @@ def test_marco_blaszkas_open_points_do_decide_what_we_say_they_decide():
     assert archived.min() < 96 < archived.max() < put_back.min()
 
 
-def test_montiels_first_sigma_does_decide_how_the_textbooks_scheme_compares():
-    textbook = samples("montiel2012", "textbook")
-    claims = {each.name: each for each in claims_of(textbook)}
-    assert all(claims[name].quantity.value(textbook) < 0 for name in ("plus_dejong", "plus_dejong_nstep", "plus_nstep"))
-    runs = samples("montiel2012")
-    for problem, variant in runs.study.extra_cells:
-        if variant.endswith("_textbooksigma1"):
-            comma = variant.replace("plus", "comma").replace("textbooksigma1", "sigma1")
-            assert runs(problem, variant).successes >= max(runs(problem, comma).successes, 1)
+def test_no_choice_that_we_ran_makes_the_ga_with_descent_succeed_often():
+    runs = samples("marco1999")
+    tried = [key for key in runs.study.keys if key[1].startswith("hybrid_descent")]
+    assert len(tried) == 1 + len(marco.CODINGS) + len(marco.LONG_SEARCHES)
+    assert all(runs(*key).percent < 5 for key in tried)
+
+
+@pytest.mark.parametrize(("with_small_sigma", "excused"), [(0, False), (1, True)])
+def test_montiels_first_sigma_excuses_a_miss_only_if_the_other_one_removes_it(with_small_sigma, excused):
+    runs = samples("montiel2012", "textbook")
+    best = ("dejong", "onestep_plus_lambda800")
+    stored = dict(runs.stored)
+    for key, success in ((best, 0), (montiel.with_small_sigma(best), with_small_sigma)):
+        stored[runs.cell(*key).key] = Sample({name: np.full(60, float(success)) for name in runs(*key).values})
+    claims = {each.name: each for each in claims_of(replace(runs, stored=stored))}
+    assert bool(claims["best_succeeds_dejong"].quantity.our_choice) == excused
+
+
+def test_montiels_described_version_keeps_to_the_text_and_has_the_runs_that_the_figures_need():
+    study = load_study("montiel2012")
+    for key in study.keys:
+        described, fitted = study.cell(*key, study.leading), study.cell(*key)
+        assert not [point for point, choice in described.choices.items() if choice in study.point[point].contrary]
+        assert described.runs >= fitted.runs >= study.paper_runs
+    assert all(study.index[*key, study.leading].detailed == study.paper_runs for key in study.timed)
 
 
 def test_marco_blaszka_has_one_table():
@@ -149,19 +169,21 @@ def test_our_statistics_in_a_row_can_come_from_one_sample():
 
 
 @pytest.mark.parametrize("name", ["marco1999", "montiel2012"])
-def test_each_departure_from_the_text_is_named_on_the_front_page(name):
+def test_each_departure_from_the_text_is_named_among_our_choices(name):
     study = load_study(name)
     contrary = {(point.name, point.first) for point in study.points if point.first in point.contrary}
     wording = study.home.part("tables", "CHANGES")
     assert contrary and contrary == wording.keys()
-    assert all(clause in pages(name)["README.md"] for clause in wording.values())
+    assert all(clause in pages(name)["choices.md"] for clause in wording.values())
 
 
 def test_the_sentences_of_montiels_summary_follow_from_the_verdicts():
     def claim(problem, name, reading):
         return verdict("montiel2012", f"conclusions/{problem}/{name}/{reading}")
 
-    assert all(claim("dejong", name, "default").high < 0 for name in ("bigtau_dejong_onestep", "bigtau_dejong"))
-    assert claim("schwefel", "nstep_schwefel", "textbook").verdict == "reproduced"
-    assert claim("schwefel", "nstep_schwefel_plus", "textbook").verdict != "reproduced"
     assert claim("dejong", "best_succeeds_dejong", "textbook").verdict == "not reproduced"
+    runs = samples("montiel2012", "textbook")
+    assert not any(runs(*key).successes for key in montiel.WITHOUT_RATES)
+    assert all(samples("montiel2012")(*key).successes for key in montiel.WITHOUT_RATES)
+    for problem, mutation, column in montiel.CONTRASTS:  # mutating the μ parents comes no nearer
+        assert runs(problem, f"{mutation}_plus_{column}_parents").percent < 10
