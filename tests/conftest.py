@@ -22,3 +22,11 @@ def optrepro(capfd):
         return status, *capfd.readouterr()
 
     return run
+
+
+@pytest.fixture(scope="session")
+def site(tmp_path_factory):
+    """The whole site, written once. Its tests carry the mark xdist_group("site")."""
+    folder = tmp_path_factory.mktemp("a site é")
+    assert main(["site", "--out", str(folder)]) == 0
+    return folder

@@ -53,7 +53,7 @@ def overview(scale: Scale, formats: str) -> None:
 
 
 def site(scale: Scale) -> None:
-    from optrepro.workflows.reports.site.html_pages import write_site
+    from optrepro.workflows.reports.site.whole_site import write_site
 
     write_site([(load_study(name), scale.stored(name)) for name in SHIPPED], scale.folder / "site")
 

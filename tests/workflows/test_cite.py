@@ -75,6 +75,17 @@ def test_a_released_id_keeps_its_label_packages_and_columns(cite, name):
         assert f"({released['file']}.png)" in cite(name)
 
 
+@pytest.mark.parametrize(("paper", "released"), [("ivorra2015", "as_written"), ("montiel2012", "textbook")])
+def test_a_plain_id_is_as_described_and_an_older_id_keeps_its_label_and_file(cite, paper, released):
+    plain, fitted = cite(f"{paper}/table1"), cite(f"{paper}/table1-fitted")
+    assert "as described" in plain and "as fitted" in fitted
+    assert markdown_rows(plain) != markdown_rows(fitted)
+    assert cite(f"{paper}/table1-{released}") == plain
+    older = cite(f"{paper}/table1-{released}", "--format", "latex", "--out", ".")
+    assert f"\\label{{tab:{paper}-table1-{released}}}" in older
+    assert Path(f"{paper}-table1-{released}.tex").is_file()
+
+
 def test_the_released_flags_formats_and_bibtex_keys_stay(cite, capsys):
     with pytest.raises(SystemExit):
         main(["cite", "--help"])

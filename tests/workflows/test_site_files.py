@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import re
 import shlex
 from html.parser import HTMLParser
 from urllib.parse import unquote, urlsplit
@@ -11,12 +12,19 @@ import pytest
 from optrepro.common.validation import InputError
 from optrepro.tools.commands.main import main
 from optrepro.workflows.files import FORMAT, Stored, write_file
+from optrepro.workflows.reports.markdown_page import page_markdown
+from optrepro.workflows.reports.page import FigureSection, Folded, Heading, Page, TableSection
 from optrepro.workflows.reports.pages.catalogue import shipped
-from optrepro.workflows.reports.site.html_pages import write_site
+from optrepro.workflows.reports.site import libraries
+from optrepro.workflows.reports.site.html_page import SIGNATURE
 from optrepro.workflows.reports.site.prose import Prose
 from optrepro.workflows.reports.site.value_details import rerun_commands
+from optrepro.workflows.reports.site.whole_site import write_site
+from optrepro.workflows.reports.tables.table import Ours, Table
 from optrepro.workflows.study.loader import PAPERS, load_study
 from optrepro.workflows.verdicts.quantities import Samples
+
+pytestmark = pytest.mark.xdist_group("site")
 
 SMALL = "hansen2011"
 
@@ -25,23 +33,17 @@ class Parsed(HTMLParser):
     def __init__(self, path):
         super().__init__()
         self.links, self.ids = [], []
-        self.feed(path.read_text(encoding="utf-8"))
+        text = path.read_text(encoding="utf-8")
+        self.data = json.loads(re.search('id="optrepro-data">(.*)</script>', text)[1])
+        self.feed(text)
 
     def handle_starttag(self, tag, attrs):
         self.links += [value for name, value in attrs if name in ("href", "src")]
         self.ids += [value for name, value in attrs if name == "id"]
-        self.ids += [f"reading={value}" for name, value in attrs if name == "value"]
 
 
 def contents(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
-
-
-@pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("site")
-    assert main(["site", "--out", str(folder)]) == 0
-    return folder
 
 
 def test_the_index_and_each_page_on_a_paper_say_who_transcribed_it_and_how_to_correct_it(site):
@@ -59,25 +61,30 @@ def test_the_comparison_with_libraries_is_on_the_site(site):
 
 def test_no_link_is_dead_and_every_verdict_has_one(site):
     pages = {path: Parsed(path) for path in site.rglob("*.html")}
-    values = {}
-    for script in site.glob("*/optrepro-values.js"):
-        values[script.parent] = json.loads(script.read_text(encoding="utf-8").partition("=")[2].rstrip(";\n"))["values"]
     for path, page in pages.items():
         assert len(page.ids) == len(set(page.ids)), path
-        for link in (each for each in map(urlsplit, page.links) if not each.scheme):
+        others = [value["otherLink"] for value in page.data["values"].values() if "otherLink" in value]
+        links = {*page.links, *others, *page.data["elsewhere"].values()}
+        for link in (each for each in map(urlsplit, links) if not each.scheme):
             target, name = (path.parent / unquote(link.path)).resolve() if link.path else path, unquote(link.fragment)
             assert target.is_file(), (path, link)
-            assert not name or name in pages[target].ids or name in values[target.parent], (path, link)
+            assert not name or name in pages[target].ids or name in pages[target].data["values"], (path, link)
     for paper in PAPERS:
-        assert set(values[site / paper]) == {each.id for each in shipped(load_study(paper)).judgement.verdicts}
+        data = pages[site / paper / "index.html"].data
+        assert {*data["values"], *data["elsewhere"]} >= {v.id for v in shipped(load_study(paper)).judgement.verdicts}
+
+
+def test_no_two_downloads_have_one_name(site):
+    names = [path.name for path in site.rglob("*.*") if path.suffix != ".html"]
+    assert "ivorra2015-table1.tex" in names
+    assert len(names) == len(set(names))
 
 
 @pytest.mark.parametrize(
     ("markdown", "html"),
     [
         ("[a](more.md)", '<a href="more.html">a</a>'),
-        ("[a](./more.md#part)", '<a href="more.html">a</a>'),
-        ("[a](other.md)", '<a href="index.html#reading=other">a</a>'),
+        ("[a](./more.md#part) [b](#here)", '<a href="more.html#part">a</a> <a href="#here">b</a>'),
         ("[a](../README.md)", '<a href="../index.html">a</a>'),
         ("[a](https://example.invalid/)", '<a href="https://example.invalid/">a</a>'),
         ("[*a*](gone.md) [b](more.md)", '<em>a</em> <a href="more.html">b</a>'),
@@ -86,8 +93,21 @@ def test_no_link_is_dead_and_every_verdict_has_one(site):
     ],
 )
 def test_a_link_in_prose_leads_to_the_sites_page_or_becomes_text(markdown, html):
-    targets = {"README.md": "index.html", "p/more.md": "p/more.html", "p/other.md": "p/index.html#reading=other"}
-    assert Prose(targets, "p", "p").inline(markdown) == html
+    targets = {"README.md": "index.html", "p/more.md": "p/more.html"}
+    assert Prose(targets, "p", set())(markdown) == f"<p>{html}</p>\n"
+
+
+def test_a_heading_has_the_id_that_github_gives_it():
+    html = Prose({}, "", set())("## What *we* found (2015)\n\n## What we found 2015")
+    assert re.findall('id="(.*?)"', html) == ["what-we-found-2015", "what-we-found-2015-1"]
+
+
+def test_a_stored_page_comes_back_without_the_papers_own_tables(tmp_path):
+    table = TableSection("ranks", Table.of("ranks", ["name", "rank"], [["a", Ours("1", "1", "2", 15)]]), "full")
+    kept = ["**Found.**", Heading("More", 3), FigureSection("ecdf", "Runtimes", "All."), Folded("Tests", [table])]
+    judged = TableSection("claims", shipped(load_study(SMALL)).tables["claims"])
+    write_file(tmp_path / libraries.FILE, libraries.page_json(Page("A title", [*kept, judged])))
+    assert page_markdown(libraries.stored_page(tmp_path)) == page_markdown(Page("A title", kept))
 
 
 @pytest.mark.parametrize("paper", PAPERS)
@@ -100,7 +120,7 @@ def test_a_command_names_the_cell_that_was_run_under_each_reading(paper):
         for command, key in zip(rerun_commands(study, catalogue, verdict), verdict.cells, strict=True):
             words = shlex.split(command)
             flags = dict(zip(words[5::2], words[6::2], strict=True))
-            cell = study.index[*words[3:5], flags.get("--reading", "default")]
+            cell = study.index[*words[3:5], study.reading_named(flags.get("--reading", "default"))]
             assert cell.key == Samples(study, {}, verdict.reading).cell(*key).key
             assert flags["--seed"] == "7"
             runs.append(int(flags.get("--runs", cell.runs)))
@@ -127,6 +147,8 @@ def test_a_second_run_writes_the_same_and_leaves_other_files(tmp_path):
         (SMALL, f"out/{SMALL}", "is a file, and a folder must go there"),
         (SMALL, "out/index.html/mine", "is a folder, and a file must go there"),
         (SMALL, "out/index.html", "was not written by optrepro"),
+        (SMALL, "out/verdicts.csv", "was not written by optrepro"),
+        (SMALL, f"out/{SMALL}/{SMALL}-claims.tex", "was not written by optrepro"),
     ],
 )
 def test_bad_input_gets_one_line_and_changes_nothing(tmp_path, capsys, paper, taken, message):
@@ -137,6 +159,15 @@ def test_bad_input_gets_one_line_and_changes_nothing(tmp_path, capsys, paper, ta
     assert message in error
     assert error.count("\n") == 1
     assert contents(tmp_path) == {tmp_path / taken: b"mine"}
+
+
+def test_the_site_of_an_earlier_release_is_replaced_but_not_a_users_file_in_it(tmp_path):
+    write_file(tmp_path / "index.html", SIGNATURE)
+    write_file(tmp_path / "verdicts.csv", "mine")
+    assert main(["site", SMALL, "--out", str(tmp_path)]) == 2
+    write_file(tmp_path / "verdicts.csv", "paper,table,problem\n")
+    assert main(["site", SMALL, "--out", str(tmp_path)]) == 0
+    assert SMALL in (tmp_path / "verdicts.csv").read_text(encoding="utf-8")
 
 
 def test_damaged_results_and_a_name_given_twice_are_refused(tmp_path):

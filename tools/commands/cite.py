@@ -85,11 +85,13 @@ def _figure(citation: Citation, picture: Caption, form: str, args: argparse.Name
     return citation.figure(picture, form, stem.as_posix(), args.width, args.label or "", args.cite), files
 
 
-def _table(citation: Citation, name: str, form: str, args: argparse.Namespace) -> tuple[str, Files]:
-    text = citation.table(name, form, args.view, args.width, args.label or "", args.cite)
+def _table(citation: Citation, name: str, typed: str, form: str, args: argparse.Namespace) -> tuple[str, Files]:
+    """The label and the file are named as the id was typed, so that a manuscript with an older id still compiles."""
+    stem = f"{citation.catalogue.study}-{typed}"
+    text = citation.table(name, form, args.view, args.width, args.label or f"tab:{stem}", args.cite)
     if form == "csv" and (changes := citation.export(name).table.changes):  # a CSV has no room for a note
         print(changes, file=sys.stderr)
-    return text, {f"{citation.catalogue.study}-{name}.{SUFFIXES[form]}": text}
+    return text, {f"{stem}.{SUFFIXES[form]}": text}
 
 
 def _bibtex(studies: list[Study], args: argparse.Namespace) -> tuple[str, Files]:
@@ -105,13 +107,14 @@ def _export(study: Study, name: str, form: str, args: argparse.Namespace) -> tup
     if not name:
         example = f"{study.home.typed}/{next(iter(catalogue.tables))}"
         raise InputError(f"--format {form} needs a table or a figure, such as {example}")
-    if name not in (*catalogue.tables, *pictures):
+    typed = name
+    if name not in (*catalogue.tables, *pictures) and current_id(study, name) in catalogue.tables:
         name = current_id(study, name)
     known(f"table or figure of {study.name}", name, [*catalogue.tables, *pictures])
     if form == "bibtex":
         return _bibtex([study], args)
     if name in catalogue.tables:
-        return _table(Citation(study, catalogue), name, form, args)
+        return _table(Citation(study, catalogue), name, typed, form, args)
     if args.view:
         raise InputError("--view is for a table, not for a figure")
     if form == "csv":

@@ -14,7 +14,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from optrepro.workflows.reports.site.html_pages import write_site
+    from optrepro.workflows.reports.site.whole_site import write_site
 
     studies = [load_study(address) for address in dict.fromkeys(args.papers or SHIPPED)]
     write_site([(study, require_reference(study)) for study in studies], args.out)

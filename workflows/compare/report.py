@@ -17,10 +17,11 @@ from optrepro.workflows.compare.paper_side import Reference
 from optrepro.workflows.compare.paper_tables import tables_with_guests
 from optrepro.workflows.compare.request import Request
 from optrepro.workflows.files import write_folder
+from optrepro.workflows.reports import page as sections
 from optrepro.workflows.reports.figures import drawing
 from optrepro.workflows.reports.pages import templating
 from optrepro.workflows.reports.pages.catalogue import MORE, PAPERS, TOP, Caption, Catalogue, Place
-from optrepro.workflows.reports.site.html_pages import write_page
+from optrepro.workflows.reports.site.html_page import html_files
 from optrepro.workflows.reports.tables import views
 from optrepro.workflows.reports.tables.citing import Citation
 from optrepro.workflows.reports.tables.methods import changes_note
@@ -169,4 +170,8 @@ def write(page: Page, folder: Path, html: bool = True) -> None:
     for name in set(OPTIONAL) - set(files):
         (folder / name).unlink(missing_ok=True)
     if html:
-        write_page(page.contest.study, page.catalogue, page.plots, folder)
+        prose = page.catalogue.prose
+        figures = [sections.FigureSection(each.name, each.title, each.caption) for each in page.catalogue.pictures]
+        shown = [sections.TableSection(name, table) for name, table in page.catalogue.tables.items()]
+        whole = sections.Page(prose["title"], [prose["summary"], prose["findings"], *figures, *shown])
+        write_folder(folder, html_files(whole, files))

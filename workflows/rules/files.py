@@ -185,7 +185,7 @@ class Files:
         return self.stamp("overview", code, templates(), versions(DRAWING), *self.addresses)
 
     def site_stamp(self) -> Path:
-        code = code_digest(f"{STAGES}.reports.site.html_pages")
+        code = code_digest(f"{STAGES}.reports.site.whole_site")
         libraries = contents(sorted(reference.FOLDER.glob("peers/**/*")))
         return self.stamp("site", code, libraries, templates(), *self.addresses)
 

@@ -71,7 +71,8 @@ def _counts(papers: Papers) -> str:
     return grid(headers, rows, [False, False, False, True, True])
 
 
-def overview_page(papers: Papers) -> Page:
+def overview_page(papers: Papers, further: Sequence[Section] = ()) -> Page:
+    """`further` follows the results of the papers."""
     sections: list[Section] = [
         banner(papers[0][1]),
         paper_list(papers),
@@ -83,8 +84,9 @@ def overview_page(papers: Papers) -> Page:
         ),
         wording("inferred"),
         _counts(papers),
+        *further,
         Heading("About these results"),
-        wording("about"),
+        *dict.fromkeys(catalogue.prose.get("about", "") for _, catalogue in papers),
         Folded("What the verdicts mean", [render("definitions.md"), wording("several_tests")]),
         f"{wording('data')} {wording('survey')}",
     ]

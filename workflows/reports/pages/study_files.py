@@ -13,13 +13,18 @@ from optrepro.workflows.verdicts.record import tables_csv, verdicts_csv
 VERDICT_FILES = ("verdicts.csv", "table_verdicts.csv")
 
 
-def text_files(study: Study, catalogue: Catalogue) -> dict[str, str]:
-    """Every Markdown, CSV and LaTeX file of the study's folder, by name."""
-    files = {f"{page.name}.md": page_markdown(page) for page in study_pages(study, catalogue)}
+def data_files(study: Study, catalogue: Catalogue) -> dict[str, str]:
+    """The CSV and LaTeX files of the study's folder, by name."""
+    files = Citation(study, catalogue).files()
     if study.source:
         judgement = catalogue.judgement
         files |= zip(VERDICT_FILES, (verdicts_csv(judgement.verdicts), tables_csv(judgement.tables)), strict=True)
-    return files | Citation(study, catalogue).files()
+    return files
+
+
+def text_files(study: Study, catalogue: Catalogue) -> dict[str, str]:
+    pages = {f"{page.name}.md": page_markdown(page) for page in study_pages(study, catalogue)}
+    return pages | data_files(study, catalogue)
 
 
 def file_names(study: Study, formats: Iterable[str]) -> list[str]:

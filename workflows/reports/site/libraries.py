@@ -1,37 +1,49 @@
-"""The stored comparison of the papers' methods with today's libraries."""
+"""The pages that compare the papers' methods with today's libraries, as a reference stores them for the site."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any
 
-from optrepro.workflows.files import Stored
-from optrepro.workflows.reports.pages.catalogue import Catalogue
-from optrepro.workflows.study.declaration import Study
+from optrepro.workflows.files import json_text, read_json
+from optrepro.workflows.reports.page import FigureSection, Folded, Heading, Page, Section, TableSection
+from optrepro.workflows.reports.tables.table import Table
 
 FOLDER = "peers"  # in a reference, and on the site
+FILE = "README.json"
 
 
-class Comparison(NamedTuple):
-    study: Study
-    catalogue: Catalogue
-    figures: dict[str, bytes]  # by the names of their files
+def _to_json(sections: Sequence[Section]) -> list[Any]:
+    stored: list[Any] = []
+    for section in sections:
+        if isinstance(section, str):
+            stored.append(section)
+        elif isinstance(section, Folded):
+            stored.append({"summary": section.summary, "sections": _to_json(section.sections)})
+        elif isinstance(section, FigureSection):
+            stored.append(section._replace(draw=None)._asdict())
+        elif isinstance(section, Heading):
+            stored.append(section._asdict())
+        elif not section.table.verdicts:
+            stored.append(section._asdict() | {"table": section.table.to_json()})
+    return stored
 
 
-class Libraries(NamedTuple):
-    front_page: str  # Markdown
-    summary: bytes  # CSV
-    comparisons: Sequence[Comparison]
+def _from_json(stored: Any) -> Section:
+    if isinstance(stored, str):
+        return stored
+    if "summary" in stored:
+        return Folded(stored["summary"], [_from_json(each) for each in stored["sections"]])
+    if "table" in stored:
+        return TableSection(**stored | {"table": Table.from_json(stored["table"], {})})
+    return FigureSection(**stored) if "draw" in stored else Heading(**stored)
 
 
-def stored_libraries(studies: Sequence[Study]) -> Libraries | None:
-    """None if no comparison is stored for these studies, or if one of them needs the folder's name."""
-    places = [Stored(study.home.reference.folder / FOLDER, study.name) for study in studies]
-    found = [(study, stored) for study, stored in zip(studies, places, strict=True) if stored.tables.is_file()]
-    if not found or any(study.name == FOLDER for study in studies):
-        return None
-    comparisons = []
-    for study, stored in found:
-        figures = {path.name: path.read_bytes() for path in sorted(stored.figures.glob("*.png"))}
-        comparisons.append(Comparison(study, Catalogue.load(stored), figures))
-    folder = found[0][1].folder
-    front_page = (folder / "README.md").read_text(encoding="utf-8")
-    return Libraries(front_page, (folder / "summary.csv").read_bytes(), comparisons)
+def page_json(page: Page) -> str:
+    """Without the paper's own tables, which the site has already and which need its verdicts."""
+    sections = {str(k): each for k, each in enumerate(_to_json(page.sections))}
+    return json_text({"title": page.title}, "sections", sections)
+
+
+def stored_page(folder: Path) -> Page:
+    stored = read_json(folder / FILE)
+    return Page(stored["title"], [_from_json(each) for each in stored["sections"].values()])

@@ -1,40 +1,65 @@
 """What a click on a value shows, as data for the page's script."""
 
-import json
 import math
 import shlex
-from collections.abc import Iterator
-from typing import Any
-from urllib.parse import quote
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 from optrepro.workflows.reports.pages.catalogue import Catalogue
+from optrepro.workflows.reports.tables.citing import QUICK
 from optrepro.workflows.reports.tables.methods import changes_note, methods_of, with_marks
 from optrepro.workflows.reports.tables.numbers import number
-from optrepro.workflows.reports.tables.views import MARKS, interval_text, ours_text, placed, published_text, remarks
+from optrepro.workflows.reports.tables.views import interval_text, ours_text, published_text, remarks
 from optrepro.workflows.scale import MASTER_SEED, Scale
-from optrepro.workflows.study.cells import DEFAULT
 from optrepro.workflows.study.declaration import Study
 from optrepro.workflows.verdicts.quantities import Samples
 from optrepro.workflows.verdicts.record import CONCLUSIONS, Verdict
 from optrepro.workflows.verdicts.words import is_number
 
 
-def anchor(name: str) -> str:
-    return "#" + quote(name, safe="/=")
+def _finite(*values: float) -> list[float | None]:
+    return [value if math.isfinite(value) else None for value in values]
 
 
-def search_words(study: Study, problem: str, variant: str = "") -> str:
-    """What else the filter should find a value or a row by: the paper's names for its problem and its method."""
-    words = []
-    if any(problem == each for each, _ in study.cells):
-        words.append(study.problem_name(problem))
-    if (problem, variant) in study.cells:
-        words.append(study.column(problem, variant))
-    return " ".join(words)
+def _successes(verdict: Verdict) -> str:
+    """How many runs succeeded, if the number is the rate of one method on one problem."""
+    count = verdict.runs * verdict.regenerated / verdict.whole
+    is_rate = verdict.measure == "success" and len(verdict.cells) <= 1 and math.isfinite(count)
+    return f"{count:,.0f}" if is_rate else ""
+
+
+def details_of(verdict: Verdict, heading: str, place: str) -> dict[str, Any]:
+    """`heading` is that of its table, and `place` names its row and its column."""
+    is_claim = verdict.table == CONCLUSIONS
+    statistic = verdict.statistic.replace("_", " ")
+    return {
+        "claim": is_claim,
+        "heading": heading,
+        "title": verdict.published if is_claim else place or f"{verdict.problem} · {verdict.variant} · {statistic}",
+        "statistic": statistic,
+        "measure": verdict.measure,
+        "published": "" if is_claim else published_text(verdict),
+        "own": number(verdict.own),
+        "ours": ours_text(verdict),
+        "interval": interval_text(verdict),
+        "method": verdict.interval,
+        "runs": verdict.runs,
+        "several": len(verdict.cells) > 1,
+        "successes": _successes(verdict),
+        "stuck": verdict.stuck,
+        "verdict": verdict.word,
+        "why": f"{remarks(verdict)}." if remarks(verdict) else "",
+        "inferred": verdict.inferred,
+        "choices": verdict.choices,
+        "point": float(verdict.published) if not is_claim and is_number(verdict.published) else None,
+        "range": _finite(*verdict.claimed),
+        "estimate": _finite(*verdict.ours),
+        "spread": verdict.spread,
+    }
 
 
 def rerun_commands(study: Study, catalogue: Catalogue, verdict: Verdict) -> list[str]:
-    """They repeat the very runs behind a verdict: a cell that a reading leaves unchanged is the default's."""
+    """They repeat the very runs behind a verdict."""
     samples = Samples(study, {}, verdict.reading)
     scale = Scale(catalogue.quick)
     cells = [samples.cell(*key) for key in verdict.cells if tuple(key) in study.keys]
@@ -42,8 +67,10 @@ def rerun_commands(study: Study, catalogue: Catalogue, verdict: Verdict) -> list
     for cell in cells:
         runs = scale.runs(cell) * verdict.runs // min(map(scale.runs, cells))  # the verdict has the fewest
         words = ["optrepro", "run", study.home.typed, cell.problem, cell.variant]
-        if cell.reading != DEFAULT:
-            words += ["--reading", cell.reading]
+        if len(study.readings) > 1:
+            is_in_version = (cell.problem, cell.variant, verdict.reading) in study.index
+            version = study.version_of(verdict.reading if is_in_version else cell.reading)
+            words += ["--reading", version.removeprefix("as ")]
         if runs != cell.runs:
             words += ["--runs", str(runs)]
         if catalogue.seed != MASTER_SEED:
@@ -52,75 +79,43 @@ def rerun_commands(study: Study, catalogue: Catalogue, verdict: Verdict) -> list
     return commands
 
 
-def _finite(*values: float) -> list[float | None]:
-    return [value if math.isfinite(value) else None for value in values]
+class StudyDetails(NamedTuple):
+    """Adds what only a study knows: the version, the value in the other one, and how to rerun and cite it."""
 
+    study: Study
+    catalogue: Catalogue
+    verdicts: Mapping[str, Verdict]  # by their ids
+    addresses: Mapping[str, str]  # of the same
 
-def _places(catalogue: Catalogue) -> Iterator[tuple[str, tuple[str, str]]]:
-    """For each verdict in a table: that table, and the names of its row and column."""
-    for name, table in reversed(list(catalogue.tables.items())):  # the paper's own come first, and win
-        for row, column, entry in placed(table):
-            if isinstance(entry, Verdict):
-                yield entry.id, (name, " · ".join(filter(None, (*row, column))))
+    def _other_version(self, verdict: Verdict) -> dict[str, str]:
+        for version, reading in self.study.versions.items():
+            other = self.verdicts.get(verdict._replace(reading=reading).id)
+            if other and reading != verdict.reading:
+                text = f"{ours_text(other)} ({other.word})"
+                return {"otherVersion": version, "other": text, "otherLink": self.addresses[other.id]}
+        return {}
 
+    def _citation(self, details: Mapping[str, Any]) -> str:
+        theirs = details["statistic"] if details["claim"] else f"published {details['published'] or 'nothing'}"
+        ours = " ".join(filter(None, ["rerun", details["ours"], details["interval"], details["version"]]))
+        stars = "* Not the method as published." if details["changes"] else ""
+        return (
+            f"{details['heading']}; {details['title']}: {theirs}, {ours}, {details['verdict']} "
+            f"({self.catalogue.origin}). {QUICK if self.catalogue.quick else ''} {stars}"
+        ).strip()
 
-def _value(study: Study, catalogue: Catalogue, each: Verdict, table: str, place: str) -> dict[str, Any]:
-    claim = each.table == CONCLUSIONS
-    statistic = each.statistic.replace("_", " ")
-    cells = [(problem, variant) for problem, variant in each.cells]
-    methods = methods_of(study, each.reading, cells) if each.reading in study.readings else {}
-    title = each.published if claim else place or f"{each.problem} · {each.variant} · {statistic}"
-    problems = {problem for problem, _ in cells}
-    return {
-        "claim": claim,
-        "table": table,
-        "title": with_marks(title, methods),
-        "problem": study.problem_name(problems.pop()) if len(problems) == 1 else "",
-        "changes": changes_note(methods.values()),
-        "reconstructed": any(method.reconstructed for method in methods.values()),
-        "statistic": statistic,
-        "measure": each.measure,
-        "reading": each.reading,
-        "published": "" if claim else published_text(each),
-        "own": number(each.own),
-        "ours": ours_text(each),
-        "interval": interval_text(each),
-        "method": each.interval,
-        "runs": each.runs,
-        "verdict": each.verdict,
-        "why": remarks(each),
-        "inferred": each.inferred,
-        "choices": each.choices,
-        "commands": rerun_commands(study, catalogue, each),
-        "point": float(each.published) if not claim and is_number(each.published) else None,
-        "range": _finite(*each.claimed),
-        "estimate": _finite(*each.ours),
-        "spread": each.spread,
-    }
-
-
-def _cite_command(study: Study, table: str) -> str:
-    return shlex.join(["optrepro", "cite", f"{study.home.typed}/{table}", "--format", "latex"])
-
-
-def values_script(study: Study, catalogue: Catalogue, citable: bool) -> str:
-    """A script, since a page opened from a folder may not fetch JSON. `citable` says that `cite` has the tables."""
-    places = dict(_places(catalogue))
-    shown = [each for table in catalogue.tables.values() for each in table.verdicts]
-    verdicts = {each.id: each for each in (*catalogue.judgement.verdicts, *shown)}
-    data = {
-        "marks": MARKS,
-        "points": {point.name: [point.question, dict(point.choices)] for point in study.points},
-        "tables": {
-            name: {
-                "heading": table.heading,
-                "terms": table.terms,
-                "cite": _cite_command(study, name) if citable else "",
-            }
-            for name, table in catalogue.tables.items()
-        },
-        "values": {
-            name: _value(study, catalogue, each, *places.get(name, ("", ""))) for name, each in verdicts.items()
-        },
-    }
-    return f"const OPTREPRO = {json.dumps(data, separators=(',', ':'))};\n"
+    def __call__(self, verdict: Verdict, heading: str, place: str) -> dict[str, Any]:
+        study = self.study
+        cells = [(problem, variant) for problem, variant in verdict.cells]
+        methods = methods_of(study, verdict.reading, cells) if verdict.reading in study.readings else {}
+        problems = {problem for problem, _ in cells}
+        details = details_of(verdict, ", ".join(filter(None, [study.short, heading])), place)
+        details |= {
+            "title": with_marks(details["title"], methods),
+            "version": study.version_of(verdict.reading),
+            "problem": study.problem_name(problems.pop()) if len(problems) == 1 else "",
+            "changes": changes_note(methods.values()),
+            "reconstructed": any(method.reconstructed for method in methods.values()),
+            "commands": "\n".join(rerun_commands(study, self.catalogue, verdict)),
+        }
+        return details | self._other_version(verdict) | {"citation": self._citation(details)}

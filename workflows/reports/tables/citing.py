@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from optrepro import __version__
 from optrepro.workflows.files import csv_text
-from optrepro.workflows.reports.pages.catalogue import Caption, Catalogue
+from optrepro.workflows.reports.pages.catalogue import MORE, TOP, Caption, Catalogue
+from optrepro.workflows.reports.pages.tallies import printed_tables
 from optrepro.workflows.reports.tables import captions, latex, markdown
 from optrepro.workflows.reports.tables.captions import citation_of, sentences
 from optrepro.workflows.reports.tables.csv_views import csv_rows
@@ -97,9 +98,16 @@ class Citation(NamedTuple):
             causes.append("a stand-in or a reconstruction")
         return f"{CHANGED} Not as published: {', or '.join(causes)}." if causes else NOT_AS_PUBLISHED
 
+    def _reading_of(self, name: str) -> str | None:
+        """None if a table shows no runs, or may mix the versions. A paper's further tables name theirs themselves."""
+        place = self.catalogue.places[name]
+        if name in ABOUT_THE_PAPER or (place.part in (TOP, MORE) and len(self.study.readings) > 1):
+            return None
+        return place.reading
+
     def _verdicts(self, table: Table) -> list[str]:
         whole = captions.whole_verdict(table, self.catalogue.judgement)
-        if whole is None:
+        if whole is None or whole not in printed_tables(self.study, self.catalogue.judgement, whole.reading):
             return [captions.counts_text(table)]
         sentence = table_sentence(whole, "The published table")
         brief = f"Verdict on the published table: {whole.word}."
@@ -109,10 +117,7 @@ class Citation(NamedTuple):
         """With `cite`, the caption cites the paper and optrepro."""
         table = self._shown(name)
         reading = self.catalogue.places[name].reading
-        heads = " ".join([table.title, *(head for block in table.blocks for head in block.headers)])
-        names_versions = AS_DESCRIBED in heads or AS_FITTED in heads or len({v.reading for v in table.verdicts}) > 1
-        version = None if name in ABOUT_THE_PAPER or names_versions else reading
-        opening = self._opening(table.title, cite, table.label, version, captions.runs_text(table))
+        opening = self._opening(table.title, cite, table.label, self._reading_of(name), captions.runs_text(table))
         source = sentences(
             NARRATOR if _says_we(table) else "",
             self._ending(name, TRANSCRIBED if name == "errata" or _shows_published(table, view) else ""),

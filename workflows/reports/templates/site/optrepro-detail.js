@@ -4,29 +4,16 @@
 const dialog = control("detail");
 const WORDS = JSON.parse(dialog.dataset.words);
 let opened = null; // the id of the value on show
-let opener = null;
-
-function decoded(hash) {
-  try {
-    return decodeURIComponent(hash.slice(1));
-  } catch {
-    return "";
-  }
-}
 
 const linkTo = (id) => "#" + encodeURIComponent(id).replaceAll("%2F", "/");
-const isValue = (id) => Object.hasOwn(OPTREPRO.values, id);
+const linkOf = (id) => all("a.value").find((each) => decoded(each.hash) === id);
 
 function factsOf(value) {
   const [what] = value.spread;
   const inferredChoice = value.choices.some(([, , inferred]) => inferred);
   return {
     ...value,
-    ...OPTREPRO.tables[value.table],
     runs: value.runs ? value.runs.toLocaleString("en") : "",
-    commands: value.commands.join("\n"),
-    several: value.commands.length > 1,
-    otherReading: value.reading !== "default",
     ofRuns: what === "runs",
     ofRepeats: what === "repeats",
     ofResamples: what === "resamples",
@@ -34,7 +21,7 @@ function factsOf(value) {
     summarises: !value.method.startsWith("prediction for 1 run,"),
     predicts: value.interval && value.method.startsWith("prediction"),
     confidence: value.interval && value.method.startsWith("confidence"),
-    noChoices: !value.choices.length,
+    hasChoices: value.choices.length,
     inferredChoice,
     inferredMeasure: value.inferred && !inferredChoice,
   };
@@ -59,54 +46,58 @@ function openValue(id) {
   for (const each of all("[data-field]", dialog)) each.textContent = facts[each.dataset.field] ?? "";
   for (const each of all("[data-if]", dialog)) each.hidden = !each.dataset.if.split(" ").every((name) => facts[name]);
   control("detail-verdict").dataset.verdict = value.verdict;
-  control("detail-verdict").textContent = `${OPTREPRO.marks[value.verdict] || "✓"} ${value.verdict}`;
   control("choices").replaceChildren(...value.choices.map(choiceItem));
-  control("permalink").href = "index.html" + linkTo(id);
+  control("permalink").href = linkTo(id);
+  control("other").href = value.otherLink ?? "";
   opened = id;
   if (!dialog.open) dialog.showModal();
   dialog.scrollTop = 0;
   redraw();
 }
 
-/** The address names a value, a reading or a table. */
-function followHash() {
+/** The address alone says what is shown: a value's panel, a place on this page, or one on another. */
+function followAddress() {
   const name = decoded(location.hash);
-  if (isValue(name)) {
-    showReading(OPTREPRO.values[name].reading);
-    opener = all("a.value").find((each) => decoded(each.hash) === name && each.offsetParent);
-    opener?.scrollIntoView({ block: "center", inline: "center" });
-    return openValue(name);
-  }
-  opened = opener = null;
+  const isValue = Object.hasOwn(OPTREPRO.values, name);
+  if (Object.hasOwn(OPTREPRO.elsewhere, name)) return location.replace(OPTREPRO.elsewhere[name]);
+  const left = opened && linkOf(opened);
+  opened = null;
   dialog.close();
-  if (name.startsWith("reading=")) return showReading(name.slice("reading=".length));
-  const part = control(name)?.closest("[data-reading][hidden]");
-  if (part) {
-    showReading(part.dataset.reading);
-    control(name).scrollIntoView();
-  }
+  left?.focus({ preventScroll: true });
+  control("missing").hidden = !name || isValue || Boolean(control(name));
+  control("missing").querySelector("code").textContent = name;
+  control("missing").focus();
+  const place = isValue ? linkOf(name) : control(name);
+  for (const folded of all("details")) folded.open ||= folded.contains(place);
+  if (isValue && !history.state?.clicked) place?.scrollIntoView({ block: "center", inline: "center" });
+  if (isValue) openValue(name);
+}
+
+/** A click that opened the panel made a step in the history, and closing takes that step back. */
+function closeValue() {
+  if (history.state?.clicked) return history.back();
+  history.replaceState(null, "", linkTo(linkOf(opened)?.closest("section").id ?? ""));
+  followAddress();
 }
 
 async function copy(button) {
   const source = button.previousElementSibling;
   getSelection().selectAllChildren(source); // if the browser refuses, the reader can still press Ctrl-C
   try {
-    await navigator.clipboard.writeText(source.innerText);
+    await navigator.clipboard.writeText(source.textContent);
   } catch {
     return;
   }
-  button.dataset.label ??= button.textContent;
-  button.textContent = button.dataset.done;
-  setTimeout(() => (button.textContent = button.dataset.label), 1500);
+  button.textContent = "Copied";
+  setTimeout(() => (button.textContent = "Copy"), 1500);
 }
 
 document.addEventListener("click", (event) => {
   const link = event.target.closest("a.value");
   if (link && !(event.ctrlKey || event.metaKey || event.shiftKey)) {
     event.preventDefault();
-    opener = link;
-    setHash(link.hash);
-    openValue(decoded(link.hash));
+    history.pushState({ clicked: true }, "", link.hash);
+    followAddress();
   } else if (event.target.matches(".copy button")) {
     copy(event.target);
   }
@@ -117,12 +108,8 @@ dialog.addEventListener("mousedown", ({ target, clientX: x, clientY: y }) => {
   if (target === dialog && (x < box.left || x > box.right || y < box.top || y > box.bottom)) dialog.close();
 });
 
-dialog.addEventListener("close", () => {
-  if (dialog.open) return; // another value was opened before this event came
-  if (opened === decoded(location.hash)) setHash(readingHash());
-  opener?.focus();
-});
-
-addEventListener("hashchange", followHash);
+// If the address closed it, no value is open any more, or another is.
+dialog.addEventListener("close", () => opened && !dialog.open && closeValue());
+addEventListener("popstate", followAddress);
 addEventListener("resize", redraw);
-followHash();
+followAddress();

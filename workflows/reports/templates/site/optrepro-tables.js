@@ -1,12 +1,21 @@
-// The switch of readings, the filter, and the arrow keys.
+// The filter, the arrow keys, and headings that stay in sight.
 "use strict";
 
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 const control = (id) => document.getElementById(id);
+const OPTREPRO = JSON.parse(control("optrepro-data").textContent);
+
+function decoded(hash) {
+  try {
+    return decodeURIComponent(hash.slice(1));
+  } catch {
+    return hash.slice(1);
+  }
+}
 
 /** The words that a cell adds. Numbers are left out, so that "10" finds the problem Rb10 and not every rate of 100. */
 function namesIn(cell) {
-  const hidden = [cell, ...all("[data-names]", cell)].map((each) => each.dataset.names ?? "");
+  const hidden = all("a.value", cell).map((each) => OPTREPRO.values[decoded(each.hash)].problem ?? "");
   return [cell.matches(".paired, .number") ? "" : cell.textContent, ...hidden].join(" ");
 }
 
@@ -35,54 +44,32 @@ function filterTable(table, words, verdict) {
 }
 
 function filterRows() {
-  if (!control("filter")) return;
   const words = control("filter").value.toLowerCase().split(/\s+/).filter(Boolean);
   const verdict = control("verdict")?.value ?? "";
-  const count = { shown: 0, all: 0 };
-  for (const section of all("section.table")) {
-    for (const table of all("table.data", section)) {
-      filterTable(table, words, verdict);
-      const rows = [...table.tBodies[0].rows];
-      (table.closest(".scroll") ?? table).hidden = rows.every((row) => row.hidden);
-      if (!section.closest("[data-reading][hidden]")) {
-        count.all += rows.length;
-        count.shown += rows.filter((row) => !row.hidden).length;
-      }
-    }
-    section.hidden = Boolean(verdict || words.length) && !section.querySelector("tbody tr:not([hidden])");
+  for (const table of all("table.data")) {
+    filterTable(table, words, verdict);
+    table.closest(".scroll").hidden = !table.querySelector("tbody tr:not([hidden])");
+    keepOneTabStop(table, table.querySelector("tr:not([hidden]) > :not([hidden]) > a.value"));
   }
-  const output = control("shown");
-  output.textContent = verdict || words.length ? output.dataset.text.replace(/{(\w+)}/g, (_, key) => count[key]) : "";
+  for (const section of all("section.table")) section.hidden = all(".scroll", section).every((each) => each.hidden);
+  const rows = all("table.data tbody tr");
+  control("shown").textContent = `${rows.filter((row) => !row.hidden).length} of ${rows.length} rows`;
 }
 
-function showReading(name) {
-  const parts = all("[data-reading]");
-  if (!parts.some((part) => part.dataset.reading === name)) return;
-  for (const part of parts) part.hidden = part.dataset.reading !== name;
-  if (control("reading")) control("reading").value = name;
-  filterRows();
+/** Tab passes a table in one step, and the arrow keys move within it. */
+function keepOneTabStop(table, stop) {
+  for (const each of all("a.value", table)) each.tabIndex = each === stop ? 0 : -1;
 }
 
-/** The end of the address that brings back the reading on show. */
-function readingHash() {
-  const name = control("reading")?.value ?? "default";
-  return name === "default" ? "" : `#reading=${encodeURIComponent(name)}`;
-}
-
-function setHash(hash) {
-  history.replaceState(null, "", location.href.split("#")[0] + hash);
-}
-
-/** Keeps the same table at the same height, so that the eye can compare the two readings. */
-function switchReading() {
-  const sections = () => all("section.table").filter((each) => !each.closest("[data-reading][hidden]"));
-  const top = (section) => section.getBoundingClientRect().top;
-  const place = sections().findIndex((each) => !each.hidden && each.getBoundingClientRect().bottom > 100);
-  const before = place < 0 ? 0 : top(sections()[place]);
-  showReading(control("reading").value);
-  setHash(readingHash());
-  const after = sections()[place];
-  if (after && !after.hidden) scrollBy(0, top(after) - before);
+/** CSS cannot hold a heading at the top of the window inside a box that scrolls sideways. */
+function holdHeadings() {
+  const bar = document.querySelector(".toolbar")?.getBoundingClientRect();
+  const edge = bar && bar.top <= 0 ? Math.max(bar.bottom, 0) : 0;
+  for (const head of all("thead")) {
+    const body = head.nextElementSibling?.getBoundingClientRect();
+    const hidden = body ? Math.min(edge + head.offsetHeight - body.top, body.height - head.offsetHeight) : 0;
+    head.style.transform = hidden > 0 ? `translateY(${hidden}px)` : "";
+  }
 }
 
 function neighbour(value, key) {
@@ -101,11 +88,14 @@ document.addEventListener("keydown", (event) => {
   event.preventDefault();
 });
 
+document.addEventListener("focusin", ({ target }) => target.matches("a.value") && keepOneTabStop(target.closest("table"), target));
+for (const table of all("table.data")) keepOneTabStop(table, table.querySelector("a.value"));
+
 for (const toolbar of all(".toolbar")) {
   toolbar.hidden = false;
   toolbar.addEventListener("submit", (event) => event.preventDefault());
-  toolbar.addEventListener("input", (event) => (event.target.id === "reading" ? switchReading() : filterRows()));
+  toolbar.addEventListener("input", filterRows);
+  // A browser restores the controls when the reader comes back to the page.
+  addEventListener("pageshow", () => [...toolbar.elements].some((each) => each.id !== "shown" && each.value) && filterRows());
 }
-
-// A browser restores the controls when the reader comes back to the page.
-addEventListener("pageshow", () => (control("reading") ? showReading(control("reading").value) : filterRows()));
+addEventListener("scroll", holdHeadings, { passive: true });
