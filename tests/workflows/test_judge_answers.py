@@ -8,7 +8,6 @@ from optrepro.workflows.judge import judge
 from optrepro.workflows.judge.report import p_text
 from optrepro.workflows.published.reading import read_table
 from optrepro.workflows.published.record import Context
-from optrepro.workflows.published.sheet import read_sheets
 
 ROWS = "F1 10.1 1.02 7.5 0.5\nF2 199 20.3 8.5 0.6"
 RUNS = {"F1": np.random.default_rng(1).normal(10, 1, 200), "F2": np.random.default_rng(2).normal(200, 20, 200)}
@@ -19,7 +18,7 @@ def read(tmp_path):
     def published(text):
         path = tmp_path / "table.txt"
         path.write_text(text, encoding="utf-8")
-        return read_table(read_sheets(path), path.name, Context([("F1", "DE"), ("F2", "DE")], 30))
+        return read_table(path, Context(30))
 
     return published
 

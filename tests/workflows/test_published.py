@@ -52,7 +52,7 @@ def test_it_reads_the_same(tmp_path, how):
         (HEADER + "1,,DE,mean,1\n", "line 2: the problem is empty"),
         (HEADER + "1,Sphère,DE,sr,50%\n", "line 2: 50% is in percent"),
         (HEADER, "no value under its header"),
-        ("a,b\n1,2\n", "names none of the runs' problems|has the algorithms"),
+        ("a,b\n1,2\n", "no heading says what statistic"),
     ],
 )
 def test_what_is_ambiguous_is_named_with_its_line(tmp_path, content, message):

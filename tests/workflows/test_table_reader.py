@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from optrepro.common.validation import InputError
-from optrepro.workflows.published import sheet
+from optrepro.workflows.published.matching import matched
 from optrepro.workflows.published.reading import read_table
 from optrepro.workflows.published.record import Context
 from optrepro.workflows.published.workbook import displayed
@@ -23,7 +23,10 @@ def read(tmp_path):
         if isinstance(text, str):
             path = tmp_path / "table.csv"
             path.write_text(text, encoding="utf-8")
-        return read_table(sheet.read_sheets(path), path.name, Context(cells, paper_runs, **context))
+        problems, algorithms = zip(*cells, strict=True)
+        return matched(
+            read_table(path, Context(paper_runs, problems=problems, algorithms=algorithms, **context)), cells
+        )
 
     return published
 
@@ -195,7 +198,7 @@ def test_a_second_number_is_what_its_heading_says(read):
         ("Function,Mean\nSphere,1.5", ONLY_DE, r"none of the runs' problems \(F1, F2\); its own are Sphere"),
         ("F,Mean\nf_1,1.5", [("F1", "DE"), ("f01", "DE")], "may be any of F1, f01"),
         ("F,10,30\nF1,1.5 (0.5),2.5 (0.5)", ONLY_DE, "may be dimensions or counts"),
-        ("F,Mean\nF1,1.5\nF1,2.5", ONLY_DE, "line 3, under Mean: this is the mean of DE on F1, and so is line 2"),
+        ("F,Mean\nF1,1.5\nF1,2.5", ONLY_DE, "line 3, under Mean: this is the mean of F1, and so is line 2"),
         ("Table 1: DE, tuned\nF,Mean\nF1,1.5\nTable 2: plain\nF,Mean\nF1,2.5", ONLY_DE, "and so is line 3"),
         (",,DE,,,PSO,\nF,Best,Mean,SD,Best,Mean,SD\nF1,1.5,2.5,0.5,1.5,2.5,0.5", CELLS, "no algorithm is named"),
         (",,DE\n,Best,1.5\nF1,Mean,2.5\n,Best,1.5\nF2,Mean,2.5", CELLS, "no problem is named"),

@@ -20,6 +20,7 @@ COMMANDS = {
     "check": (".check", "rerun every cell and compare it with the reference"),
     "compare": (".compare", "run your own optimiser under a paper's protocol"),
     "judge": (".judge", "judge a published table against runs of your own"),
+    "table": (".table", "print a published table as it is understood, as CSV"),
     "new": (".new", "start the folder of a paper of your own"),
     "explore": (".explore", "search a paper's open points for the reading nearest to its numbers"),
     "reference": (".reference", "compare a full run with the reference, store it, or verify a refactoring"),

@@ -11,11 +11,10 @@ from optrepro.workflows.judge.matching import samples_for
 from optrepro.workflows.judge.report import Report
 from optrepro.workflows.judge.runs_file import looks_like_runs, read_runs
 from optrepro.workflows.judge.traces import Traces, traces_by_cell
-from optrepro.workflows.published.labels import UNJUDGED, statistics_in
+from optrepro.workflows.published.matching import matched
 from optrepro.workflows.published.names import Names
 from optrepro.workflows.published.reading import read_table
 from optrepro.workflows.published.record import Context, Published
-from optrepro.workflows.published.sheet import Sheet, read_sheets, sheet_of
 from optrepro.workflows.study.cells import Key
 from optrepro.workflows.verdicts.facts import Facts
 from optrepro.workflows.verdicts.judging import judge_runs
@@ -37,19 +36,6 @@ def _facts(optimum: float | None, maximise: bool, success: float | None, floor: 
                 f"--success {success:g} is better than --optimum {optimum:g}; it is a value, not a distance"
             )
     return facts
-
-
-def _sheets(table: Any) -> tuple[list[Sheet], str]:
-    """The table's sheets, and its name in a message."""
-    if isinstance(table, str | os.PathLike):
-        return read_sheets(Path(table)), os.fspath(table)
-    try:
-        rows = list(table)
-        if not any(isinstance(row, str | bytes) for row in rows):
-            return [sheet_of(rows, marks=".")], "table"
-    except TypeError:
-        pass
-    raise InputError("table must be a path, or a list of rows that begins with the headings")
 
 
 def _of_algorithm(runs: Mapping[Key, Traces], algorithm: str) -> dict[Key, Traces]:
@@ -123,10 +109,7 @@ def judge(
     """
     paper_runs = whole("--paper-runs", paper_runs, 1, 10_000)
     facts = _facts(optimum, maximise, success, floor)
-    if statistic is not None and not set(statistics_in(str(statistic)) or ()) - {UNJUDGED}:
-        raise InputError(f"unknown statistic {statistic!r}; write it as a heading, such as mean, best or 'mean (sd)'")
     try:
-        sheets, table_source = _sheets(table)
         if isinstance(runs, str | os.PathLike):
             runs_source = os.fspath(runs)
             traces: Mapping[Key, Traces] = traces_by_cell(read_runs(Path(runs)))
@@ -135,7 +118,10 @@ def judge(
             traces = traces_of(runs)
         if algorithm:
             traces = _of_algorithm(traces, str(algorithm))
-        published = read_table(sheets, table_source, Context(list(traces), paper_runs, statistic or ""))
+        names = Names(traces)
+        context = Context(paper_runs, str(statistic or ""), problems=names.problems, algorithms=names.algorithms)
+        published = matched(read_table(table, context), traces)
+        table_source = published.source
     except InputError:
         _check_order(table, runs)  # swapped files fail in many ways, none of which names the cause
         raise

@@ -1,4 +1,15 @@
-"""Puts headings back over their columns. A copy from a PDF or a web page loses the blank cells that held them there."""
+"""Puts headings back over their columns. A copy from a PDF or a web page loses the blank cells that held them there.
+
+    Gen                                           Gen  DE w/o archive       PSO
+    DE w/o archive PSO                                 Ave  Std             Ave  Std
+    Ave Std Ave Std             becomes      F1   500  8.1  5.2             1.7  2.1
+    F1 500 8.1 5.2 1.7 2.1                   F2   100  1.4  9.1             4.6  4.1
+    F2                                            900  0.3  0.2             2.5  1.1
+    100 1.4 9.1 4.6 4.1
+    900 0.3 0.2 2.5 1.1
+
+The lower heading must repeat itself once for each name in the upper one, and all the widths must then agree.
+"""
 
 import re
 from collections.abc import Sequence
@@ -9,11 +20,12 @@ from optrepro.common.validation import InputError
 from optrepro.workflows.published import labels
 from optrepro.workflows.published.blocks import RULE
 from optrepro.workflows.published.markup import plain
-from optrepro.workflows.published.numerals import is_like_a_value
+from optrepro.workflows.published.numerals import is_like_a_value, whole_number
 from optrepro.workflows.published.record import Faults, some
-from optrepro.workflows.published.sheet import SPACES, TITLE, Line, Sheet, is_comment
+from optrepro.workflows.published.sheet import SPACES, Line, Sheet, is_comment, title_in
 
 LINKING_WORDS = {"of", "for", "on", "in", "with", "the", "and", "over", "after", "by"}
+JOINING_WORDS = {"with", "without", "w/", "w/o"}  # inside an algorithm's name
 ADVICE = "put each heading over the first of its columns, and leave blank cells between, with commas or tabs"
 
 
@@ -37,30 +49,71 @@ def _has_values(line: Line) -> bool:
     return any(map(is_like_a_value, filter(None, _texts(line)[1:])))
 
 
-def _is_title(line: Line) -> bool:
-    return TITLE.fullmatch(" ".join(_texts(line))) is not None
+def _is_row(line: Line) -> bool:
+    """Of values, and no sentence that has a number in it."""
+    return _has_values(line) and not LINKING_WORDS.intersection(map(str.lower, line.cells[1:])) and not title_in(line)
 
 
 def _is_prose(words: Sequence[str]) -> bool:
     """Such as "Results of 30 runs" or "Unimodal functions", and not a row of headings."""
-    if LINKING_WORDS.intersection(words):
+    if LINKING_WORDS.intersection(map(str.lower, words)):
         return True
     ends_in_a_word = re.fullmatch(r"[a-z]{5,}\.?", words[-1]) and not labels.statistics_in(words[-1])
     return bool(ends_in_a_word) and not labels.key_word(words[0])
 
 
+def _with_whole_names(words: Sequence[str]) -> list[str]:
+    """`JADE with archive` is one heading."""
+    names: list[str] = []
+    for before, word in pairwise(["", *words]):
+        if names and JOINING_WORDS.intersection([before, word]):
+            names[-1] += f" {word}"
+        else:
+            names.append(word)
+    return names
+
+
+def _are_names(cells: Sequence[str]) -> bool:
+    return len(cells) > 1 and not _is_prose(cells)
+
+
 def _with_whole_captions(lines: Sequence[Line]) -> list[Line]:
-    """The spaces of a caption, which stands at the top or under a title, part no cells."""
+    """The spaces of a caption, which stands at the top, under a title or under the last row, part no cells."""
+    last_row = max((index for index, line in enumerate(lines) if _is_row(line)), default=len(lines))
     joined = []
     is_at_top = True
-    for line, below in pairwise([*lines, Line(0, [])]):
+    for index, (line, below) in enumerate(pairwise([*lines, Line(0, [])])):
         if len(line.cells) == 1:
-            is_at_top = is_at_top or _is_title(line)
-        elif is_at_top and _is_prose(line.cells) and not _has_values(below):
+            is_at_top = is_at_top or bool(title_in(line))
+        elif _cycle_in(below) and _are_names(_with_whole_names(line.cells)):
+            line = Line(line.number, _with_whole_names(line.cells))
+            is_at_top = False
+        elif (is_at_top and _is_prose(line.cells) and not _is_row(below)) or index > last_row:
             line = Line(line.number, [" ".join(line.cells)])
         else:
             is_at_top = False
         joined.append(line)
+    return joined
+
+
+def _with_lone_cells_joined(lines: Sequence[Line]) -> list[Line]:
+    """A heading such as `Gen`, or a name that spans several rows, is copied on a line before its neighbours."""
+    width = max((len(line.cells) for line in lines if _is_row(line)), default=0)
+    joined: list[Line] = []
+    is_in_span = False
+    for line in lines:
+        before = joined[-1].cells if joined and not title_in(joined[-1]) else []
+        lone = before[0] if len(before) == 1 and " " not in before[0] else ""
+        lacks_name = _is_row(line) and len(line.cells) == width - 1
+        lacks_name = lacks_name and bool(whole_number(line.cells[0]) or labels.statistics_in(line.cells[0]))
+        if lone and (lacks_name or (labels.key_word(lone) and _is_upper_heading(line))):
+            joined[-1] = Line(line.number, [lone, *line.cells])
+            is_in_span = lacks_name
+        elif lacks_name and before and is_in_span:
+            joined.append(Line(line.number, ["", *line.cells]))
+        else:
+            joined.append(line)
+            is_in_span = False
     return joined
 
 
@@ -69,7 +122,9 @@ def _cycle_in(line: Line) -> Cycle | None:
     corner = list(takewhile(lambda text: not text or labels.key_word(text), texts))
     rest = texts[len(corner) :]
     cycle = list(dict.fromkeys(rest))
-    if len(cycle) < 2 or not all(cycle) or any(map(is_like_a_value, cycle)):
+    if not cycle or not all(cycle) or any(map(is_like_a_value, cycle)):
+        return None
+    if len(cycle) == 1 and (corner or not labels.statistics_in(cycle[0])):
         return None
     repeats = len(rest) // len(cycle)
     if rest != cycle * repeats:
@@ -97,6 +152,8 @@ def _spread(upper: Line, cycle: Cycle, row_width: int) -> tuple[list[str], list[
             f"its names ({some(names)}) do not pair off with the {cycle.repeats} repeats of {repeated}; "
             f"head the rows' names Function or Algorithm, or {ADVICE}"
         )
+    if not cycle.corner and corner and all(labels.key_word(text) in labels.SIZES for text in corner):
+        corner = [""] * (row_width == len(corner) + len(lower) + 1) + corner  # the problems' column has no heading
     width = len(cycle.corner) or max(len(corner), 1)
     if len(corner) > width or (not cycle.corner and row_width != width + len(lower)):
         raise InputError(
@@ -109,17 +166,18 @@ def _spread(upper: Line, cycle: Cycle, row_width: int) -> tuple[list[str], list[
 
 
 def _is_upper_heading(line: Line) -> bool:
+    """And no caption, which may have commas."""
     filled = list(filter(None, _texts(line)))
-    if len(filled) < 2 or _has_values(line) or _is_title(line) or is_comment(filled[0]):
+    if len(filled) < 2 or _has_values(line) or title_in(line) or is_comment(filled[0]):
         return False
-    return bool(labels.key_word(filled[0])) or not _is_prose(filled[0].split())  # a caption may have commas
+    return bool(labels.key_word(filled[0])) or not _is_prose(_with_whole_names(filled[0].split()))
 
 
 def _check_widths(lines: Sequence[Line], sheet: Sheet, faults: Faults) -> None:
     """An empty cell leaves no trace between spaces, so every line of a table must be full."""
     first = None
     for line in lines:
-        if _is_title(line):
+        if title_in(line):
             first = None
         elif len(line.cells) > 1:
             first = first or line
@@ -136,7 +194,7 @@ def aligned(sheet: Sheet, faults: Faults) -> tuple[Sheet, list[str]]:
     """The sheet with its headings in place, and a sentence on each that was moved."""
     lines = [line for line in sheet.lines if not all(map(RULE.fullmatch, line.cells))]
     if sheet.delimiter == SPACES:
-        lines = _with_whole_captions(lines)
+        lines = _with_lone_cells_joined(_with_whole_captions(lines))
     notes = []
     for index in range(len(lines) - 2):
         upper, lower = lines[index : index + 2]
@@ -150,10 +208,9 @@ def aligned(sheet: Sheet, faults: Faults) -> tuple[Sheet, list[str]]:
                     raise InputError(f"three rows of headings cannot be matched without their blank cells; {ADVICE}")
                 lines[index : index + 2] = Line(upper.number, headings[0]), Line(lower.number, headings[1])
                 names = some(list(filter(None, headings[0][-len(cycle.labels) * cycle.repeats :])))
-                notes.append(
-                    f"Each of the headings {names} is read as spanning {len(cycle.labels)} columns: "
-                    f"{', '.join(cycle.labels)}."
-                )
+                if len(cycle.labels) > 1:
+                    spanned = f"{len(cycle.labels)} columns: {', '.join(cycle.labels)}"
+                    notes.append(f"Each of the headings {names} is read as spanning {spanned}.")
     faults.refuse_if_any()
     if sheet.delimiter == SPACES:
         _check_widths(lines, sheet, faults)

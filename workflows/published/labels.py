@@ -7,6 +7,8 @@ from optrepro.common.validation import InputError, letters
 from optrepro.workflows.published.numerals import whole_number
 
 PROBLEM, ALGORITHM, STATISTIC, COUNT, DIMENSION = "problem", "algorithm", "statistic", "count", "dimension"
+GENERATIONS, OBJECTIVES = "generations", "objectives"
+SIZES = (COUNT, GENERATIONS, DIMENSION, OBJECTIVES)  # the roles of labels that are whole numbers
 UNJUDGED = "unjudged"  # a statistic that we know, but do not judge
 RATE = "rate"  # of success, until its values show whether it is in percent
 
@@ -19,11 +21,14 @@ KEY_WORDS = {
     STATISTIC: r"stats?|statistics?|measures?|metrics?|criteri(a|on)|index|items?",
     COUNT: r"(max|maximum)?(function)?(n?fes?|nfev|nfc|evals?|evaluations?)(max)?|budget|after|checkpoint",
     DIMENSION: r"[dn]|dims?|dimensions?|dimensionality|variables|nvars?",
+    GENERATIONS: r"(max|maximum|no|noof|numberof|n)?(gens?|generations?|iters?|iterations?)(max|no)?|g|gmax|tmax|maxit",
+    OBJECTIVES: r"m|n?objs?|(no|noof|numberof)?objectives",
 }
 # Longer phrases stand before those that they begin with.
 PHRASES = {
     rf"(?:(?:mean|average|avg|ave) )?{EVALUATIONS}|anfe|afe|aes": "mean_evaluations",
-    r"standard error|stderr|sem?|iqr|mad|ci|var|variance|rank|ranking|p|sig|time|success performance|sp": UNJUDGED,
+    r"standard error|stderr|sem?|iqr|interquartile range|mad|ci|var|variance": UNJUDGED,
+    r"rank|ranking|p|sig|time|success performance|sp": UNJUDGED,
     r"standard deviations?|std? dev|std deviation|st?dev|stddev|std|sd|s d|deviations?|dev|σ": "sd",
     r"(?:mean|average|avg|ave) best|mean|means|average|aver|avg|ave|mbf|μ": "mean",
     r"median best|median|med": "median",
@@ -38,16 +43,18 @@ PHRASES = {
     r"\d+(?:st|nd|rd|th)(?: best)?": "ordinal",
 }
 FILLERS = re.compile(
-    r"\b(?:errors?|values?|fitness|results?|final|objective|solutions?|costs?|number|no|of|the|and|in|at|after|"
+    r"\b(?:errors?|err|values?|fitness|results?|final|objective|solutions?|costs?|number|no|of|the|and|in|at|after|"
     r"found|obtained|f|x|function(?! evaluations))\b"
 )
-# Rows and columns that sum up the table, or describe its problems.
+# Rows and columns that sum up the table, or describe its problems. "rank-DE" is an algorithm, though.
 LEFT_OUT = re.compile(
-    r"[-+=≈~/ ,()]*[+≈][-+=≈~/ ,()]*|[-=]|[wbs+] ?/ ?[a-z=] ?/ ?[a-z-]|.*\b(ranks?|ranking|wins?|ties|loss(es)?|"
-    r"friedman|wilcoxon|[tp][ -]?(test|values?)|time|runtime|cpu|better|worse|similar|sign|sig|significance|total|"
-    r"overall|optimum|range|bounds|domain|(no\.?|number|#) of best)\b.*|f ?[*]|f ?_?(min|opt)|f\(x\*\)|[hp]",
+    r"[-+=≈~/ ,()]*[+≈][-+=≈~/ ,()]*|[-=]|[wbs+] ?/ ?[a-z=] ?/ ?[a-z-]|.*\b(rank[ -]sum|ranks?|ranking|wins?|ties|"
+    r"loss(es)?|friedman|wilcoxon|[tp][ -]?(test|values?)|time|runtime|cpu|better|worse|similar|sign|sig|significance|"
+    r"total|overall|optimum|range|bounds|domain|(no\.?|number|#) of best)\b(?!-\w).*|f ?[*]|f ?_?(min|opt)|f\(x\*\)|"
+    r"[hp]|np|pop(ulation)?\.?( ?size)?|runs",
     re.IGNORECASE,
 )
+SCALE_WORD = re.compile(r"scale|scaling|factor|multiplier|units?|magnitude|exponent|×", re.IGNORECASE)
 NUMERAL = r"\d[\d.,]*(?: \d{3})*(?: ?[eE] ?\+? ?\d+| ?[×x] ?10\^\d+|\^\d+|[kM])?"
 COUNT_IN_TEXT = re.compile(
     rf"(?<![\w.,×*^=])(?<![×x*] )({NUMERAL}) ?{EVALUATIONS}\b"
@@ -56,6 +63,7 @@ COUNT_IN_TEXT = re.compile(
 )
 
 
+@lru_cache(maxsize=4096)
 def key_word(heading: str) -> str | None:
     """What the labels under this heading name."""
     if heading == "#":
@@ -63,21 +71,29 @@ def key_word(heading: str) -> str | None:
     return next((role for role, pattern in KEY_WORDS.items() if re.fullmatch(pattern, letters(heading))), None)
 
 
+def is_left_out(label: str) -> bool:
+    return LEFT_OUT.fullmatch(label) is not None
+
+
+def without(label: str, found: re.Match[str]) -> str:
+    """The label without a count, and without the brackets or the word that led to it."""
+    rest = label[: found.start()] + label[found.end() :]
+    return re.sub(r"\(\s*\)|\b(after|at) *$", "", rest, flags=re.IGNORECASE).strip(" ,;:")
+
+
 def split_count(label: str) -> tuple[str, int | None]:
     """`Mean after 1000 FEs`, `Mean, FEs = 1e3` and `mean@1000` are the mean after 1000 evaluations."""
     found = list(COUNT_IN_TEXT.finditer(label))
     count = whole_number((found[0][1] or found[0][2]).rstrip(".,")) if len(found) == 1 else None
-    if count is None:
-        return label, None
-    rest = label[: found[0].start()] + label[found[0].end() :]
-    return re.sub(r"\(\s*\)|\b(after|at) *$", "", rest, flags=re.IGNORECASE).strip(" ,;:"), count
+    return (label, None) if count is None else (without(label, found[0]), count)
 
 
 def _words(label: str) -> str:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", label).lower().replace("^", "")
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", label).lower().replace("^", "").replace("(r)", " rank")
     return " ".join(re.findall(r"[^\W_]+", spaced))
 
 
+@lru_cache(maxsize=4096)
 def is_neutral(label: str) -> bool:
     """Whether it says no more than "result" or "error"."""
     return not FILLERS.sub("", _words(label)).strip()
@@ -115,7 +131,9 @@ def checked_statistics(label: str, paper_runs: int | None) -> tuple[str, ...]:
     if not names or not names[0][0].isdigit():
         return names
     place = int(names[0][:-2])
-    if paper_runs is None or not 1 <= place <= paper_runs:
+    if paper_runs is None:
+        return names[-1:]
+    if not 1 <= place <= paper_runs:
         raise InputError(f"{label!r} needs {place} runs or more, but the paper's runs are given as {paper_runs}")
     places = {"best": 1, "min": 1, "median": (paper_runs + 1) / 2, "worst": paper_runs, "max": paper_runs}
     if len(names) == 2 and names[1] in places:

@@ -3,6 +3,7 @@
 import html
 import re
 import unicodedata
+from functools import lru_cache
 
 SYMBOLS = {
     "pm": "±",
@@ -42,6 +43,10 @@ UNSEEN = re.compile(
     rf"|\\multirow{ARGUMENT}(?:{ARGUMENT}|\*)"
 )
 SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
+# jMetal prints a deviation as a subscript of its mean.
+SUBSCRIPT_NUMBER = re.compile(
+    r"((?<![\w.])\d[\d.]*(?:[eE][-+−]?\d+)?\}?) ?(?:_\{( ?[\d±\\][^{}]*)\}|<sub>([^<]*)</sub>)"
+)
 MINUS = re.compile("[\u2212\u2010\u2011\u2012\u2013]")
 
 
@@ -60,9 +65,11 @@ def cleaned(cell: str) -> str:
     return (quoted[1] or quoted[2] or "").strip() if quoted else text
 
 
+@lru_cache(maxsize=4096)
 def plain(cell: str) -> str:
     """Without bold and other styles. A superscript follows a ^, and every minus is a hyphen."""
-    text = re.sub(r"</?(b|i|u|em|strong|sub)>|</sup>", "", cell).replace("<sup>", "^")
+    text = SUBSCRIPT_NUMBER.sub(lambda found: f"{found[1]} ({(found[2] or found[3]).strip()})", cell)
+    text = re.sub(r"</?(b|i|u|em|strong|sub)>|</sup>", "", text.replace("</sup><sup>", "")).replace("<sup>", "^")
     text = html.unescape(text) if ";" in text else text
     if "\\" in text or "{" in text or text.count("$") > 1:
         text = _without_latex(text)

@@ -34,7 +34,7 @@ def _spelt(text: str) -> re.Match[str] | None:
     text = re.sub(r"^([+-]) ", r"\1", text)
     text = re.sub(r"^(-?)10\^", r"\g<1>1×10^", text)
     text = re.sub(r" ?[×xX*·⋅] ?10 ?\^? ?\(?([+-]?) ?(\d+)\)?$", r"e\1\2", text)
-    text = re.sub(r"(?<=[\d.]) ?[eE] ?([+-]?) ?(?=\d)", r"e\1", text)
+    text = re.sub(r"(?<=[\d.]) ?[eE] ?\^?([+-]?) ?(?=\d)", r"e\1", text)
     return NUMBER.fullmatch(text)
 
 

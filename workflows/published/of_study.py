@@ -3,9 +3,10 @@
 from functools import partial
 
 from optrepro.common.validation import InputError
-from optrepro.workflows.published.reading import read_table, renamed
-from optrepro.workflows.published.record import STATUSES, UNREADABLE, Context, Published, Row
-from optrepro.workflows.published.sheet import read_sheets
+from optrepro.workflows.published.matching import renamed, with_runs_names
+from optrepro.workflows.published.names import Names
+from optrepro.workflows.published.reading import understood
+from optrepro.workflows.published.record import STATUSES, UNREADABLE, Context, Faults, Published, Row
 from optrepro.workflows.published.values import RATES, split_at_count
 from optrepro.workflows.study.cells import DEFAULT
 from optrepro.workflows.study.declaration import Study
@@ -38,12 +39,26 @@ def read_published(study: Study) -> Published:
     """The values, with the layout in which they are printed."""
     has_measures = any(cell.setup.measures for cell in study.all_cells)
     own_statistics = has_measures or bool(study.home.part("claims", "judge"))
-    context = Context(study.keys, study.paper_runs, in_folder=True, own_statistics=own_statistics)
+    names = Names(study.keys)
+    context = Context(
+        study.paper_runs,
+        problems=names.problems,
+        algorithms=names.algorithms,
+        in_folder=True,
+        own_statistics=own_statistics,
+    )
     path = study.home.published
-    found = read_table(read_sheets(path), path, context, partial(_check_against_setup, study))
+    faults = Faults(path)
+    found = understood(path, context, faults)
+    if found.rows:
+        found = with_runs_names(found, names, context, faults)
+    for row in found.rows:
+        with faults.at(f"line {row.line}"):
+            _check_against_setup(study, row)
+    faults.refuse_if_any()
     if not any(row[1:3] in study.keys for row in found.rows):
         raise InputError(f"{path} has no value for any cell of the study")
-    return renamed(found, partial(_final_if_at_budget, study))
+    return renamed(found._replace(source=path.name), partial(_final_if_at_budget, study))
 
 
 def published(study: Study) -> list[Row]:

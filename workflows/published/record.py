@@ -16,6 +16,8 @@ UNREADABLE = {
 }
 STATUSES = ("clear", "repaired", *UNREADABLE)
 UNNAMED = "algorithm"  # the variant, where neither the table nor the runs name it
+UNNAMED_PROBLEM = "the problem"  # of a table that has only one
+LEVELS = ", "  # between the parts of a name that stands in several rows of headings
 MOST_LISTED = 100  # faults in one message
 
 
@@ -36,11 +38,20 @@ class Row(NamedTuple):
 class Context(NamedTuple):
     """What is known of the experiment, besides the table."""
 
-    cells: Sequence[tuple[str, str]]  # the problem and algorithm of all that was run; an unnamed algorithm is ""
-    paper_runs: int | None
+    paper_runs: int | None = None
     statistic: str = ""  # the only ones to read, and what the cells hold where no heading says
+    number: str | None = None  # in the caption of the only table to read
+    population: int | None = None  # the evaluations of one generation
+    # The runs' names only settle which labels are of problems and which of algorithms, where the table does not show.
+    problems: Sequence[str] = ()
+    algorithms: Sequence[str] = ()
     in_folder: bool = False  # a paper's folder has no flags to advise
     own_statistics: bool = False  # the paper's code may know other statistics, and values in words
+
+    @property
+    def is_only_shown(self) -> bool:
+        """Whether the table is read without a thought of judging it, so that the paper's runs may be unknown."""
+        return self.paper_runs is None and not self.in_folder
 
 
 class Layout(NamedTuple):
@@ -61,6 +72,7 @@ class Published(NamedTuple):
     layouts: Sequence[Layout] = ()  # none for the long layout
     titles: Mapping[str, str] = {}  # by table
     notes: Sequence[str] = ()  # sentences on what was left out or assumed
+    source: str = ""  # its name in a message
 
 
 class Faults:

@@ -14,12 +14,14 @@ def _kind(statistic: str) -> str:
     return "success" if name in (*RATES, labels.RATE) else SAME_AS.get(name, name)
 
 
-def selected(published: Published, context: Context, source: object) -> Published:
+def selected(published: Published, context: Context) -> Published:
     asked = labels.checked_statistics(context.statistic, context.paper_runs)
     wanted = {_kind(name) for name in asked if name != labels.UNJUDGED}
     present = list(dict.fromkeys(_kind(row.statistic) for row in published.rows))
     if missing := sorted(wanted.difference(present)):
-        raise InputError(f"--statistic asks for {some(missing)}, but the headings of {source} give {some(present)}")
+        raise InputError(
+            f"--statistic asks for {some(missing)}, but the headings of {published.source} give {some(present)}"
+        )
     others = [kind for kind in present if kind not in wanted]
     if not others:
         return published

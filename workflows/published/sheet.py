@@ -1,24 +1,27 @@
-"""A file as rows of text: CSV, pasted tabs or spaces, Markdown, LaTeX rows or a workbook."""
+"""A file as rows of text: CSV, pasted tabs or spaces, Markdown or LaTeX."""
 
 import csv
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import count, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from optrepro.common.text import decoded
 from optrepro.common.validation import InputError, letters
-from optrepro.workflows.published.markup import cleaned
+from optrepro.workflows.published.markup import cleaned, plain
 from optrepro.workflows.published.numerals import numerals_in
 from optrepro.workflows.published.record import Row
-from optrepro.workflows.published.workbook import read_workbook
 
-MOST_BYTES = 5_000_000
 DELIMITERS = "\t|;,"  # a comma comes last, since it also stands in titles and numbers
 SPACES = " "
+UNBROKEN = "\N{NO-BREAK SPACE}"
+TWO_WORD_STATISTIC = re.compile(
+    r"\b(?:std?\.?|standard) dev|\b(?:mean|ave|avg|best)\.? (?:err|value|fitness)", re.IGNORECASE
+)
 LONG_COLUMNS = Row._fields[:5]
 TITLE = re.compile(r"\W*tab(?:le|\.) ?([A-Z]?\d+(?:\.\d+)*[a-z]?|[IVXL]+)\b[ .:,—-]*(.*)", re.IGNORECASE)
+ROMAN = {"i": 1, "v": 5, "x": 10, "l": 50}
 BRACED = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
 LATEX_FRAME = re.compile(
     rf"\\begin\{{(?:tabular[x*]?|longtable|array)\}}(?:\[\w\])?(?:{BRACED})+|\\(?:begin|end)\{{[^{{}}]*\}}(?:\[\S*\])?"
@@ -37,9 +40,30 @@ class Sheet(NamedTuple):
     name: str = ""  # only where a workbook has several
     marks: frozenset[str] = frozenset()  # the decimal mark, where the kind of file settles it
     delimiter: str = ""  # what parts the cells of a text file
+    is_hidden: bool = False
+    notes: tuple[str, ...] = ()  # on how its cells were found
 
     def place(self, line: int) -> str:
         return f"sheet {self.name}, line {line}" if self.name else f"line {line}"
+
+
+def title_in(line: Line) -> re.Match[str] | None:
+    """The number and the caption of a line such as `Table 3: errors`, whose own commas may have parted it."""
+    text = ", ".join(map(plain, filter(None, line.cells)))
+    return TITLE.fullmatch(re.sub(r"(?<=\d), (?=\d{3}\b)", ",", text))
+
+
+def _in_digits(number: str) -> str:
+    text = re.sub(r"^tab(le|\.)? ?", "", number.strip().lower())
+    if not text or not set(text) <= set(ROMAN):
+        return text
+    worths = [ROMAN[letter] for letter in text]
+    return str(sum(-worth if worth < following else worth for worth, following in pairwise([*worths, 0])))
+
+
+def is_same_number(first: str, second: str) -> bool:
+    """Table IV is table 4."""
+    return _in_digits(first) == _in_digits(second)
 
 
 def is_comment(first_cell: str) -> bool:
@@ -47,7 +71,9 @@ def is_comment(first_cell: str) -> bool:
     return re.match(r"#(?![A-Z/]+[!?0]|N/A|\(|#*$)", first_cell) is not None
 
 
-def is_long_header(cells: Iterable[str]) -> bool:
+def is_long_header(cells: Sequence[str]) -> bool:
+    if len(cells) < len(LONG_COLUMNS) or "variant" not in "".join(cells).lower():
+        return False
     return set(LONG_COLUMNS) <= set(map(letters, cells))
 
 
@@ -57,7 +83,7 @@ def _split(text: str, delimiter: str, path: Path) -> list[Line]:
     start = 1
     try:
         for cells in reader:
-            lines.append(Line(start, [cleaned(cell) for cell in cells]))
+            lines.append(Line(start, cells))
             start = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"{path}, line {start}: {error}") from None
@@ -75,9 +101,24 @@ def _latex_cells(row: str) -> list[str]:
     return cells
 
 
+def _with_titles(text: str) -> str:
+    """Each floating table begins with its number and its caption, wherever that stands in it."""
+    numbers = count(1)
+
+    def titled(table: re.Match[str]) -> str:
+        caption = re.search(rf"\\caption\*?(?:\[[^]]*\])?({BRACED})", table[0])
+        if caption is None:
+            return f"\\caption{{Table {next(numbers)}}}{table[0]}"
+        words = " ".join(caption[1][1:-1].split())
+        title = words if TITLE.fullmatch(words) else f"Table {next(numbers)}: {words}"
+        return f"\\caption{{{title}}}" + table[0].replace(caption[0], "\n" * caption[0].count("\n"))
+
+    return re.sub(r"\\begin\{((?:sideways)?table\*?)\}.*?\\end\{\1\}", titled, text, flags=re.DOTALL)
+
+
 def _latex_lines(text: str) -> list[Line]:
     """A row ends at a double backslash or, if the text has none, with its line."""
-    text = LATEX_FRAME.sub("", re.sub(r"(?<!\\)%.*", "", text))
+    text = LATEX_FRAME.sub("", _with_titles(re.sub(r"(?<!\\)%.*", "", text)))
     text = re.sub(rf"\\caption({BRACED})|^(Table .*)", r"\1\2\\\\" if r"\\" in text else r"\1\2", text, flags=re.M)
     lines = []
     number = 1
@@ -88,18 +129,23 @@ def _latex_lines(text: str) -> list[Line]:
     return lines
 
 
+def _words(line: str) -> list[str]:
+    """A value keeps its deviation, and a heading such as `Mean Error (Std Dev)` stays whole."""
+    glued = re.sub(r" *(±|\+/-|×) *| +(?=\()", r"\1", line)
+    glued = TWO_WORD_STATISTIC.sub(lambda found: found[0].replace(" ", UNBROKEN), glued)
+    return re.sub(r"\([^()]*\)", lambda found: found[0].replace(" ", UNBROKEN), glued).split(" ")
+
+
 def _spaced_lines(text: str) -> list[Line]:
     """Text from a PDF, whose extraction may have drawn bars between some of the cells."""
     lines = []
     for number, line in enumerate(text.splitlines(), 1):
-        if "|" in line:
-            line = " ".join(line.replace("|", " ").split())
-        glued = re.sub(r" *(±|\+/-|×) *| +(?=\()", r"\1", line.strip())
+        line = " ".join(line.replace("|", " ").split()) if "|" in line else line.strip()
         if TITLE.fullmatch(line):
             cells = [line]
         else:
-            cells = re.split(r" {2,}", line.strip()) if "  " in line.strip() else glued.split()
-        lines.append(Line(number, [cleaned(cell) for cell in cells]))
+            cells = re.split(r" {2,}", line) if "  " in line else _words(" ".join(line.split()))
+        lines.append(Line(number, [cleaned(cell) for cell in cells if cell]))
     return lines
 
 
@@ -125,7 +171,11 @@ def _delimited(lines: list[Line], delimiter: str, text: str, path: Path) -> Shee
     )
 
 
-def _text_sheet(text: str, path: Path) -> Sheet:
+def _cleaned(lines: list[Line]) -> list[Line]:
+    return [Line(number, [cleaned(cell) for cell in cells]) for number, cells in lines]
+
+
+def text_sheet(text: str, path: Path) -> Sheet:
     if lost := re.search(r"\(cid:\d+\)", text):
         line = text.count("\n", 0, lost.start()) + 1
         raise InputError(
@@ -135,15 +185,15 @@ def _text_sheet(text: str, path: Path) -> Sheet:
     splits = [_split(text, delimiter, path) for delimiter in DELIMITERS]
     for lines in splits:
         if any(is_long_header(line.cells) for line in lines):
-            return Sheet(lines)
+            return Sheet(_cleaned(lines))
     # How many lines each delimiter parts. A stray one, in a title or a note, parts few.
     parted = [sum(len(line.cells) > 1 for line in lines) for lines in splits]
     enough = max(2, 0.6 * max(parted))
     if sum("&" in line for line in text.splitlines()) >= (2 if "\\\\" in text else enough):
         return Sheet(_latex_lines(text))
-    for delimiter, lines, count in zip(DELIMITERS, splits, parted, strict=True):
-        if count >= enough:
-            return _delimited(lines, delimiter, text, path)
+    for delimiter, lines, parted_lines in zip(DELIMITERS, splits, parted, strict=True):
+        if parted_lines >= enough:
+            return _delimited(_cleaned(lines), delimiter, text, path)
     return Sheet(_spaced_lines(text), delimiter=SPACES)
 
 
@@ -152,16 +202,3 @@ def sheet_of(rows: Iterable[Iterable[object]], name: str = "", marks: str = "") 
         Line(number, ["" if cell is None else cleaned(str(cell)) for cell in row]) for number, row in enumerate(rows, 1)
     ]
     return Sheet(lines, name, frozenset(marks))
-
-
-def read_sheets(path: Path) -> list[Sheet]:
-    with path.open("rb") as file:
-        data = file.read(MOST_BYTES + 1)
-    if len(data) > MOST_BYTES:
-        raise InputError(f"{path} is larger than {MOST_BYTES // 10**6} MB, the limit for a table")
-    if data.startswith(b"%PDF"):
-        raise InputError(f"{path} is a PDF; copy its table into a spreadsheet or a text file")
-    if not data.startswith(b"PK\x03\x04"):
-        return [_text_sheet(decoded(data, path), path)]
-    filled = {name: rows for name, rows in read_workbook(data, path).items() if any(map(any, rows))}
-    return [sheet_of(rows, name if len(filled) > 1 else "", ".") for name, rows in filled.items()]

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Collection, Sequence
+from decimal import Decimal
 
 from optrepro.common.validation import InputError
 from optrepro.workflows.published.labels import UNJUDGED
 from optrepro.workflows.published.numerals import LOST_SUPERSCRIPT, Numeral, numerals_in, plain_number
-from optrepro.workflows.published.record import Row, some
+from optrepro.workflows.published.record import Context, Row, some
 
 MOST_VALUES = 20_000
 RATES = ("success_percent", "success_rate", "sr", "successes")
@@ -23,7 +24,10 @@ def split_at_count(statistic: str) -> tuple[str, int | None]:
     return (name, int(count)) if count.isdecimal() else (statistic, None)
 
 
-def check_runs(statistic: str, paper_runs: int | None) -> None:
+def check_runs(statistic: str, context: Context) -> None:
+    if context.is_only_shown:
+        return
+    paper_runs = context.paper_runs
     if OF_SEVERAL_RUNS.fullmatch(statistic) and (paper_runs or 1) == 1:
         raise InputError(f"{statistic} needs the number of the paper's runs, 2 or more")
     if statistic == "successes" and paper_runs is None:
@@ -42,12 +46,22 @@ def _value(numeral: Numeral, statistic: str, marks: Collection[str]) -> str:
 def values_in(cell: str, statistics: Sequence[str], marks: Collection[str]) -> dict[str, str]:
     """The cell's value for each of the statistics that its headings name. A deviation may be left out."""
     numerals = numerals_in(cell)
+    if numerals is None and (raised := re.fullmatch(r"(-?[\d.]+)\^(\d)", cell)):
+        raise InputError(f"{raised[1]} has the superscript {raised[2]}, a footnote or a power; write the number alone")
     if numerals is None:
         raise InputError(f"{cell!r} is not a number; write NA where the paper prints no value")
     if len(numerals) > len(statistics):
         raise InputError(f"{cell!r} has two numbers, but its heading names one statistic; name both, as in Mean (Std)")
     pairs = zip(statistics, numerals, strict=False)
     return {statistic: _value(numeral, statistic, marks) for statistic, numeral in pairs if statistic != UNJUDGED}
+
+
+def scaled(value: str, power: int) -> str:
+    """Multiplied by a power of ten, with the same digits."""
+    prefix, digits, own_power = re.split(r"(-?[\d.]+)e?", value, maxsplit=1)
+    if float(digits) == 0:  # with an exponent it would be exactly 0
+        return value if own_power else f"{prefix}{Decimal(digits).scaleb(power):f}"
+    return f"{prefix}{digits}e{int(own_power or 0) + power}"
 
 
 def superscript_notes(cells: Sequence[tuple[str, Row]]) -> list[str]:

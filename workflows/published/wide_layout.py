@@ -5,75 +5,77 @@ from collections.abc import Iterable, Sequence
 
 from optrepro.common.validation import InputError
 from optrepro.workflows.published import labels, values
-from optrepro.workflows.published.axes import panels_of
-from optrepro.workflows.published.blocks import blocks_of
-from optrepro.workflows.published.headings import PrintedCell, PrintedPanel, read_panel
-from optrepro.workflows.published.names import Names, key_of, with_dimension
+from optrepro.workflows.published.accounting import notes_on, texts_around
+from optrepro.workflows.published.blocks import PrintedTable, tables_of
+from optrepro.workflows.published.captions import quoted
+from optrepro.workflows.published.headings import HeadingsReader, PrintedCell, PrintedPanel
+from optrepro.workflows.published.names import key_of, with_dimension
 from optrepro.workflows.published.numerals import has_no_value, marks_of_cells, numerals_in, plain_number
-from optrepro.workflows.published.record import UNNAMED, Context, Faults, Layout, Published, Row, some
+from optrepro.workflows.published.qualifiers import qualified
+from optrepro.workflows.published.record import (
+    UNNAMED,
+    UNNAMED_PROBLEM,
+    Context,
+    Faults,
+    Layout,
+    Published,
+    Row,
+    cell_name,
+)
 from optrepro.workflows.published.sheet import Sheet
+from optrepro.workflows.published.subjects import SCALE_ADVICE, settle_groups
 
+OTHER_AVERAGE = r"medians?|standard errors?|IQR|interquartile|confidence intervals?|variances?"
 OTHER_THAN_MEAN_AND_SD = re.compile(
-    r"\b(medians?|standard errors?|IQR|interquartile|confidence|variances?|evaluations (needed|required|used|to)|"
-    r"(number of|mean|average) (function )?(evaluations|FEs)|success\w*|(run ?|CPU )times?)\b",
+    rf"\b({OTHER_AVERAGE}|evaluations (needed|required|used|to)|(?<!maximum )(number of|mean|average) (function )?"
+    r"(evaluations|FEs)|success(?!-history)\w*|(run ?|CPU )times?)\b",
     re.IGNORECASE,
 )
+OF_COSTS = re.compile(
+    rf"((the|mean|average|comparison|of) )*(numbers? of ({labels.EVALUATIONS}|generations|iterations)|"
+    r"(run(ning)? ?|CPU |execution |computation(al)? )times?)\b(?!.*\b(errors?|fitness|values?|results?)\b)",
+    re.IGNORECASE,
+)
+Kind = tuple[str, str, str]  # of cells that hold the same statistics: their table, their heading and their caption
 
 
-def _panels(sheets: Iterable[Sheet], names: Names, faults: Faults) -> list[PrintedPanel]:
-    panels: list[PrintedPanel] = []
+def _tables(sheets: Iterable[Sheet], faults: Faults) -> list[PrintedTable]:
+    """A table without a title has the number of its sheet, among those that hold a table."""
+    tables: list[PrintedTable] = []
     for sheet in sheets:
-        number = len({panel.block.sheet.name for panel in panels}) + 1  # among the sheets that hold a table
-        for block in blocks_of(sheet, names, faults):
-            block.table = block.table or str(number)
-            for panel in panels_of(block, names):
-                with faults.at(sheet.place(block.headings[-1].number)):
-                    panels.append(read_panel(block, panel, names, faults))
-    return panels
+        number = len({table.sheet.name for table in tables if table.blocks}) + 1
+        for table in tables_of(sheet, faults):
+            table.number = table.number or str(number)
+            tables.append(table)
+    return tables
+
+
+def _check_remarks(table: PrintedTable, faults: Faults) -> None:
+    """A note, or text that belongs to no table, does not show which numbers its scale is of."""
+    for text in table.remarks + ([] if table.blocks else texts_around(table)):
+        says = qualified(text, is_caption=True)
+        if says.scale is not None or says.doubtful_scale:
+            faults.add(quoted(text), f"this note seems to give a scale; {SCALE_ADVICE}")
 
 
 def _is_small_whole_number(text: str) -> bool:
     return re.fullmatch(r"\d{1,3}", text) is not None
 
 
+def _kind(cell: PrintedCell) -> Kind:
+    return cell.table.number, cell.subject.statistic, cell.subject.statistic_of_caption
+
+
 class Reader:
     """Turns printed cells into rows. What one cell means may depend on the others of its table."""
 
-    def __init__(self, cells: Sequence[PrintedCell], names: Names, context: Context, source: object) -> None:
-        self.cells = cells
-        self.names = names
+    def __init__(self, cells: Sequence[PrintedCell], context: Context) -> None:
         self.context = context
-        self.source = source
-        self.marks = marks_of_cells(cell.text for cell in cells).union(*(cell.block.sheet.marks for cell in cells))
-        self.dimensions: dict[str, set[int | None]] = {}
-        self.alike: dict[tuple[str, str], list[PrintedCell]] = {}  # by table and heading of the statistic
+        self.marks = marks_of_cells(cell.text for cell in cells).union(*(cell.table.sheet.marks for cell in cells))
+        self.alike: dict[Kind, list[PrintedCell]] = {}
         for cell in cells:
-            self.dimensions.setdefault(key_of(cell.subject.problem), set()).add(cell.subject.dimension)
-            self.alike.setdefault((cell.block.table, cell.subject.statistic), []).append(cell)
-        self.statistics: dict[tuple[str, str], tuple[str, ...]] = {}
-        self.only_algorithm = self._only_algorithm()
-        self._check_problems()
-
-    def _only_algorithm(self) -> str | None:
-        """The runs' algorithm, where it need not be matched by its name."""
-        printed = list({key_of(each): each for cell in self.cells if (each := cell.subject.algorithm)}.values())
-        run = self.names.algorithms
-        if any(map(self.names.algorithms_like, printed)):
-            return None
-        if len(run) == 1 and (not printed or (run == [""] and len(printed) == 1)):
-            return run[0]
-        of_table = f"has the algorithms {some(printed)}" if printed else "names no algorithm"
-        of_runs = "name none" if run == [""] else f"are of {some(run)}"
-        advice = "say which to judge with --algorithm NAME"
-        if self.context.in_folder or (printed and len(run) > 1):
-            advice = "head its columns or rows with the same names"
-        raise InputError(f"{self.source} {of_table}, and the runs {of_runs}; {advice}")
-
-    def _check_problems(self) -> None:
-        printed = [cell.subject.problem for cell in self.cells if cell.subject.problem]
-        if not any(map(self.names.problems_like, set(printed))) and (printed or len(self.names.problems) > 1):
-            found = f"; its own are {some(printed)}" if printed else ""
-            raise InputError(f"{self.source} names none of the runs' problems ({some(self.names.problems)}){found}")
+            self.alike.setdefault(_kind(cell), []).append(cell)
+        self.statistics: dict[Kind, tuple[str, ...]] = {}
 
     def _unlabelled(self, cells: Sequence[PrintedCell]) -> tuple[str, ...]:
         """What cells hold whose headings name no statistic."""
@@ -85,7 +87,9 @@ class Reader:
             if self.context.paper_runs == 1:
                 return ("best",)
             raise InputError(f"no heading says what statistic its numbers are; {advice}")
-        if other := OTHER_THAN_MEAN_AND_SD.search(cells[0].titles):
+        table = cells[0].table
+        in_remarks = re.search(rf"\b({OTHER_AVERAGE})\b", " ".join(table.remarks), re.IGNORECASE)
+        if other := OTHER_THAN_MEAN_AND_SD.search(" ".join(texts_around(table))) or in_remarks:
             raise InputError(f"the title speaks of {other[0]!r}, so its cells may not be mean (sd); {advice}")
         if all(map(_is_small_whole_number, seconds)) and any(map(int, seconds)):
             raise InputError(f"the second numbers of its cells are all whole, so they may be ranks or counts; {advice}")
@@ -98,48 +102,38 @@ class Reader:
             return "success_percent"
         sizes = [float(plain_number(each.text.replace(",", "."), ".", False) or 0) for each in numerals]
         largest = max(sizes, default=0.0)
-        if name != labels.RATE and 1 < largest <= (self.context.paper_runs or 0):
+        most_successes = 100 if self.context.is_only_shown else self.context.paper_runs or 0
+        if name != labels.RATE and 1 < largest <= most_successes:
             raise InputError("Success may be a count or a percentage; head it Successes or Success (%)")
         return "success_percent" if largest > 1 else "success_rate"
 
-    def _named(self, heading: str, cells: Sequence[PrintedCell]) -> tuple[str, ...]:
-        named = labels.checked_statistics(heading or self.context.statistic, self.context.paper_runs)
+    def _named(self, kind: Kind, cells: Sequence[PrintedCell]) -> tuple[str, ...]:
+        _, heading, caption = kind
+        named = labels.checked_statistics(heading or caption or self.context.statistic, self.context.paper_runs)
         if not heading and named in (("mean",), ("sd",)):
             if any(len(numerals_in(cell.text) or []) == 2 for cell in cells):
-                return self._unlabelled(cells)  # the user asks for one of a cell's two numbers
+                return self._unlabelled(cells)  # the caption or the user speaks of one of a cell's two numbers
+        if (costs := OF_COSTS.match(cells[0].table.title)) and "mean" in named:
+            raise InputError(
+                f"the title speaks of {costs[0]!r}, so {heading or 'a mean'} may not be of the results; "
+                "head a mean count of evaluations Mean FEs, or shorten the title"
+            )
         return named or self._unlabelled(cells)
 
     def settle_statistics(self, faults: Faults) -> None:
-        for key, cells in self.alike.items():
-            with faults.at(cells[0].block.sheet.place(cells[0].line)):
-                named = self._named(key[1], cells)
+        for kind, cells in self.alike.items():
+            with faults.at(cells[0].table.sheet.place(cells[0].line)):
+                named = self._named(kind, cells)
                 for name in named:
-                    values.check_runs(name, self.context.paper_runs)
-                self.statistics[key] = tuple(
+                    values.check_runs(name, self.context)
+                self.statistics[kind] = tuple(
                     self._rate(name, place, cells) if name in (labels.RATE, "success") else name
                     for place, name in enumerate(named)
                 )
 
-    def _cell_names(self, cell: PrintedCell) -> tuple[str, str]:
-        subject = cell.subject
-        label = subject.problem or self.names.problems[0]
-        several = len(self.dimensions[key_of(subject.problem)]) > 1
-        problem = self.names.problem(label, subject.dimension, several)
-        if self.only_algorithm is not None:
-            algorithm = self.only_algorithm or subject.algorithm or UNNAMED
-        elif subject.algorithm:
-            algorithm = self.names.algorithm(subject.algorithm) or subject.algorithm
-        else:
-            raise InputError("no algorithm is named for it, though other values have one")
-        if problem is None and (several or label in self.names.problems):
-            return with_dimension(label, subject.dimension), algorithm
-        return problem or with_dimension(
-            label, subject.dimension if self.names.problems_like(label) else None
-        ), algorithm
-
     def rows_of(self, cell: PrintedCell) -> list[Row]:
         # A cell is checked even where its heading was refused, so that all faults are reported together.
-        statistics = self.statistics.get((cell.block.table, cell.subject.statistic))
+        statistics = self.statistics.get(_kind(cell))
         if has_no_value(cell.text):
             found = {name: "" for name in (statistics or ())[:1] if name != labels.UNJUDGED}
         elif statistics is None:
@@ -147,70 +141,72 @@ class Reader:
             return []
         else:
             found = values.values_in(cell.text, statistics, self.marks)
-        problem, algorithm = self._cell_names(cell)
+        subject = cell.subject
+        problem = with_dimension(subject.problem or UNNAMED_PROBLEM, subject.dimension, subject.objectives)
+        count = subject.count
+        if count is None and subject.generations and self.context.population:
+            count = subject.generations * self.context.population
         rows = []
         for name, value in found.items():
-            statistic = values.at_count(name, cell.subject.count)
-            status = "clear" if value else "none"
-            rows.append(Row(cell.block.table, problem, algorithm, statistic, value, status, line=cell.line))
+            if value and subject.scale:
+                if name in values.RATES or ("evaluations" in name and f"10^{subject.scale}" not in cell.heading):
+                    raise InputError(f"the scale ×10^{subject.scale} may not be meant for it; write the values in full")
+                value = values.scaled(value, subject.scale)
+            key = (cell.table.number, problem, subject.algorithm or UNNAMED, values.at_count(name, count))
+            rows.append(Row(*key, value, "clear" if value else "none", line=cell.line))
         return rows
 
 
 def _is_read(cell: PrintedCell) -> bool:
-    named = labels.statistics_in(cell.subject.statistic)
+    named = labels.statistics_in(cell.subject.statistic or cell.subject.statistic_of_caption)
     return not cell.subject.left_out and not (named and set(named) == {labels.UNJUDGED})
 
 
-def _check_repeats(read: Sequence[tuple[PrintedCell, Row]], faults: Faults) -> None:
+def _check_repeats(read: Sequence[tuple[PrintedCell, Row]], context: Context, faults: Faults) -> None:
     """Two values for one thing show a heading that was not understood, even in two tables."""
     firsts: dict[tuple[str, ...], tuple[PrintedCell, Row]] = {}
     for cell, row in read:
-        first_cell, first_row = firsts.setdefault(row[1:4], (cell, row))
-        if first_row is not row and (first_row.table == row.table or first_row.value != row.value):
-            faults.add(
-                cell.place,
-                f"this is the {row.statistic} of {row.variant} on {row.problem}, and so is {first_cell.place}; "
-                "tell them apart by a problem, algorithm, statistic, count or dimension",
+        first_cell, first_row = firsts.setdefault((key_of(row.problem), row.variant, row.statistic), (cell, row))
+        if first_row is row or (first_row.table != row.table and first_row.value == row.value):
+            continue
+        if first_cell.subject.generations != cell.subject.generations and not context.population:
+            advice = "give the evaluations of one generation with --population N"
+            raise InputError(
+                f"{faults.source} has results of {row.problem} after several counts of generations; "
+                + ("write them as counts of evaluations, headed FEs" if context.in_folder else advice)
             )
+        faults.add(
+            cell.place,
+            f"this is the {row.statistic} of {cell_name(row[1:3])}, and so is {first_cell.place}; "
+            "tell them apart by a problem, algorithm, statistic, count or dimension",
+        )
 
 
 def _layout(panel: PrintedPanel, rows: dict[int, list[Row]]) -> Layout:
     cells = [[rows.get(id(cell), []) for cell in line] for line in panel.cells]
-    return Layout(panel.block.table, "", panel.row_headings, panel.column_headings, panel.row_labels, cells)
-
-
-def _notes(everything: Sequence[PrintedCell], paper_runs: int | None) -> list[str]:
-    notes = []
-    if left_out := [cell.subject.left_out or cell.subject.statistic for cell in everything if not _is_read(cell)]:
-        notes.append(f"Left out, as no result that can be judged: {some(left_out, 20)}.")
-    signs = {cell.text[-1] for cell in everything if _is_read(cell) and not has_no_value(cell.text)} & set("+-=≈")
-    if signs == {"-"}:
-        notes.append("A minus after a number is read as the mark of a test, not as its sign.")
-    for titles in dict.fromkeys(cell.titles for cell in everything):
-        stated = re.search(r"(\d+) (?:independent )?(?:runs|trials)", titles, re.IGNORECASE)
-        if stated and int(stated[1]) != paper_runs:
-            notes.append(f"The title says {stated[0]}, but the paper's runs are given as {paper_runs}.")
-    return list(dict.fromkeys(notes))
+    return Layout(panel.table.number, "", panel.row_headings, panel.column_headings, panel.row_labels, cells)
 
 
 def read_wide(sheets: Sequence[Sheet], context: Context, faults: Faults) -> Published:
-    texts = (cell for sheet in sheets for line in sheet.lines for cell in line.cells[1:])
-    values.check_size(sum(re.search(r"\d", text) is not None for text in texts), faults.source)
-    names = Names(context.cells)
-    panels = _panels(sheets, names, faults)
+    tables = _tables(sheets, faults)
+    for table in tables:
+        _check_remarks(table, faults)
+    headings = HeadingsReader(tables, context, faults)
+    panels = headings.panels
     everything = [cell for panel in panels for line in panel.cells for cell in line if cell]
     cells = [cell for cell in everything if _is_read(cell)]
     if not cells:
         faults.refuse_if_any()
         raise InputError(f"{faults.source} holds no table of results: no value stands under a heading that names one")
-    reader = Reader(cells, names, context, faults.source)
+    naming = settle_groups([(cell.subject, cell.text) for cell in cells], headings.names)
+    reader = Reader(cells, context)
     reader.settle_statistics(faults)
     rows: dict[int, list[Row]] = {}  # by the cell's identity
     for cell in cells:
         with faults.at(cell.place):
             rows[id(cell)] = reader.rows_of(cell)
     read = [(cell, row) for cell in cells for row in rows.get(id(cell), [])]
-    _check_repeats(read, faults)
-    notes = _notes(everything, context.paper_runs) + values.superscript_notes([(cell.text, row) for cell, row in read])
-    titles = {panel.block.table: panel.block.title for panel in reversed(panels)}
+    _check_repeats(read, context, faults)
+    notes = notes_on(tables, panels, [cell for cell in everything if not _is_read(cell)], read, naming, context)
+    titles = {table.number: table.title for table in reversed(tables) if table.blocks}
     return Published([row for _, row in read], [_layout(panel, rows) for panel in panels], titles, notes)
