@@ -10,20 +10,12 @@ import jinja2
 
 from optrepro.common.text import decoded
 from optrepro.workflows.reports.pages.evidence import Evidence
-from optrepro.workflows.reports.pages.main_claims import combined
-from optrepro.workflows.reports.pages.tallies import printed_tables, score
+from optrepro.workflows.reports.pages.tallies import score
 from optrepro.workflows.reports.tables import captions, views
-from optrepro.workflows.reports.tables.common_tables import column_name
-from optrepro.workflows.reports.tables.markdown import escape, grid, grids_markdown
-from optrepro.workflows.reports.tables.numbers import capitalised, listed, number, supported, with_interval
-from optrepro.workflows.verdicts.record import VERDICTS
+from optrepro.workflows.reports.tables.markdown import escape, grids_markdown
+from optrepro.workflows.reports.tables.numbers import capitalised, listed, number, with_interval
 
 FOLDER = Path(__file__).parents[1] / "templates"
-
-
-def _by_verdict(judged: Iterable[Any]) -> dict[str, list[Any]]:
-    judged = list(judged)
-    return {verdict: found for verdict in VERDICTS if (found := [each for each in judged if each.verdict == verdict])}
 
 
 def grouped(things: Iterable[Any], attribute: str) -> dict[Any, list[Any]]:
@@ -36,25 +28,18 @@ def grouped(things: Iterable[Any], attribute: str) -> dict[Any, list[Any]]:
 
 FILTERS = {
     "by": grouped,
-    "by_verdict": _by_verdict,
-    "column_name": column_name,
-    "combined": lambda verdicts: combined([each.verdict for each in verdicts]),
     "commas": "{:,.0f}".format,
     "grids": views.grids,
     "grids_markdown": grids_markdown,
-    "inferred": captions.inferred_text,
     "interval": with_interval,
-    "line": lambda text: " ".join(text.split()),
     "listed": lambda names: listed(list(names)),
     "md": escape,
     "minus": lambda text: re.sub(r"^-", "−", text),
     "number": number,
     "ours": views.ours_text,
-    "repaired": captions.repaired_text,
     "runs": captions.runs_text,
     "score": score,
     "sentence": capitalised,
-    "supported": supported,
 }
 
 
@@ -72,11 +57,6 @@ def environment(folder: Path = FOLDER) -> jinja2.Environment:
         lstrip_blocks=True,
     )
     found.filters |= FILTERS
-    found.globals |= {
-        "grid": grid,
-        "marks": views.MARKS,
-        "printed_tables": printed_tables,
-    }
     return found
 
 

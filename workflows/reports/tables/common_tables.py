@@ -70,13 +70,13 @@ def conclusions(ev: Evidence) -> Table:
     )
 
 
-def column_name(each: TableVerdict) -> str:
+def _column_name(each: TableVerdict) -> str:
     return each.table if each.family == ALL else f"{each.table} ({each.family})"
 
 
 def whole_tables(ev: Evidence) -> Table:
     named = [(f"table {each.table}", each) for each in printed_tables(ev.study, ev.judgement, ev.reading)]
-    named += [(column_name(each), each) for each in ev.columns.values()]
+    named += [(_column_name(each), each) for each in ev.columns.values()]
     rows = []
     for name, each in named:
         if not math.isnan(each.p):
