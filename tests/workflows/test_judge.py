@@ -12,13 +12,15 @@ import pytest
 
 from optrepro.common.validation import InputError
 from optrepro.workflows.files import csv_text, read_csv
-from optrepro.workflows.judge import judge, runs_file
-from optrepro.workflows.judge.traces import traces_by_cell
+from optrepro.workflows.judge import judge
+from optrepro.workflows.judge.page import page_of
 from optrepro.workflows.published.of_study import published
+from optrepro.workflows.reports.markdown_page import page_markdown
 from optrepro.workflows.runs.samples import Sample, Statistics
 from optrepro.workflows.study import Setup, Study
 from optrepro.workflows.study.home import Home
 from optrepro.workflows.verdicts.judging import judge_paper
+from optrepro.workflows.verdicts.record import verdicts_csv
 
 MEANS = {"F1": 10.0, "F2": 200.0, "F3": 3000.0, "F4": 0.4}
 
@@ -70,10 +72,9 @@ def test_a_table_that_departs_fails_with_its_worst_miss_first(optrepro, files):
     assert "F3" in ElementTree.parse("judge.xml").find("testsuite/testcase/failure").text
 
 
-def test_a_pass_without_power_says_how_many_runs_would_do():
+def test_a_pass_without_power_is_not_conclusive():
     report = judge(table(spread=0.3), results(runs=4, spread=0.3), 30, optimum=0)
-    needed = report.tables[0].runs_needed
-    assert report and not report.conclusive and f"About {needed} runs" in str(report)
+    assert report and not report.conclusive and "Table 1 is consistent with your runs" in str(report)
     assert "<skipped" in report.junit()
 
 
@@ -81,8 +82,9 @@ def test_it_says_when_only_the_deviations_differ():
     rows = [["F", "Mean", "Std"], *([name, f"{x.mean():.3e}", f"{x.std() / 5:.3e}"] for name, x in results().items())]
     report = judge(rows, results(), 30)
     assert not report and "\n\nAll 4 means that were judged in Table 1 agree with the runs." in str(report)
-    assert report.page().index("All 4 means") < report.page().index("**Table 1 is")
-    assert "All the means agree. The deviation does not for F1, F2, F3, F4." in report.page()
+    page = page_markdown(page_of(report))
+    assert page.index("All 4 means") < page.index("**Table 1 ")
+    assert "All the means agree. The deviation does not for F1, F2, F3, F4." in page
     assert "means that were judged" not in str(judge(rows, results(factor=2), 30))
 
 
@@ -117,7 +119,7 @@ def test_the_function_takes_arrays_columns_and_paths_alike(files):
     files(table(), runs)
     columns = {"function": np.repeat(list(runs), 50), "error": np.concatenate(list(runs.values()))}
     by_cell = {(problem, "DE"): values for problem, values in runs.items()}
-    found = [judge("table.csv", each, 30).files()["verdicts.csv"] for each in ("runs.csv", runs, columns, by_cell)]
+    found = [verdicts_csv(judge("table.csv", each, 30).verdicts) for each in ("runs.csv", runs, columns, by_cell)]
     assert len(set(found)) == 1
 
 
@@ -182,7 +184,7 @@ def test_a_folder_names_a_count_that_its_runs_will_not_record(tmp_path):
 
 
 def test_it_imports_neither_numba_nor_snakemake(files):
-    words = [*files(table(), results(runs=20)), "--out", "page", "--junit", "judge.xml"]
+    words = [*files(table(), results(runs=20)), "--junit", "judge.xml"]
     code = (
         f"import sys; from optrepro.tools.commands.main import main; assert main({words}) == 0; "
         "assert not {'numba', 'llvmlite', 'snakemake', 'matplotlib'} & set(sys.modules)"
@@ -200,7 +202,15 @@ def test_it_imports_neither_numba_nor_snakemake(files):
         (["--statistic", "mode"], "unknown statistic"),
         (["--junit", "runs.csv"], "overwrite the input"),
         (["--out", "runs.csv"], "is a file"),
-        (["--out", "."], "would be overwritten"),
+        (["--out", "."], "README.md was not written by optrepro"),
+        (["--junit", "README.md"], "README.md was not written by `optrepro judge`"),
+        (["--optimum", "F9=1"], "names the problem F9, but the table has F1"),
+        (["--optimum", "F1=0", "--floor", "1e-8"], "needs --optimum on F2"),
+        (["--optimum", "0", "--optimum", "F1=-5", "--success", "1"], "needs its own --success F1=X"),
+        (["--column", "value=colour"], "unknown kind of column 'colour'"),
+        (["--column", "host=ignore"], "names the column host, but runs.csv has problem, value"),
+        (["--where", "problem=F9"], "keeps no row of runs.csv: problem has F1, F2, F3, F4"),
+        (["--population", "0"], "at least 1"),
     ],
 )
 def test_bad_input_gets_a_message_and_status_2(optrepro, files, flags, message):
@@ -208,25 +218,6 @@ def test_bad_input_gets_a_message_and_status_2(optrepro, files, flags, message):
     status, out, error = optrepro(*files(table(), results(runs=5)), *flags)
     assert (status, out) == (2, "") and message in error
     assert sorted(path.name for path in Path().iterdir()) == ["README.md", "runs.csv", "table.csv"]
-
-
-def read_runs(tmp_path, text):
-    (tmp_path / "runs.csv").write_text(text, encoding="utf-8")
-    return traces_by_cell(runs_file.read_runs(tmp_path / "runs.csv"))
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "problem,run,evaluations,value\nF1,1,1000,4.5\nF1,2,2000,0.5\nF1,1,2000,1.5\nF1,2,1000,3.5",
-        "My runs\n\nFunction;Seed;FEs;Best fitness\nF1;7;1.000;4,5\nF1;7;2.000;1,5\n\nF1;8;1.000;3,5\nF1;8;2.000;0,5",
-        "func_id\tnfev\terror\ttime\nF1\t1e3\t4.5\t0\nF1\t2e3\t1.5\t0\nF1\t1e3\t3.5\t0\nF1\t2e3\t0.5\t0",
-        "fun trial evals f\nF1 1 1 inf\nF1 1 900 4.5\nF1 1 1500 1.5\nF1 1 1600 9\nF1 2 30 3.5\nF1 2 1999 0.5",
-    ],
-)
-def test_a_runs_value_at_a_count_is_its_best_so_far(tmp_path, text):
-    traces = read_runs(tmp_path, text)["F1", ""]
-    assert traces.best(False, 1000).tolist() == [4.5, 3.5] and traces.best(False).tolist() == [1.5, 0.5]
 
 
 def test_a_count_that_the_runs_do_not_reach_is_not_judged():
@@ -246,23 +237,3 @@ def test_a_count_that_the_runs_do_not_reach_is_not_judged():
         judged({1000: values, 5000: values * 2})
     with pytest.raises(InputError, match="the result inf"):
         judged({1000: values + math.inf, 5000: values})
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("problem,value\nF1,nan\nF1,1.5\n,2.5\nF1,\nF1,#DIV/0!", r"(?s)4 faults.*line 2.*line 5.*line 6.*line 4"),
-        ("value,problem\n# a remark\n#DIV/0!,F1\n1.5,#N/A", r"(?s)2 faults.*line 3.*line 4"),
-        ("problem,evaluations,value\nF1,20.000,1.5", "20.000 may be 20000 or"),
-        ("problem,value\nF1,1,5", "more cells than the header"),
-        ("problem,error,fitness\nF1,1,5", "the value may be any of error"),
-        ("problem,run,value\nF1,1,1.5\nF1,1,2.5", "a run of F1 has several rows"),
-        ("problem,evaluations,value\nF1,1,9\nF1,50,5\nF1,700,2\nF1,900,1", "add a column `run`"),
-        ("a,b\n1,2", "no header with the columns problem and value"),
-        ("problem,value\n", "no run under its header"),
-        pytest.param("problem,value\n" + "F,1\n" * (runs_file.MOST_ROWS + 100), "beyond the limit", id="too long"),
-    ],
-)
-def test_bad_runs_are_refused_by_name(tmp_path, text, message):
-    with pytest.raises(InputError, match=message):
-        read_runs(tmp_path, text)

@@ -5,7 +5,7 @@ import pytest
 
 from optrepro.common.validation import InputError
 from optrepro.workflows.judge import judge
-from optrepro.workflows.judge.report import p_text
+from optrepro.workflows.judge.paragraph import p_text
 from optrepro.workflows.published.reading import read_table
 from optrepro.workflows.published.record import Context
 
@@ -90,7 +90,7 @@ def test_headings_in_doubt_are_refused_once(read, text, message):
 def test_a_statistic_is_judged_alone(rows):
     report = judge(rows, RUNS, 30, statistic="mean")
     assert report.passed and {each.statistic for each in report.verdicts} == {"mean"}
-    assert "Left out by --statistic: sd." in str(report) and "10.1" in report.page()
+    assert "Left out by --statistic: sd." in str(report) and "10.1" in report._repr_html_()
     assert not judge(rows, RUNS, 30, statistic="sd").passed
 
 
@@ -133,11 +133,9 @@ def test_the_ends_of_a_p_value_are_not_given_as_exact():
 
 
 @pytest.mark.parametrize("table", ["F,DE\nF1,10.1 (1.0)", "F,Best,Mean\nF1,8.1,10.1"])
-def test_swapped_files_and_a_column_for_each_problem_are_named(tmp_path, table):
-    files = {"table": table, "runs": "problem,value\nF1,9.5\nF1,10.5\nF1,11.5", "wide": "F1,F2\n9.5,190\n10.5,210"}
+def test_swapped_files_are_named(tmp_path, table):
+    files = {"table": table, "runs": "problem,value\nF1,9.5\nF1,10.5\nF1,11.5"}
     for name, text in files.items():
         (tmp_path / name).write_text(text, encoding="utf-8")
     with pytest.raises(InputError, match="give the table first"):
         judge(tmp_path / "runs", tmp_path / "table", 30)
-    with pytest.raises(InputError, match="a line for each run"):
-        judge(tmp_path / "table", tmp_path / "wide", 30)

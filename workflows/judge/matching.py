@@ -1,44 +1,52 @@
-"""Makes the samples that a table's values are set against, and refuses runs that cannot be meant for it."""
+"""Makes the table of runs that a published table is set against, and refuses runs that cannot be meant for it."""
 
-import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+import pandas as pd
 
-from optrepro.common.arrays import Bools, Floats
-from optrepro.common.validation import InputError
-from optrepro.workflows.judge.traces import SLACK, Traces
-from optrepro.workflows.published.names import key_of
+from optrepro.common.arrays import Floats
+from optrepro.common.validation import InputError, nearest
+from optrepro.workflows.published.markup import cleaned
+from optrepro.workflows.published.names import Names, key_of
 from optrepro.workflows.published.record import Faults, Row, cell_name, some
 from optrepro.workflows.published.values import RATES, split_at_count
-from optrepro.workflows.runs.samples import Sample
-from optrepro.workflows.study.cells import Key
+from optrepro.workflows.runs.readers.log import SLACK, Log, has_raw_values
+from optrepro.workflows.runs.table import COLUMNS
+from optrepro.workflows.study.cells import DEFAULT, Key
 from optrepro.workflows.verdicts.facts import Facts
 from optrepro.workflows.verdicts.words import is_number
 
 LARGEST = 1e150  # whose square is still a number
 ROUNDED_OPTIMUM = 1e-4  # of an optimum: a user types -12569.5 for -12569.487
+FEWEST_RAW_RUNS = 20  # with fewer, a log of raw values may end worse than it began in all runs by chance
 
 
-def _as_good_as(values: Floats, level: float, facts: Facts) -> Bools:
-    return values >= level if facts.maximised else values <= level
+def cells_of(log: Log, algorithm: str | None) -> dict[Key, Key]:
+    """The runs' cells that are to be judged, each with the name by which the table is asked for it.
+
+    Runs that are all of one algorithm are of the one that the user names, whatever they call it.
+    """
+    if not algorithm:
+        return {cell: cell for cell in log.cells}
+    algorithm = cleaned(str(algorithm))
+    names = Names(log.cells)
+    own = names.algorithms[0] if len(names.algorithms) == 1 else names.algorithm(algorithm)
+    if own is None:
+        raise InputError(f"the runs have no algorithm {algorithm!r}; {nearest(algorithm, names.algorithms)}")
+    return {(problem, name): (problem, algorithm) for problem, name in log.cells if name == own}
 
 
-def _is_solved(values: Floats, facts: Facts) -> Bools:
-    """Whether a run could have stopped there."""
-    solved = np.zeros(len(values), dtype=bool)
-    if facts.success is not None:
-        solved |= _as_good_as(values, facts.success, facts)
-    if facts.optimum is not None:
-        solved |= np.abs(values - facts.optimum) <= facts.floor
-    return solved
-
-
-def _check_sense(traces: Traces, facts: Facts) -> None:
-    first, last = traces.values[traces.starts], traces.values[traces.ends]
-    if facts.maximised and (last < first).mean() > 0.9:
-        raise InputError("its values fall as the runs go on, which does not fit --maximise")
-    if not facts.maximised and (last > first).mean() > 0.9:
+def _check_sense(log: Log, maximised: bool) -> None:
+    values = log.rows.groupby("run")["value"]
+    first, last = values.first(), values.last()
+    ends_worse = (last < first if maximised else last > first).groupby(log.rows.groupby("run")["cell"].first())
+    is_reversed = ends_worse.mean() > 0.9  # nearly all, since a run may never improve
+    if has_raw_values(log.rows):
+        is_reversed &= ends_worse.size() >= FEWEST_RAW_RUNS
+    if is_reversed.any():
+        if maximised:
+            raise InputError("its values fall as the runs go on, which does not fit --maximise")
         raise InputError("its values rise as the runs go on; if they are maximised, add --maximise")
 
 
@@ -56,7 +64,8 @@ def _check_results(results: Floats, facts: Facts) -> None:
     if beyond > max(ROUNDED_OPTIMUM * abs(facts.optimum), facts.floor, 1e-9):
         raise InputError(
             f"a run has {best:.6g}, which is better than the optimum, {facts.optimum:g}; "
-            "if the table gives errors, f − f*, the runs must too"
+            "if the table gives errors, f − f*, the runs must too. "
+            "A problem with an optimum of its own takes it as in --optimum F8=-12569.487"
         )
 
 
@@ -75,102 +84,165 @@ def _check_unit(rows: Sequence[Row], results: Floats, facts: Facts) -> None:
 
 
 class Matcher:
-    """Makes each cell's sample, and notes what it had to assume or could not find."""
+    """Makes the columns of the table of runs, and notes what it had to assume or could not find."""
 
-    def __init__(self, facts: Facts) -> None:
+    def __init__(self, log: Log, printed: Mapping[Key, Sequence[Row]], facts: Mapping[str, Facts]) -> None:
+        self.log = log
+        self.printed = printed
         self.facts = facts
-        self.assumed_counts: list[str] = []
-        self.late_counts: list[str] = []
-        self.missing_counts: dict[int, list[str]] = {}
-        self.without_cost: list[str] = []
+        self.maximised = any(each.maximised for each in facts.values())
+        self.notes: list[str] = []
+        self.runs = log.rows.drop_duplicates("run", keep="last").set_index("run")  # each run's last row
+        self.keys = {
+            cell: (problem, name) for cell, problem, name in self.runs[["cell", "problem", "algorithm"]].values
+        }
 
-    def _at_counts(self, traces: Traces, counts: list[int], name: str) -> dict[str, Floats]:
-        if traces.counts is None:
-            if len(counts) > 1:
+    def _fact(self, name: str, problems: pd.Series) -> pd.Series:
+        """NaN where it is not given."""
+        return problems.map({problem: getattr(each, name) for problem, each in self.facts.items()}).astype(float)
+
+    def _is_success(self, values: pd.Series, problems: pd.Series) -> pd.Series:
+        level = self._fact("success", problems)
+        return values >= level if self.maximised else values <= level
+
+    def _names(self, is_marked: pd.Series) -> str:
+        keys = [self.keys[cell] for cell in self.runs["cell"][is_marked].unique()]
+        has_several_algorithms = self.runs["algorithm"].nunique() > 1
+        return some([cell_name(key) if has_several_algorithms else key[0] for key in keys])
+
+    def _cells_by_count(self, faults: Faults) -> dict[int, list[int]]:
+        without_counts = set(self.runs["cell"][self.runs["evaluations"].isna()])
+        found: dict[int, list[int]] = {}
+        for cell, key in self.keys.items():
+            counts = sorted({count for row in self.printed[key] if (count := split_at_count(row.statistic)[1])})
+            if len(counts) > 1 and cell in without_counts:
                 listed = some([f"{count:,}" for count in counts])
-                raise InputError(f"the table has results after {listed} evaluations; add a column `evaluations`")
-            self.assumed_counts += [f"{count:,}" for count in counts]
-            return {f"best@{count}": traces.values for count in counts}
-        solved = traces.first_count(_is_solved(traces.values, self.facts))
-        found = {}
-        for count in counts:
-            limit = traces.usable_count(count, solved)
-            if limit is None:
-                self.missing_counts.setdefault(count, []).append(name)
-                continue
-            if limit > count:
-                self.late_counts.append(f"{count:,}")
-            found[f"best@{count}"] = traces.best(self.facts.maximised, limit)
-        return found
+                faults.add(
+                    cell_name(key), f"the table has results after {listed} evaluations; add a column `evaluations`"
+                )
+            for count in counts:
+                found.setdefault(count, []).append(cell)
+        return dict(sorted(found.items()))
 
-    def _evaluations(self, traces: Traces, name: str) -> Floats:
-        """A run's cost is its last count, so runs that all go on to one budget do not show what a success costs."""
-        if traces.counts is not None and np.ptp(traces.counts[traces.ends]) > 0:
-            return traces.counts[traces.ends]
-        self.without_cost.append(name)
-        return np.full(len(traces.starts), math.nan)
-
-    def sample(self, traces: Traces, rows: Sequence[Row], name: str) -> Sample:
-        facts = self.facts
-        _check_sense(traces, facts)
-        counts = sorted({count for row in rows if (count := split_at_count(row.statistic)[1])})
-        values = {"best": traces.best(facts.maximised)} | self._at_counts(traces, counts, name)
-        for results in values.values():
-            _check_results(results, facts)
-        _check_unit(rows, values["best"], facts)
-        unknown = np.full(len(traces.starts), math.nan)
-        has_cost = any("evaluations" in row.statistic for row in rows)
-        values["evaluations"] = self._evaluations(traces, name) if has_cost else unknown
-        values["success"] = unknown
-        if facts.success is not None:
-            values["success"] = _as_good_as(values["best"], facts.success, facts).astype(float)
-        # With the digits that the workflow stores, so that nearly equal runs get the same verdicts here and there.
-        return Sample.from_document(Sample(values).document())
-
-    def notes(self) -> list[str]:
-        notes = []
-        if self.assumed_counts:
-            notes.append(
-                f"The runs give no counts, so they are taken to end after {some(self.assumed_counts)} evaluations, "
+    def _at_counts(self, faults: Faults) -> dict[str, pd.Series]:
+        rows = self.log.rows
+        distances = (rows["value"] - self._fact("optimum", rows["problem"])).abs()
+        is_solved = distances <= self._fact("floor", rows["problem"])
+        is_solved |= self._is_success(rows["value"], rows["problem"])
+        has_counts = self.runs["evaluations"].notna()
+        finals = self.log.best(self.maximised)
+        columns, assumed, late, missing = {}, [], [], []
+        for count, cells in self._cells_by_count(faults).items():
+            is_own = rows["cell"].isin(cells)
+            values, is_late = Log(rows[is_own]).best_at(count, self.maximised, is_solved[is_own])
+            is_wanted = self.runs["cell"].isin(cells)
+            values = values.reindex(self.runs.index).where(has_counts, finals.where(is_wanted))
+            columns[f"value@{count}"] = values
+            if (is_wanted & ~has_counts).any():
+                assumed.append(f"{count:,}")
+            if is_late.any():
+                late.append(f"{count:,}")
+            if names := self._names(is_wanted & values.isna()):
+                missing.append(f"{names} after {count:,} evaluations")
+        if missing:
+            self.notes.append(f"Not judged, since the runs show no value there: {'; '.join(missing)}.")
+        if assumed:
+            self.notes.append(
+                f"The runs give no counts, so they are taken to end after {some(assumed)} evaluations, "
                 "as the table's do."
             )
-        if self.late_counts:
-            notes.append(
-                f"The runs have no row at {some(self.late_counts)} evaluations, "
-                f"so one up to {SLACK:.0%} later is taken."
+        if late:
+            self.notes.append(
+                f"The runs have no row at {some(late)} evaluations, so one up to {SLACK:.0%} later is taken."
             )
-        for count, names in self.missing_counts.items():
-            notes.append(f"Not judged after {count:,} evaluations, where the runs show no value: {some(names)}.")
-        if self.without_cost:
-            notes.append(
+        return columns
+
+    def _evaluations(self) -> pd.Series:
+        """A run's cost is its last count, so runs that all go on to one budget do not show what a success costs."""
+        costed = [
+            cell for cell, key in self.keys.items() if any("evaluations" in row.statistic for row in self.printed[key])
+        ]
+        ends = self.runs["evaluations"]
+        is_unusable = self.runs["cell"].isin(costed) & (ends.groupby(self.runs["cell"]).transform("nunique") < 2)
+        if is_unusable.any():
+            self.notes.append(
                 "Counts of evaluations are judged only on runs that stop at their success, and give the count there. "
-                f"These do not: {some(self.without_cost)}."
+                f"These do not: {self._names(is_unusable)}."
             )
-        return notes
+        return ends.mask(is_unusable)
 
-
-def samples_for(
-    rows: Sequence[Row], runs: Mapping[Key, Traces], facts: Facts, source: str
-) -> tuple[dict[Key, Sample], list[str]]:
-    """A sample for each cell that the table and the runs share, and sentences on how they were matched."""
-    by_cell: dict[Key, list[Row]] = {}
-    for row in rows:
-        by_cell.setdefault((row.problem, row.variant), []).append(row)
-    matcher = Matcher(facts)
-    faults = Faults(source)
-    samples = {}
-    for key, traces in runs.items():
-        if key in by_cell:
+    def table(self, faults: Faults) -> pd.DataFrame:
+        runs = self.runs
+        results = pd.DataFrame({"value": self.log.best(self.maximised), **self._at_counts(faults)})
+        matrix = results.to_numpy()
+        for cell, places in runs.groupby("cell").indices.items():
+            key = self.keys[cell]
             with faults.at(cell_name(key)):
-                samples[key] = matcher.sample(traces, by_cell[key], cell_name(key))
-    spellings = {tuple(map(key_of, key)): key for key in samples}
-    for key in runs:
-        if key not in by_cell and (other := spellings.get(tuple(map(key_of, key)))):
-            faults.add(cell_name(key), f"this may be {cell_name(other)} too; spell them alike, or clearly apart")
+                for values in matrix[places].T:
+                    if not np.isnan(values).all():
+                        _check_results(values, self.facts[key[0]])
+                _check_unit(self.printed[key], matrix[places, 0], self.facts[key[0]])
+        success = self._is_success(results["value"], runs["problem"]).astype("boolean")
+        table = results.assign(
+            problem=runs["problem"],
+            algorithm=runs["algorithm"],
+            version=DEFAULT,
+            run=runs.groupby("cell").cumcount() + 1,
+            evaluations=self._evaluations().round().astype("Int64"),
+            success=success.mask(self._fact("success", runs["problem"]).isna()),
+        )
+        return table[[*COLUMNS, *results.columns[1:]]].reset_index(drop=True)
+
+
+def _check_left_over(log: Log, used: Mapping[Key, Key], rows: Sequence[Row], faults: Faults) -> None:
+    """Runs that the table lacks may be misspelt, or may be no runs at all."""
+    spellings = {tuple(map(key_of, cell)): cell for cell in used}
+    variants = {row.variant for row in rows}
+    for cell in log.cells:
+        if cell in used:
+            continue
+        other = spellings.get(tuple(map(key_of, cell)))
+        if other and not (cell[1] != other[1] and cell[1] in variants):
+            faults.add(cell_name(cell), f"this may be {cell_name(other)} too; spell them alike, or clearly apart")
+        elif cell[0] in log.doubts and not any(row.problem == cell[0] for row in rows):
+            faults.add(cell[0], log.doubts[cell[0]])
+
+
+def runs_for(
+    rows: Sequence[Row], log: Log, cells: Mapping[Key, Key], facts: Mapping[str, Facts], source: str
+) -> tuple[pd.DataFrame, list[str]]:
+    """The table of the runs that the published rows are about, and sentences on how they were matched.
+
+    `cells` is from `cells_of`, and `facts` are those of each problem.
+    """
+    printed: dict[Key, list[Row]] = {}
+    for row in rows:
+        printed.setdefault((row.problem, row.variant), []).append(row)
+    # Runs that name no algorithm are of the table's only one.
+    named = {cell: (problem, name or rows[0].variant) for cell, (problem, name) in cells.items()}
+    used = {cell: key for cell, key in named.items() if key in printed}
+    faults = Faults(source)
+    _check_left_over(log, used, rows, faults)
     faults.refuse_if_any()
-    notes = matcher.notes()
-    if unused := [cell_name(key) for key in runs if key not in by_cell]:
+
+    algorithms = {number: used[cell][1] for number, cell in enumerate(log.cells) if cell in used}
+    kept = log.rows[log.rows["cell"].isin(algorithms)]
+    own = Log(kept.assign(algorithm=kept["cell"].map(algorithms)))
+    matcher = Matcher(own, printed, facts)
+    try:
+        _check_sense(own, matcher.maximised)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+    table = matcher.table(faults)
+    faults.refuse_if_any()
+
+    notes = matcher.notes
+    if unused := [cell_name(key) for key in named.values() if key not in printed]:
         notes.append(f"The table has no value for these runs: {some(unused)}.")
-    if facts.success is None and any(split_at_count(row.statistic)[0] in RATES for row in rows):
+    if others := [name for problem, name in log.cells if (problem, name) not in cells]:
+        notes.append(f"Left out by --algorithm: the runs of {some(others)}.")
+    elif renamed := {(name, used[problem, name][1]) for problem, name in used if name}:
+        notes += [f"The runs of {name} are taken for {new}." for name, new in renamed if key_of(name) != key_of(new)]
+    if any(split_at_count(row.statistic)[0] in RATES and facts[row.problem].success is None for row in rows):
         notes.append("The success rates are not judged: say what a success is with --success.")
-    return samples, notes
+    return table, notes

@@ -1,45 +1,41 @@
-"""What `judge` found: as text for a terminal, as a page with its CSV files, and as JUnit XML."""
+"""What `judge` found, and its text for a terminal, a notebook and JUnit. `page` has what `--out` writes."""
 
+import html
 import math
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
-import jinja2
+import pandas as pd
 
-from optrepro.workflows.published.record import Published, cell_name
+from optrepro.workflows.judge.paragraph import counted, p_text, paragraph, sizes_text
+from optrepro.workflows.judge.stated_facts import StatedFacts
+from optrepro.workflows.published.record import Published, cell_name, some
 from optrepro.workflows.published.values import split_at_count
 from optrepro.workflows.reports.junit import JUnitCase, junit_xml
 from optrepro.workflows.reports.tables import as_printed, views
-from optrepro.workflows.reports.tables.markdown import escape, grid, grids_markdown
-from optrepro.workflows.reports.tables.numbers import number
-from optrepro.workflows.statistics.simulation import DRAWS
+from optrepro.workflows.reports.tables.frames import table_frame
+from optrepro.workflows.reports.tables.numbers import capitalised
+from optrepro.workflows.reports.tables.table import Table
 from optrepro.workflows.verdicts.errata import errata_in
-from optrepro.workflows.verdicts.facts import Facts
 from optrepro.workflows.verdicts.record import (
     CLOSE,
+    FAILING,
     INCONCLUSIVE,
     NOT_JUDGED,
     NOT_REPRODUCED,
+    OUTLYING,
     REPRODUCED,
-    VERDICTS,
+    WORDS,
     Judgement,
     TableVerdict,
     Verdict,
-    tables_csv,
-    verdicts_csv,
 )
+from optrepro.workflows.verdicts.sentences import ratio_text, table_sentence
 
-TEMPLATES = Path(__file__).parents[1] / "reports" / "templates"
-DEPARTING = (CLOSE, NOT_REPRODUCED)
+MISSES = (NOT_REPRODUCED, CLOSE, OUTLYING)  # the words of a value outside its interval, the worst first
 WORST_MISSES = 5
-OUT_FILES = ("README.md", "verdicts.csv", "table_verdicts.csv")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+JUNIT_SUITE = "optrepro judge"
 
 
 def _distance(verdict: Verdict) -> float:
@@ -60,53 +56,36 @@ def _name_of(verdict: Verdict) -> str:
 def _rare_run_advice(rare: Sequence[Verdict], values: Sequence[Verdict]) -> str:
     """A deviation would help only a mean that is judged without one."""
     deviations = [each for each in values if _name_of(each) in as_printed.DEVIATIONS and each.published]
-    with_deviation = {each[2:4] for each in deviations}
-    if any(_name_of(each) in as_printed.MEANS and each[2:4] not in with_deviation for each in rare):
+    with_deviation = {each.cell for each in deviations}
+    if any(_name_of(each) in as_printed.MEANS and each.cell not in with_deviation for each in rare):
         return "More runs, or a deviation beside the mean, would show whether such rare runs occur."
     return "More runs would show whether such rare runs occur."
 
 
 def miss_text(verdict: Verdict) -> str:
-    place = f"{cell_name(verdict[2:4])}, {as_printed.statistic_text(verdict.statistic)}"
+    place = f"{cell_name(verdict.cell)}, {as_printed.statistic_text(verdict.statistic)}"
     ours = f"{views.ours_text(verdict)} {views.interval_text(verdict)}".strip()
-    word = "a rare run could explain it" if verdict.verdict == INCONCLUSIVE else verdict.verdict
-    return f"{place}: published {verdict.published}, the runs {ours} ({word})"
+    word = "a rare run could explain it" if verdict.word == OUTLYING else verdict.word
+    if verdict.by_chance:
+        word = "chance could explain it, among so many values"
+    ratio = ratio_text(verdict)
+    size = "" if " against " in ratio else f"{ratio}; "  # which would only repeat the two numbers
+    return f"{place}: published {verdict.published}, the runs {ours} ({size}{word})"
 
 
-def p_text(p: float) -> str:
-    """The test caps a large p at 1 and a small one at what its repeats can show, so neither end is exact."""
-    if p > 0.5:
-        return "p > 0.5"
-    return f"p ≤ {1 / DRAWS:g}" if p <= 1 / DRAWS else f"p = {number(p, 2)}"
-
-
-def finding_text(table: TableVerdict) -> str:
-    """A table's verdict, with its reason and what would settle it."""
-    text = f"{table.verdict}: {table.reason}"
-    if not math.isnan(table.p):
-        text += f" ({p_text(table.p)})"
-    sentences = [f"{text}."]
-    if table.direction:
-        sentences.append(f"{table.direction[0].upper()}{table.direction[1:]}.")
-    if table.verdict == INCONCLUSIVE:
-        if table.runs_needed:
-            sentences.append(f"About {table.runs_needed:,} runs on each problem would give it the power.")
-        elif table.power < 0.9 or 2 * table.seen <= table.values:
-            sentences.append("More runs are unlikely to help: the paper's own are too few for results that scatter so.")
-    return " ".join(sentences)
-
-
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Report:
     """The verdicts on a table. `judge` says which of its attributes are public."""
 
     table_name: str
     runs_name: str
     paper_runs: int
-    facts: Facts
+    stated: StatedFacts
+    tolerance: float
     published: Published
+    runs: pd.DataFrame
     judgement: Judgement
-    notes: Sequence[str]  # on how the runs were matched
+    notes: Sequence[str]  # on how the runs were read and matched
 
     @property
     def verdicts(self) -> Sequence[Verdict]:
@@ -127,7 +106,7 @@ class Report:
 
     @property
     def passed(self) -> bool:
-        return not any(table.verdict in DEPARTING for table in self.tables)
+        return not any(table.word in FAILING for table in self.tables)
 
     @property
     def conclusive(self) -> bool:
@@ -152,8 +131,13 @@ class Report:
 
     @property
     def sizes(self) -> str:
-        sizes = sorted({verdict.runs for verdict in self.verdicts if verdict.runs})
-        return f"{sizes[0]:,}" if len(sizes) == 1 else f"{sizes[0]:,} to {sizes[-1]:,}"
+        return sizes_text(self.verdicts)
+
+    @property
+    def paragraph(self) -> str:
+        """For a manuscript or a referee: one paragraph for each table that was judged."""
+        judged = [table for table in self.tables if table.verdict != NOT_JUDGED]
+        return "\n\n".join(paragraph(table, self.values_in(table), self.paper_runs) for table in judged)
 
     @property
     def remarks(self) -> list[str]:
@@ -172,11 +156,11 @@ class Report:
 
     def tally(self, table: TableVerdict) -> str:
         """The values of what was not run are counted apart."""
-        cells = {verdict[2:4] for verdict in self.verdicts if verdict.runs}
+        cells = {verdict.cell for verdict in self.verdicts if verdict.runs}
         algorithms = {algorithm for _, algorithm in cells}
         printed = [verdict for verdict in self.values_in(table) if verdict.published]
-        counts = Counter(verdict.verdict for verdict in printed if verdict[2:4] in cells)
-        parts = [", ".join(f"{counts[word]} {word}" for word in VERDICTS if counts[word])]
+        counts = Counter(verdict.word for verdict in printed if verdict.cell in cells)
+        parts = [", ".join(f"{counts[word]} {word}" for word in WORDS if counts[word])]
         of_others = sum(verdict.variant not in algorithms for verdict in printed)
         if on_others := len(printed) - counts.total() - of_others:
             parts.append(f"{on_others} on problems that were not run")
@@ -188,10 +172,10 @@ class Report:
         """What to say first of a table that departs although its means agree."""
         judged = [verdict for verdict in self._run_in(table) if verdict.verdict != NOT_JUDGED]
         means = [verdict for verdict in judged if _name_of(verdict) in as_printed.MEANS]
-        if table.verdict not in DEPARTING or not means or not all(map(as_printed.is_inside, means)):
+        if table.word not in FAILING or not means or not all(map(as_printed.is_inside, means)):
             return ""
         has_other_results = any(_name_of(each) not in as_printed.MEANS + as_printed.DEVIATIONS for each in judged)
-        if "our results" in table.direction and not has_other_results:
+        if "results" in table.direction and not has_other_results:
             return ""  # each mean is within its interval, but together they lean to one side
         label = as_printed.table_label(table.table)
         if len(means) == 1:
@@ -199,19 +183,27 @@ class Report:
         return f"All {len(means)} means that were judged in {label} agree with the runs."
 
     def headline(self, table: TableVerdict) -> str:
-        return f"{as_printed.table_label(table.table)} is {finding_text(table)}"
+        """A table's verdict, with its resolution or its reason."""
+        text = table_sentence(table, as_printed.table_label(table.table), "your runs")
+        if not math.isnan(table.p):
+            text = f"{text.removesuffix('.')} ({p_text(table.p)})."
+        return f"{text} {capitalised(table.direction)}." if table.direction else text
 
     def misses(self, table: TableVerdict) -> list[Verdict]:
         """The values outside our intervals, the worst first."""
-        order = {NOT_REPRODUCED: 0, CLOSE: 1, INCONCLUSIVE: 2}
-        missed = [each for each in self.values_in(table) if each.verdict in DEPARTING or each.needs_rare_run]
-        return sorted(missed, key=lambda each: (order[each.verdict], -_distance(each)))
+        missed = [each for each in self.values_in(table) if each.word in MISSES]
+        return sorted(missed, key=lambda each: (MISSES.index(each.word), -_distance(each)))
 
     @property
     def columns(self) -> str:
         """The verdict on each algorithm's values, if there are several."""
         judged = self.judgement.columns
-        return "; ".join(f"{each.table} {each.verdict}" for each in judged) if len(judged) > 1 else ""
+        listed = "; ".join(f"{each.table} {each.word}" for each in judged)
+        return f"Each algorithm's values, taken together: {listed}." if len(judged) > 1 else ""
+
+    def as_printed(self, table: TableVerdict) -> Table:
+        unremarked = self.published._replace(notes=())  # they stand once, among the remarks
+        return as_printed.as_printed(unremarked, table.table, self.values_in(table))
 
     def table_text(self, table: TableVerdict) -> str:
         values = self.values_in(table)
@@ -222,58 +214,47 @@ class Report:
             lines.append(deviations)
         if warning := as_printed.offset_remark(values):
             lines.append(f"Warning. {warning}")
-        if misses := self.misses(table):
-            if table.verdict not in DEPARTING and any(each.verdict in DEPARTING for each in misses):
-                lines.append("About 1 value in 100 falls outside its interval by chance.")
+        if stuck := [f"{cell_name(each.cell)} ({each.stuck})" for each in values if each.stuck]:
+            lines.append(f"A few runs are stuck: {some(stuck, WORST_MISSES)}.")
+        if misses := self.misses(table)[:WORST_MISSES]:
             lines.append("The worst misses, with the runs' 99% prediction intervals:")
-            lines += [f"  {miss_text(each)}" for each in misses[:WORST_MISSES]]
-        if rare := [each for each in misses[:WORST_MISSES] if each.needs_rare_run]:
+            lines += [f"  {miss_text(each)}" for each in misses]
+        if rare := [each for each in misses if each.word == OUTLYING]:
             lines.append(_rare_run_advice(rare, values))
         return "\n".join(lines)
 
-    def __str__(self) -> str:
-        opening = [
+    @property
+    def _opening(self) -> list[str]:
+        return [
             f"{self.table_name} has {self.reading}.",
             f"{self.runs_name} has {self.sizes} runs on each problem, and the paper had {self.paper_runs}.",
             *self.remarks,
             *(f"Erratum, not judged. {erratum}" for erratum in self.errata),
         ]
-        parts = ["\n".join(opening), *map(self.table_text, self.tables)]
-        if self.columns:
-            parts.append(f"Each algorithm's values, taken together: {self.columns}.")
-        return "\n\n".join(parts)
+
+    def __str__(self) -> str:
+        parts = ["\n".join(self._opening), *map(self.table_text, self.tables), self.columns]
+        return "\n\n".join(filter(None, parts))
 
     __repr__ = __str__  # which is what pytest shows of a failed `assert judge(...)`
 
-    def page(self) -> str:
-        environment = jinja2.Environment(
-            loader=jinja2.FileSystemLoader(TEMPLATES),
-            undefined=jinja2.StrictUndefined,
-            trim_blocks=True,
-            lstrip_blocks=True,
-        )
-        environment.filters |= {"md": escape, "finding": finding_text, "miss": miss_text}
-        environment.globals |= {"grid": grid, "marks": views.MARKS}
-        unremarked = self.published._replace(notes=())  # the page gives them once, under "How the files were read"
-        sections = []
-        for verdict in self.tables:
-            table = as_printed.as_printed(unremarked, verdict.table, self.values_in(verdict))
-            shown = views.grids(table, views.BOTH)
-            sections.append((verdict, table, grids_markdown(shown, ours="runs"), views.legend(shown)))
-        text = environment.get_template("judge.md.j2").render(report=self, sections=sections, most=2 * WORST_MISSES)
-        return re.sub(r"\n{3,}", "\n\n", text).strip() + "\n"
-
-    def files(self) -> dict[str, str]:
-        contents = (self.page(), verdicts_csv(self.verdicts), tables_csv(self.tables))
-        return dict(zip(OUT_FILES, contents, strict=True))
+    def _repr_html_(self) -> str:
+        """For a notebook: each verdict above its table, and then how the files were read."""
+        parts = []
+        for table in self.tables:
+            frame = table_frame(self.as_printed(table), views.BOTH)
+            parts.append(f"<p><b>{html.escape(self.headline(table))}</b></p>")
+            parts.append(frame.to_html(float_format="{:.4g}".format, na_rep="", max_rows=60))
+        parts.append(f"<p>{'<br>'.join(map(html.escape, self._opening))}</p>")
+        return "\n".join(parts)
 
     def junit(self) -> str:
-        """A case for each table. One that passed without the power to notice an error is skipped, not a success."""
+        """A case for each table. One that is only consistent is skipped, since an error could have gone unnoticed."""
         cases = []
         for table in self.tables:
             label = as_printed.table_label(table.table)
-            case = JUnitCase(self.table_name, label, "passed", finding_text(table), self.table_text(table))
-            if table.verdict != REPRODUCED:
-                case = case._replace(outcome="failure" if table.verdict in DEPARTING else "skipped")
+            case = JUnitCase(self.table_name, label, "passed", self.headline(table), self.table_text(table))
+            if table.word != REPRODUCED:
+                case = case._replace(outcome="failure" if table.word in FAILING else "skipped")
             cases.append(case)
-        return junit_xml("optrepro judge", cases, str(self))
+        return junit_xml(JUNIT_SUITE, cases, str(self))

@@ -39,8 +39,12 @@ def runs_table(samples: Mapping[tuple[str, str, str], Sample]) -> pd.DataFrame:
     return table.astype({"evaluations": "Int64", "success": "boolean"})
 
 
-def sample_of(rows: pd.DataFrame) -> Sample:
-    """One cell's rows. A further measure that none of them has is left out."""
-    measures = rows.drop(columns=[*KEYS, "run"])
-    kept = [column for column in measures.columns if column in COLUMNS or measures[column].notna().any()]
-    return Sample({_measure_of(column): measures[column].to_numpy(float, na_value=np.nan) for column in kept})
+def samples_of(table: pd.DataFrame) -> dict[tuple[str, str, str], Sample]:
+    """Each cell's rows. A further measure that none of them has is left out."""
+    measures = {column: table[column].to_numpy(float, na_value=np.nan) for column in table.columns.drop([*KEYS, "run"])}
+    samples = {}
+    for key, places in table.groupby(KEYS, sort=False).indices.items():
+        own = {column: values[places] for column, values in measures.items()}
+        kept = [column for column in own if column in COLUMNS or not np.isnan(own[column]).all()]
+        samples[key] = Sample({_measure_of(column): own[column] for column in kept})
+    return samples
