@@ -3,7 +3,6 @@
 A method is changed if one of its choices is in `Point.contrary`. A paper's `tables.py` may add to that:
 
 CHANGES = {(point, choice): clause}    further choices that change a method, or better words for a contrary one
-INFERRED = {(point, choice): clause}   better words for a choice that was inferred and changes no method
 RECONSTRUCTED = {method: clause}       methods that we rebuilt without their description, and what we lacked
 """
 
@@ -24,7 +23,6 @@ NOT_AS_PUBLISHED = f"{CHANGED} Not the method as published."
 class Method(NamedTuple):
     name: str  # the paper's, as `Study.column` gives it
     changes: Sequence[str] = ()  # a clause for each
-    inferred: Sequence[str] = ()  # a clause for each other choice that was inferred from the published numbers
     reconstructed: bool = False
 
     @property
@@ -42,22 +40,19 @@ def _in_words(study: Study, point: str, choice: str) -> str:
 def _method(study: Study, name: str, cells: Sequence[Cell]) -> Method:
     part = study.home.part
     declared = part("tables", "CHANGES", {})
-    wording = {**part("tables", "INFERRED", {}), **declared}
     reconstruction = part("tables", "RECONSTRUCTED", {}).get(name)
     families = {study.family(cell.problem, cell.variant) for cell in cells}
     changes = [reconstruction] if reconstruction else []
-    inferred = []
     for point, choice in dict.fromkeys(each for cell in cells for each in cell.choices.items()):
+        if choice not in study.point[point].contrary and (point, choice) not in declared:
+            continue
         taking = [cell for cell in cells if cell.choices.get(point) == choice]
-        clause = wording.get((point, choice)) or _in_words(study, point, choice)
+        clause = declared.get((point, choice)) or _in_words(study, point, choice)
         own_families = {study.family(cell.problem, cell.variant) for cell in taking}
         if own_families != families:
             clause += f" ({listed(sorted(own_families))} problems only)"
-        if choice in study.point[point].contrary or (point, choice) in declared:
-            changes.append(clause)
-        elif any(point in cell.inferred for cell in taking):
-            inferred.append(clause)
-    return Method(name, changes, inferred, bool(reconstruction))
+        changes.append(clause)
+    return Method(name, changes, bool(reconstruction))
 
 
 def methods_of(study: Study, reading: str = DEFAULT, cells: Iterable[Key] | None = None) -> dict[str, Method]:
@@ -90,13 +85,6 @@ def changes_note(methods: Iterable[Method]) -> str:
     """The footnote that names each change; empty if no method is changed."""
     changed = {each.shown: each.changes for each in methods if each.changes}
     return f"{NOT_AS_PUBLISHED} {_by_method(changed)}" if changed else ""
-
-
-def inferred_note(methods: Iterable[Method]) -> str:
-    clauses = list(dict.fromkeys(clause for each in methods for clause in each.inferred))
-    if not clauses:
-        return ""
-    return f"Left open by the paper, and inferred from its numbers: {'; '.join(clauses)}."
 
 
 def _names_pattern(names: Iterable[str]) -> re.Pattern[str]:
@@ -136,7 +124,7 @@ def usual_terms(cells: Sequence[Cell]) -> str:
         return ""
     least = min(cell.setup.budget for cell in cells)
     most = max(cell.setup.budget for cell in cells)
-    budget = f"{most:,} evaluations" if least == most else f"{least:,} to {most:,} evaluations, depending on the case"
+    budget = f"{most:,} evaluations" if least == most else f"{least:,} to {most:,} evaluations, depending on the problem"
     return f"The budget of a run is {budget}. {_success(cells)}".strip()
 
 
@@ -162,7 +150,7 @@ def described(table: Table, study: Study, reading: str = DEFAULT, guests: Iterab
     methods = {name: each for name, each in everything.items() if name in named} | methods_of(study, reading, keys)
     changes = changes_note(methods.values())
     if changes and any(verdict.reading != reading for verdict in table.verdicts):
-        changes += f" This holds for the reading {reading}."
+        changes += f" This holds for the methods {study.version_of(reading)}."
     terms = table.terms or usual_terms([study.index.get((*key, reading)) or study.cell(*key) for key in keys])
     marked = partial(with_marks, methods=methods, guests=guests)
     return table.reworded(marked)._replace(
@@ -171,5 +159,4 @@ def described(table: Table, study: Study, reading: str = DEFAULT, guests: Iterab
         terms=marked(terms),
         changed=[name for name, each in methods.items() if each.changes],
         changes=changes,
-        inferred=inferred_note(methods.values()),
     )

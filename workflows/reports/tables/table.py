@@ -64,7 +64,6 @@ class Table(NamedTuple):
     # `methods.described` fills in the rest.
     changed: Sequence[str] | None = None  # the methods whose names carry a mark; None until it has looked
     changes: str = ""  # the footnote to that mark
-    inferred: str = ""  # the other choices that were inferred from the published numbers
 
     @classmethod
     def of(cls, title: str, headers: Sequence[str], rows: Sequence[Sequence[Entry]], **more: Any) -> "Table":
@@ -126,5 +125,5 @@ class Table(NamedTuple):
             return verdicts[item["id"]] if isinstance(item, dict) else item
 
         blocks = [Block(head, [[*map(entry, row)] for row in rows], title) for head, rows, title in stored["blocks"]]
-        fields = {name: stored[name] for name in cls._fields if name in stored}  # format 3 has one more
+        fields = {name: stored[name] for name in cls._fields if name in stored}  # format 3 has two more
         return cls(**{**fields, "blocks": blocks})
