@@ -73,8 +73,8 @@ def test_any_folders_export_names_its_changes_its_terms_and_its_verdict(view, fo
     text = plain(citation(value("ga"), value("de")).table("t", form, view))
     assert "GA*" in text and "DE*" not in text
     assert "In GA*, the step: halved each time." in text
-    assert "in a rerun of Table 1 of Smith (2031), with the methods as described and 200 runs per value." in text
-    assert "The budget of a run is 5,000 evaluations. Success is a value of 1e-6 or better." in text
+    assert "in a rerun of Table 1 of Smith (2031), with the methods as described." in text
+    assert "200 runs per value. The budget of a run is 5,000 evaluations. Success is a value of 1e-6 or better." in text
     assert "The published table is not reproduced: far off." in text
     assert "language model" not in text
 

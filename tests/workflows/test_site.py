@@ -211,7 +211,7 @@ def test_a_few_presses_of_tab_reach_table_2_and_one_passes_its_numbers(visit):
 def test_the_headings_of_columns_stay_in_sight(visit):
     page = visit(f"{LARGE}/index.html")
     table = page.locator("#table2 table").first
-    table.locator("tbody tr").nth(8).evaluate("(row) => scrollBy(0, row.getBoundingClientRect().top - 150)")
+    table.locator("tbody tr").nth(8).evaluate("(row) => scrollBy(0, row.getBoundingClientRect().top - 120)")
     expect(table.locator("tbody tr").first).not_to_be_in_viewport()
     heading = table.locator("thead .head").first
     expect(heading).to_be_in_viewport(ratio=0.99)

@@ -58,26 +58,21 @@ class Citation(NamedTuple):
         alone = self.catalogue._replace(tables={name: self.catalogue.tables[name]})
         return as_shown(self.study, alone).tables[name]
 
-    def _opening(self, title: str, cite: bool, label: str = "", reading: str | None = None, runs: str = "") -> str:
+    def _opening(self, title: str, cite: bool, label: str = "", reading: str | None = None) -> str:
         """What is shown, whose experiment it is, and which version of the methods ran."""
-        details = []
-        if not self.study.source:
-            whose = "from runs made with optrepro"
-        elif cite:
-            authors = self.study.short.removesuffix(f" {self.study.source.year}")
-            whose = f"{authors} {citation_of(self.study.name)}"
-        else:
-            whose = re.sub(r" (\d{4}[a-z]?)$", r" (\1)", self.study.short)
-        if self.study.source:
-            part = f"{label} of " if re.fullmatch(r"[A-Z]\w+ \S+", label) else ""
-            rerun = f"the rerun by optrepro {citation_of('optrepro')}" if cite else "a rerun"
-            whose = f"in {rerun} of {part}{whose}"
-            if reading is not None:
-                details.append(VERSIONS.get(self.study.version_of(reading), f"the choices named {reading}"))
-        elif cite:
-            whose += f" {citation_of('optrepro')}"
-        how = " and ".join(filter(None, [*details, runs]))
-        return f"{capitalised(title)}, {whose}, with {how}." if how else f"{capitalised(title)}, {whose}."
+        study = self.study
+        tool = sentences("optrepro", citation_of("optrepro") if cite else "")
+        if not study.source:
+            return f"{capitalised(title)}, from runs made with {tool}."
+        authors = re.sub(r" \d{4}[a-z]?$", "", study.short)
+        year = study.short.removeprefix(authors).strip() or study.source.year
+        paper = f"{authors} {citation_of(study.name) if cite else f'({year})'}"
+        if re.fullmatch(r"[A-Z]\w+ \S+", label):
+            paper = f"{label} of {paper}"
+        opening = f"{capitalised(title)}, in a rerun {f'by {tool} ' if cite else ''}of {paper}"
+        if reading is None:
+            return f"{opening}."
+        return f"{opening}, with {VERSIONS.get(study.version_of(reading), f'the choices named {reading}')}."
 
     def _ending(self, name: str, transcribed: str = "") -> str:
         """Who transcribed the values of a user's own paper is not known."""
@@ -93,10 +88,10 @@ class Citation(NamedTuple):
         methods = [each for name, each in methods_of(self.study, reading).items() if name in (table.changed or ())]
         causes = []
         if any(len(each.changes) > each.reconstructed for each in methods):
-            causes.append("changed against the paper's text")
+            causes.append("changed")
         if any(each.reconstructed for each in methods):
-            causes.append("a stand-in or a reconstruction")
-        return f"{CHANGED} Not as published: {', or '.join(causes)}." if causes else NOT_AS_PUBLISHED
+            causes.append("reconstructed")
+        return f"{CHANGED} Not as published, but {' or '.join(causes)}." if causes else NOT_AS_PUBLISHED
 
     def _reading_of(self, name: str) -> str | None:
         """None if a table shows no runs, or may mix the versions. A paper's further tables name theirs themselves."""
@@ -117,7 +112,7 @@ class Citation(NamedTuple):
         """With `cite`, the caption cites the paper and optrepro."""
         table = self._shown(name)
         reading = self.catalogue.places[name].reading
-        opening = self._opening(table.title, cite, table.label, self._reading_of(name), captions.runs_text(table))
+        opening = self._opening(table.title, cite, table.label, self._reading_of(name))
         source = sentences(
             NARRATOR if _says_we(table) else "",
             self._ending(name, TRANSCRIBED if name == "errata" or _shows_published(table, view) else ""),

@@ -9,6 +9,7 @@ from optrepro.workflows.reports.tables.captions import (
     as_far_as_fits,
     inferred_text,
     repaired_text,
+    runs_text,
     sentences,
     words_left,
 )
@@ -34,12 +35,13 @@ class Export(NamedTuple):
         stars = self.stars if table.changes else ""
         marks = legend(grids(table, self.view))
         ending = sentences(repaired_text(table) if self.view == BOTH else "", self.source)
-        room = words_left(self.opening, stars, marks, table.terms, ending)
+        runs = f"The rerun has {runs_text(table)}." if table.all_runs else ""
+        room = words_left(self.opening, stars, marks, runs, table.terms, ending)
         fitting = [each for each in self.verdicts if len(each.split()) <= room]
         caption = sentences(self.opening, *(fitting[:1] or self.verdicts[-1:]))
-        if words_left(caption, table.changes, table.terms, marks, ending) >= 0:
+        if words_left(caption, table.changes, runs, table.terms, marks, ending) >= 0:
             stars = table.changes
-        wanted = [table.terms, table.caption, inferred_text(table) if self.view != OURS else ""]
+        wanted = [runs, table.terms, table.caption, inferred_text(table) if self.view != OURS else ""]
         more = as_far_as_fits(wanted, words_left(caption, stars, marks, ending))
         return caption, sentences(stars, marks, more, ending)
 
