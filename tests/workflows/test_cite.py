@@ -20,7 +20,7 @@ from optrepro.workflows.files import Stored
 from optrepro.workflows.reports.pages.catalogue import shipped
 from optrepro.workflows.reports.tables.csv_views import grid_rows
 from optrepro.workflows.reports.tables.table import Block, Table
-from optrepro.workflows.reports.tables.views import MARKS, VIEWS, grids, ours_text
+from optrepro.workflows.reports.tables.views import MARKS, MEANINGS, VIEWS, grids, ours_text
 from optrepro.workflows.study.loader import SHIPPED, load_study
 
 RELEASED = json.loads((Path(__file__).parents[1] / "stored/v1/cite.json").read_text(encoding="utf-8"))
@@ -109,12 +109,12 @@ def test_both_is_the_default_and_marks_only_what_is_not_reproduced(cite):
         assert cite(TABLE, "--format", form) == text
     values, cells = catalogue(PAPER).tables["table1"].verdicts, [c for row in markdown_rows(text) for c in row[1:]]
     assert cells[::2] == [each.published for each in values]
-    assert [cell.partition(" ")[::2] for cell in cells[1::2]] == [(ours_text(v), MARKS[v.verdict]) for v in values]
-    assert all(f"{MARKS[each.verdict]} {each.verdict}" in text for each in values if MARKS[each.verdict])
+    assert [cell.partition(" ")[::2] for cell in cells[1::2]] == [(ours_text(v), MARKS[v.word]) for v in values]
+    assert all(f"{MARKS[v.word]} {MEANINGS.get(v.word, v.word)}" in text for v in values if MARKS[v.word])
 
 
 def test_a_csv_of_changed_methods_has_its_note_on_standard_error(cite, capsys):
-    assert main(["cite", "ivorra2015/table5", "--format", "csv", "--view", "ours"]) == 0
+    assert main(["cite", "ivorra2015/table5-fitted", "--format", "csv", "--view", "ours"]) == 0
     out, err = capsys.readouterr()
     assert "SD*" in rows_of(out)[0]
     assert err.startswith("* Not the method as published. In ")
@@ -155,8 +155,8 @@ def test_a_repaired_number_is_not_passed_off_as_the_papers(cite):
 def test_full_has_a_row_a_value_with_its_interval_and_reason(cite):
     rows = list(csv.DictReader(io.StringIO(cite(TABLE, "--view", "full", "--format", "csv"))))
     for row, each in zip(rows, catalogue(PAPER).tables["table1"].verdicts, strict=True):
-        assert row["verdict"] == each.verdict
-        assert row["why"].lower().startswith(each.reason.lower())
+        assert row["verdict"] == each.word
+        assert each.reason.lower() in row["why"].lower()
         assert json.loads(row["99% interval"]) == pytest.approx([each.low, each.high], rel=0.01)
 
 

@@ -46,7 +46,7 @@ def _shows_published(table: Table, view: str) -> bool:
 
 
 def _says_we(table: Table) -> bool:
-    texts = [*(head for block in table.blocks for head in block.headers), *table.entries]
+    texts = [table.title, *(head for block in table.blocks for head in block.headers), *table.entries]
     return any(FIRST_PERSON.search(text) for text in texts if isinstance(text, str))
 
 

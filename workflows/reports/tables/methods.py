@@ -124,7 +124,9 @@ def usual_terms(cells: Sequence[Cell]) -> str:
         return ""
     least = min(cell.setup.budget for cell in cells)
     most = max(cell.setup.budget for cell in cells)
-    budget = f"{most:,} evaluations" if least == most else f"{least:,} to {most:,} evaluations, depending on the problem"
+    budget = (
+        f"{most:,} evaluations" if least == most else f"{least:,} to {most:,} evaluations, depending on the problem"
+    )
     return f"The budget of a run is {budget}. {_success(cells)}".strip()
 
 
