@@ -54,7 +54,8 @@ def _values(page: Page, setting: Setting) -> dict[str, dict[str, Any]]:
 
 
 def page_html(page: Page, setting: Setting) -> str:
-    prose = Prose(setting.targets, setting.folder, {*CONTROLS, *(each.name for each in (*page.tables, *page.figures))})
+    ids = {*CONTROLS, *(table.name for table in page.tables), *(figure.name for figure in page.figures)}
+    prose = Prose(setting.targets, setting.folder, ids)
     shown = {verdict.word for section in page.tables for verdict in section.table.verdicts}
     html = environment().get_template("site/page.html.j2")
     return html.render(
