@@ -70,11 +70,6 @@ CHANGES = {
     ("comma_taus", "small"): "τ = 0.2 and τ' = 0.1 on Schwefel's function, which fit the published results, although "
     "the report speaks of values far from the usual ones",
 }
-INFERRED = {
-    ("result", "last"): "a run's result is the best survivor of its last generation",
-    ("sphere_dimension", "25"): "the sphere has 25 variables",
-    ("dejong_sum", "last"): "the constant 1/K is added last in De Jong's sum",
-}
 
 
 def _table(name: str, problem: str, statistics: Sequence[str], ev: Evidence) -> Table:
