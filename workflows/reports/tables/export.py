@@ -1,5 +1,6 @@
 """Any table with a caption and a note, ready for another author's manuscript. It needs no study."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -35,7 +36,8 @@ class Export(NamedTuple):
         stars = self.stars if table.changes else ""
         marks = legend(grids(table, self.view))
         ending = sentences(repaired_text(table) if self.view == BOTH else "", self.source)
-        runs = f"The rerun has {runs_text(table)}." if table.all_runs else ""
+        terms_count_runs = bool(re.search(r"\d runs\b", table.terms))
+        runs = f"The rerun has {runs_text(table)}." if table.all_runs and not terms_count_runs else ""
         room = words_left(self.opening, stars, marks, runs, table.terms, ending)
         fitting = [each for each in self.verdicts if len(each.split()) <= room]
         caption = sentences(self.opening, *(fitting[:1] or self.verdicts[-1:]))
