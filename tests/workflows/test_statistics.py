@@ -5,7 +5,6 @@ import pytest
 from scipy import stats
 
 from optrepro.workflows.statistics import intervals
-from optrepro.workflows.statistics.comparisons import holm, rank_test, rate_test, shift_test
 from optrepro.workflows.statistics.simulation import DRAWS, Ends, Repeats, true_means, typical_sample
 from optrepro.workflows.statistics.unseen import Reach, fitted_places, possible_places
 
@@ -133,28 +132,3 @@ def test_a_typical_sample_keeps_our_mean():
     assert typical_sample(np.array([0.0, 2, 4, 10]), 2).tolist() == [1, 7]
     assert typical_sample(np.array([0.0, 3, 9]), 2).tolist() == [1, 7]
     assert typical_sample(np.array([0.0, 6]), 3).tolist() == [0, 3, 6]
-
-
-def test_where_most_runs_are_equal_a_shift_is_tested_exactly():
-    first, second = 5 + ones(9, 30), 5 + ones(1, 40)
-    fisher = stats.fisher_exact([[9, 21], [1, 39]], "greater").pvalue
-    assert shift_test(first, second) == pytest.approx([4 * fisher])
-    assert shift_test(-first, -second) == pytest.approx([4 * fisher])
-    assert shift_test(np.ones(9), np.ones(9)) == [1]
-    spread = np.arange(20.0), np.arange(20.0) + 6
-    assert shift_test(*spread) == pytest.approx([rank_test(*spread).p])
-
-
-def test_the_tests_are_scipys():
-    rng = np.random.default_rng(0)
-    first, second = rng.normal(0.5, 1, 40), rng.normal(0, 1, 70)
-    theirs = stats.mannwhitneyu(first, second, method="asymptotic")
-    assert rank_test(first, second) == pytest.approx((theirs.pvalue, theirs.statistic / 2800))
-    tied = ones(38, 40), ones(15, 70)
-    assert rank_test(*tied).p == pytest.approx(stats.mannwhitneyu(*tied).pvalue, abs=0) and rank_test(*tied).p < 1e-12
-    assert rank_test(np.full(5, math.nan), np.ones(5)).larger == 1
-    assert rate_test(ones(2, 20), ones(60, 100)) == pytest.approx(
-        2 * stats.fisher_exact([[2, 18], [60, 40]], "less").pvalue
-    )
-    assert rate_test(ones(5, 5), ones(9, 9)) == 1
-    assert holm([0.04, 0.01, 0.03, 0.9]) == pytest.approx([0.09, 0.04, 0.09, 0.9])

@@ -17,12 +17,11 @@ from optrepro.workflows.compare.effect_sizes import mean_effect_interval
 from optrepro.workflows.compare.paper_side import BASELINE, OWN, Opponent
 from optrepro.workflows.compare.scoring import Rule, first_hits, stored_side
 from optrepro.workflows.runs.samples import Sample
-from optrepro.workflows.statistics.comparisons import holm
+from optrepro.workflows.statistics.comparisons import friedman_test, holm, signed_rank_test
 from optrepro.workflows.statistics.runtimes import expected_running_time
 from optrepro.workflows.study.cells import Setup
 
 GUEST = "guest"
-MOST_FOR_EXACT = 15  # problems, with which all 2**n signs can still be tried
 DIGITS = 7  # of the stored traces
 
 
@@ -145,25 +144,15 @@ def ranking(standings: Mapping[str, Mapping[Entrant, tuple[float, float]]]) -> R
     ranks = np.array(rows)
     p = None
     if len(entrants) > 2:
-        p = float(stats.friedmanchisquare(*ranks.T).pvalue) if np.ptp(ranks) else 1.0
+        p = friedman_test(ranks)
     means = dict(zip(entrants, ranks.mean(axis=0).tolist(), strict=True))
     return Ranking(problems, dict(sorted(means.items(), key=lambda item: item[1])), p)
 
 
 def _signed_ranks(guest: str, method: Entrant, effects: Floats) -> SignedRanks:
     """Wilcoxon's test of the effect sizes against a draw. Unlike values or counts, they compare across problems."""
-    leads = np.round(effects - 0.5, 12)
-    leads = leads[leads != 0]
-    if not leads.size:
-        return SignedRanks(guest, method, effects, False, 1.0)
-    guest_leads = bool(np.sign(leads) @ stats.rankdata(np.abs(leads)) > 0)
-    if leads.size == 1:
-        return SignedRanks(guest, method, effects, guest_leads, 1.0)
-    # Ties are common here, and with them SciPy would take a normal approximation whose far tail is too heavy.
-    is_tied = np.unique(np.abs(leads)).size < leads.size
-    exact = is_tied and leads.size <= MOST_FOR_EXACT
-    result = stats.wilcoxon(leads, method=stats.PermutationMethod(n_resamples=math.inf) if exact else "auto")
-    return SignedRanks(guest, method, effects, guest_leads, float(result.pvalue))
+    p, guest_leads = signed_rank_test(np.round(effects - 0.5, 12))
+    return SignedRanks(guest, method, effects, guest_leads, p)
 
 
 def signed_rank_tests(pairs: Sequence[Pair]) -> list[SignedRanks]:

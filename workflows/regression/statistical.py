@@ -11,7 +11,7 @@ import numpy as np
 from optrepro.common.arrays import Bools, Floats
 from optrepro.workflows.reports.tables.numbers import number
 from optrepro.workflows.runs.samples import Sample
-from optrepro.workflows.statistics.comparisons import rate_test, shift_test
+from optrepro.workflows.statistics.comparisons import rank_test, rate_test
 from optrepro.workflows.study.cells import Cell
 
 FALSE_ALARMS = 0.01  # for a whole check
@@ -53,7 +53,7 @@ def p_values(stored: Sample, new: Sample) -> dict[str, Floats]:
     for name, old in stored.values.items():
         values = new.values.get(name, np.full(new.best.shape, np.nan))
         if name != "success":
-            tests[name] = shift_test(values, old)
+            tests[name] = np.atleast_1d(rank_test(values, old).p)
         elif not np.isnan(old).any():
             tests[name] = np.atleast_1d(rate_test(values == 1, old == 1))
     return tests
