@@ -6,18 +6,19 @@ the new runs. The guard's own code then decides, at its defaults.
 
 import argparse
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from scipy import stats
 from tabulate import tabulate
 
-from optrepro.workflows.compare.guard_decision import STORED_RUNS, ProblemGuard
-from optrepro.workflows.compare.scoring import Rule
+from optrepro.workflows.compare.guard import STORED_RUNS
+from optrepro.workflows.contrasts.scoring import Rule
+from optrepro.workflows.contrasts.shifts import Baseline, examine, guard_design
+from optrepro.workflows.runs.record import Run
 from optrepro.workflows.runs.samples import Sample, Statistics
 from optrepro.workflows.scale import MASTER_SEED
-from optrepro.workflows.study.cells import DEFAULT
 from optrepro.workflows.study.loader import PAPERS, load_study
 
 FEWEST_RUNS = 200  # of a cell that stands for an optimiser
@@ -46,7 +47,7 @@ def populations() -> list[Population]:
     for study in map(load_study, PAPERS):
         stored = Statistics.load(study.home.reference.statistics).samples
         for cell in study.all_cells:
-            if cell.reading == DEFAULT and cell.key in stored and len(stored[cell.key]) >= FEWEST_RUNS:
+            if cell.key in stored and len(stored[cell.key]) >= FEWEST_RUNS:
                 values = dict(stored[cell.key].values)
                 if cell.setup.stop_at_success:
                     values.pop("first_success", None)  # as in a guard's file
@@ -100,18 +101,20 @@ def trial(population: Population, case: Case, rng: np.random.Generator) -> tuple
     stored = Sample(picked.values, ["stored"] * STORED_RUNS)
     runs = 0
 
-    def draw(seed: int, numbers: range) -> Sample:
+    def draw(seed: int, numbers: range) -> Iterator[Run]:
         nonlocal runs
-        runs += len(numbers)
         if seed == MASTER_SEED:
             values = dict(stored.part(np.array(numbers)).values)
         else:
             values = dict(everything.part(rng.integers(len(everything), size=len(numbers))).values)
         differs = case.change(population, values, rng)
-        return Sample(values, ["other" if each else "stored" for each in differs])
+        drawn = Sample(values, ["other" if each else "stored" for each in differs])
+        for place in range(len(numbers)):
+            runs += 1
+            yield drawn.run(place)
 
-    failed = bool(ProblemGuard("", population.rule, stored, False, case.problems).moves(draw, None))
-    return failed, runs
+    baseline = Baseline(stored, MASTER_SEED, case.problems, population.rule)
+    return bool(examine(baseline, guard_design(None, stored), draw).shifts), runs
 
 
 def _row(case: Case, everyone: Sequence[Population], trials: int, rng: np.random.Generator) -> list[str]:

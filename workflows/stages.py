@@ -19,10 +19,10 @@ def run(scale: Scale, address: str, name: str) -> None:
 
 
 def statistics(scale: Scale, address: str) -> None:
-    from optrepro.workflows.statistics.summarise import summarise
+    from optrepro.workflows.contrasts.terms import statistics_of
 
     study = load_study(address)
-    write_file(scale.stored(study.name).statistics, summarise(study, scale).text())
+    write_file(scale.stored(study.name).statistics, statistics_of(study, scale).text())
 
 
 def verdicts(scale: Scale, address: str) -> None:

@@ -12,7 +12,7 @@ import pytest
 from optrepro.tools.commands.compare import value_of
 from optrepro.tools.commands.main import main
 from optrepro.workflows.compare.guest_source import Source
-from optrepro.workflows.compare.pool import describe
+from optrepro.workflows.compare.worker import describe
 from optrepro.workflows.files import read_csv
 
 BRANIN = ("--paper", "ivorra2015", "--problems", "Bra", "--cores", "1")
@@ -163,7 +163,7 @@ def test_ctrl_c_ends_the_workers_and_keeps_the_finished_runs(command):
 
         def add(self, number, run, usual=KeptRuns.add):
             usual(self, number, run)
-            while len(self.runs) == 3:
+            while len(self.sound) == 3:
                 if len(open("calls", encoding="utf-8").readlines()) == 4:
                     signal.raise_signal(signal.SIGINT)
 

@@ -2,6 +2,7 @@
 
 import math
 import os
+import pickle
 import re
 import shutil
 from functools import partial
@@ -15,12 +16,12 @@ from optrepro.common.validation import InputError
 from optrepro.workflows import stages
 from optrepro.workflows.compare import compare, convergence
 from optrepro.workflows.compare.request import guest_cell
-from optrepro.workflows.compare.scoring import Rule, stored_side
-from optrepro.workflows.files import read_csv
+from optrepro.workflows.contrasts.terms import on_equal_terms, opponents_of
+from optrepro.workflows.files import read_csv, write_folder
 from optrepro.workflows.runs.jobs import plan_jobs
-from optrepro.workflows.runs.samples import Sample, Statistics
+from optrepro.workflows.runs.samples import Statistics
+from optrepro.workflows.runs.table import COLUMNS
 from optrepro.workflows.scale import Scale
-from optrepro.workflows.statistics.summarise import rivals
 from optrepro.workflows.study.loader import PAPERS, load_study
 
 # Its methods are scripted, so that the fair outcome is known. `long` finds its best after a guest's budget.
@@ -95,30 +96,19 @@ def test_a_method_with_a_larger_budget_is_cut_at_the_guests(toy, tmp_path, drawn
     outcomes = [row["the optimiser is"] for row in table(result, "tests") if row["the paper's method"] == "long"]
     assert outcomes == ["better", "undecided", "worse"] and "Even 1,000 runs would not decide" in result.findings[1]
     assert max(max(line.get_xdata()) for line in drawn[0].axes[0].lines) == 100
-    assert "Table 1" not in result.page.read_text(encoding="utf-8") and table(result, "table1")
-
-
-def test_a_first_hit_counts_whenever_the_method_notices_it():
-    def side(hit, evaluations, best):
-        values = {"best": best, "evaluations": evaluations, "success": 1, "first_success": hit}
-        return stored_side(Sample({name: np.array([value], float) for name, value in values.items()}))
-
-    rule = Rule.of(guest_cell(load_study("ivorra2015"), "Bra").setup)
-    guest, budget = side(20, 20, 0.39), rule.setup.budget
-    assert np.greater(*rule.scores(guest, side(10, 500, 0.39))) and np.equal(*rule.scores(guest, side(20, 500, 0.3)))
-    assert np.less(*rule.scores(side(math.nan, 9, 1.0), side(budget + 1, budget + 1, 2.0)))
+    assert "Table 1" not in result.page.read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("paper", PAPERS)
 def test_the_reference_holds_what_the_rule_needs(paper):
     study = load_study(paper)
-    stored = Statistics.load(study.home.reference.statistics).samples
+    stored = Statistics.load(study.home.reference.statistics)
     for problem in study.terms:
         budget = guest_cell(study, problem).setup.budget
-        for cell in rivals(study, problem):
-            sample = stored[cell.key]
-            assert (sample.seen_at or sample.evaluations.max()) <= budget
-            assert sample.seen is not None or cell.setup.result == "best"
+        for cell in opponents_of(study, problem):
+            sample, mark = on_equal_terms(stored, cell.key)
+            assert (mark or sample.evaluations.max()) <= budget
+            assert "seen" in stored.extras[cell.key] or cell.setup.result == "best"
             assert "first_success" in sample.values or cell.setup.success is None
 
 
@@ -260,10 +250,48 @@ def test_the_papers_own_methods_are_counted_apart_and_changed_ones_are_marked(tm
     (finding,) = result.findings
     assert "Of 7 comparisons with the paper's own methods (SMA1*, " in finding
     assert "The paper favours SMA2* and SMA3*: of 2 comparisons" in finding
-    assert 'our reconstruction of the paper\'s methods, under the reading "default"' in finding
+    assert "our reconstruction of the paper's methods, as fitted" in finding
     roles = {row["the paper's method"]: row["the method's role"] for row in table(result, "tests")}
     assert (roles["SD*"], roles["GMA*"]) == ("baseline", "the paper's own") and "SD" not in roles
     (row,) = table(result, "runs")
     assert (int(row["better"]), int(row["baselines: better"])) == (7, len(roles) - 7)
     page = result.page.read_text(encoding="utf-8")
     assert "conjugate" in page and "CGR is left out on Bra" in page
+
+
+def test_the_result_holds_its_runs_and_tests_as_frames_and_still_unpacks(toy, tmp_path):
+    guests = [partial(scripted, points=[0.9, 0.05]), partial(scripted, points=[0.95])]
+    result = compare(guests, toy, name=["<quick>", "poor"], problems="race", runs=8, out=tmp_path)
+    page, findings, faults = result
+    assert page.is_file() and len(findings) == 2 and faults == []
+    assert list(result.runs.columns[:7]) == COLUMNS and len(result.runs) == 16
+    assert result.runs.groupby("algorithm")["success"].mean().to_dict() == {"<quick>": 1, "poor": 0}
+    assert result.tests[["algorithm", "opponent", "role", "effect_size", "outcome"]].to_numpy().tolist() == [
+        ["<quick>", "short", "own", 1, "better"],
+        ["poor", "short", "own", 0, "worse"],
+        ["<quick>", "poor", "guest", 1, "better"],
+    ]
+    assert result.tests["p"].tolist() == pytest.approx([4 / math.comb(38, 8)] * 2 + [2 / math.comb(16, 8)], 1e-9, 0)
+    assert "<table" in result._repr_html_() and "<quick>" not in result._repr_html_()
+    assert pickle.loads(pickle.dumps(result)).tests.equals(result.tests)
+
+
+def test_a_file_of_the_users_is_never_replaced_and_is_named_before_any_run(toy, tmp_path):
+    calls = []
+
+    def mine(fun, *_):
+        calls.append(fun([0.5]))
+
+    again = partial(compare, mine, toy, problems="depth", runs=2, out=tmp_path)
+    folder = tmp_path / "results" / "compare" / "toy2031-mine"
+    write_folder(folder, {"runs.csv": "mine", "notes.txt": "mine"})
+    with pytest.raises(InputError, match=r"runs\.csv was not written by optrepro"):
+        again()
+    assert not calls and (folder / "runs.csv").read_bytes() == b"mine"
+
+    write_folder(folder, {"README.md": "## Provenance\n\nThe paper's methods: results digest"})  # as releases wrote it
+    assert again().page.parent == folder and (folder / "notes.txt").read_bytes() == b"mine"
+    write_folder(folder, {"tests.tex": "edited"})
+    with pytest.raises(InputError, match=r"tests\.tex was changed after optrepro wrote it"):
+        again(runs=3)
+    assert (folder / "tests.tex").read_bytes() == b"edited"

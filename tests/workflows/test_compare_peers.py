@@ -9,11 +9,11 @@ import pytest
 
 from optrepro.common.validation import InputError
 from optrepro.workflows.compare import peers_report
-from optrepro.workflows.compare.contrasts import OUTCOMES
 from optrepro.workflows.compare.guest_source import Source
 from optrepro.workflows.compare.one_run import Turn, run_guest
-from optrepro.workflows.files import Stored, read_csv
-from optrepro.workflows.reports.pages.catalogue import Catalogue
+from optrepro.workflows.contrasts.pairs import OUTCOMES
+from optrepro.workflows.files import read_csv
+from optrepro.workflows.reports.site.libraries import stored_page
 from optrepro.workflows.runs.record import FAULT
 from optrepro.workflows.scale import Scale
 from optrepro.workflows.study.loader import load_study
@@ -55,11 +55,9 @@ def test_the_snakefile_can_import_the_report_cheaply():
 def test_the_jobs_make_the_pages_and_their_summary(monkeypatch, tmp_path):
     study = replace(load_study("ivorra2015"), peers={"scipy_lbfgsb": ["Bra", "Rb2"]})
     monkeypatch.setattr(peers_report, "STUDIES", [study])
-    monkeypatch.setattr("optrepro.workflows.compare.request.GUEST_JOB_SECONDS", 8.5)
     monkeypatch.chdir(tmp_path)
-    scale, jobs = Scale(), []
-    for request in peers_report.requests(scale):
-        jobs += request.all_jobs
+    scale = Scale()
+    jobs = [job for job, _, _ in peers_report.jobs(scale)]
     for job in jobs:
         peers_report.run_peer(scale, job.name)
     peers_report.publish_peers(scale)
@@ -76,8 +74,12 @@ def test_the_jobs_make_the_pages_and_their_summary(monkeypatch, tmp_path):
         assert [int(row[f"{group}_{each}"]) for each in OUTCOMES] == [own.count(each) for each in OUTCOMES]
     assert (row["own_comparisons"], row["recommended_comparisons"], row["changed"]) == ("14", "4", "1")
     assert "our reconstruction" in (folder / "README.md").read_text(encoding="utf-8")
-    for_site = Stored(scale.folder / "peers", study.name)
-    assert "ranks" in Catalogue.load(for_site).tables and (for_site.figures / "ecdf.png").is_file()
+    for_site = scale.folder / "peers" / study.name
+    assert "ranks" in [each.name for each in stored_page(for_site).tables] and (for_site / "ecdf.png").is_file()
+    finding = " ".join(stored_page(for_site.parent).sections[0].split())
+    assert f"better in {row['own_better']} of 14 comparisons and worse in {row['own_worse']};" in finding
+    assert "against Ivorra et al. 2015 (as fitted)" in finding and row["version"] == "as fitted"
     assert {row["runs"] for row in read_csv(folder / study.name / "runs.csv")} == {str(peers_report.RUNS)}
     assert f"({study.name}/README.md)" in (folder / "README.md").read_text(encoding="utf-8")
-    assert not {job.name for job in jobs} & {job.name for job in peers_report.requests(Scale(seed=2))[0].all_jobs}
+    for other in (Scale(seed=2), Scale(quick=True)):
+        assert not {job.name for job in jobs} & {job.name for job, _, _ in peers_report.jobs(other)}

@@ -16,11 +16,11 @@ import pytest
 
 from optrepro.common.validation import InputError
 from optrepro.workflows.compare import assert_no_regression, guard, guard_file
-from optrepro.workflows.compare.guard_decision import ProblemGuard
 from optrepro.workflows.compare.guard_power import detectable_rate, detectable_shift
 from optrepro.workflows.compare.labels import guard_label
 from optrepro.workflows.compare.request import guest_cell
-from optrepro.workflows.compare.scoring import Rule
+from optrepro.workflows.contrasts.scoring import Rule
+from optrepro.workflows.contrasts.shifts import Baseline, examine, guard_design
 from optrepro.workflows.runs.samples import Sample, Statistics
 from optrepro.workflows.study.loader import load_study
 
@@ -210,16 +210,22 @@ def test_the_changes_that_an_update_names_are_caught_about_as_often_as_it_says(m
     def sample(runs, rate=100, shift=0.0):
         success = 100 * rng.random(runs) < rate
         bits = ["same" if each and not shift else "other" for each in success]
-        return Sample({"best": rng.normal(shift, size=runs), "success": success.astype(float)}, bits)
+        return Sample(
+            {"best": rng.normal(shift, size=runs), "evaluations": np.ones(runs), "success": 1.0 * success}, bits
+        )
 
     def new_guard():
-        return ProblemGuard("Bra", rule, sample(100), False, 3)
+        return Baseline(sample(100), 1, 3, rule)
 
     first = new_guard()
     change = (
         {"rate": detectable_rate(first, None)} if measure == "success" else {"shift": detectable_shift(first, None)}
     )
-    caught = [bool(new_guard().moves(lambda _, numbers: sample(len(numbers), **change), None)) for _ in range(100)]
+
+    def draw(seed, numbers):
+        return map(sample(len(numbers), **change).run, range(len(numbers)))
+
+    caught = [bool(examine(new_guard(), guard_design(None, first.stored), draw).shifts) for _ in range(100)]
     assert 0.7 <= np.mean(caught) <= 0.97
 
 

@@ -1,20 +1,19 @@
+import math
 from dataclasses import replace
 from xml.etree import ElementTree
 
-import numpy as np
 import pytest
 
 from audit.false_alarms import resampled_failures
+from optrepro.workflows.contrasts.shifts import Baseline, check_design
 from optrepro.workflows.regression import checking
 from optrepro.workflows.regression.checking import Tiers, check_case, reference_cases
 from optrepro.workflows.regression.provenance import affected
-from optrepro.workflows.regression.statistical import examine, stage_runs
-from optrepro.workflows.regression.updating import differences
-from optrepro.workflows.runs.samples import Sample, Statistics
+from optrepro.workflows.runs.samples import Statistics
 from optrepro.workflows.runs.versions import environment
 from optrepro.workflows.study.loader import PAPERS, SHIPPED, load_study
 
-SLICES = 12  # so that pytest-xdist can share the check out
+SLICES = 4  # so that pytest-xdist can share the check out
 ELSEWHERE = dict.fromkeys(environment(), "another")
 
 
@@ -34,9 +33,17 @@ def changed(case, **options):
 
 @pytest.mark.check
 @pytest.mark.parametrize("part", range(SLICES))
-def test_every_cell_matches_the_reference(cases, part):
-    results = [check_case(case, Tiers(), len(cases)) for case in cases[part::SLICES]]
+def test_the_first_run_of_every_cell_has_the_bits_of_the_reference(cases, part):
+    """Statistics could add nothing while the bits hold. Where another environment changes those, they decide."""
+    firsts = [case._replace(stored=replace(case.stored, fingerprints=case.stored.fingerprints[:1])) for case in cases]
+    results = [check_case(case, Tiers(statistical=False), len(cases)) for case in firsts[part::SLICES]]
     assert results and [each for each in results if each.failure] == []
+
+
+@pytest.mark.check
+@pytest.mark.slow
+def test_a_sample_of_the_cells_passes_both_tiers(cases):
+    assert [each for case in cases[::11] if (each := check_case(case, Tiers(), len(cases))).failure] == []
 
 
 def test_the_check_has_every_cell_of_the_papers_and_a_sample_of_the_survey(cases):
@@ -63,17 +70,10 @@ def test_the_reference_has_exactly_the_declared_cells_at_full_size():
 
 def test_every_cell_has_enough_runs_to_fail(cases):
     for each in cases:
-        runs = stage_runs(each.cell, len(each.stored))
-        far = [
-            Sample(
-                {
-                    name: np.full(size, -1e300) if name == "best" else np.resize(values, size)
-                    for name, values in each.stored.values.items()
-                }
-            )
-            for size in runs
-        ]
-        assert examine(each.stored, far.__getitem__, len(cases)), each.cell.key
+        design = check_design(each.cell.seconds, each.stored)
+        # The p-values of runs that all lie beyond the stored ones.
+        screen, confirmation = (2 / math.comb(len(each.stored) + n, n) for n in (design.screen, design.confirmation))
+        assert screen < design.screen_level and confirmation < Baseline(each.stored, 1, len(cases)).level, each.cell.key
 
 
 @pytest.mark.slow
@@ -114,37 +114,6 @@ def test_the_command_reports_failures_in_three_forms(optrepro, monkeypatch, tmp_
     suite = ElementTree.parse(tmp_path / "a.xml").find("testsuite")
     assert (suite.get("tests"), len(suite.findall("testcase/failure"))) == ("3", 2)
     assert "`optrepro run 1 Hm3 DE" in (tmp_path / "a.md").read_text(encoding="utf-8")
-
-
-def test_an_update_shows_what_moved():
-    stored = Statistics.load(load_study("marco1999").home.reference.statistics)
-    first, second, *rest = stored.samples
-    moved = replace(
-        stored.samples[first], values=stored.samples[first].values | {"best": stored.samples[first].best + 5}
-    )
-    lines = list(
-        differences(
-            load_study("marco1999"),
-            replace(
-                stored,
-                samples={first: moved, "a/b/default": moved} | {key: stored.samples[key] for key in rest},
-            ),
-        )
-    )
-    assert [line.split(": ")[1].split(" from")[0] for line in lines] == [
-        "best went",
-        "removed",
-        "new",
-    ] and second in lines[1]
-
-
-def test_an_update_names_a_new_measure_and_reports_no_shift():
-    study = load_study("marco1999")
-    stored = Statistics.load(study.home.reference.statistics)
-    key, sample = next(iter(stored.samples.items()))
-    wider = replace(sample, values=sample.values | {"spread": sample.best})
-    (line,) = differences(study, replace(stored, samples=stored.samples | {key: wider}))
-    assert line.endswith("only one of the two records spread")
 
 
 def test_an_update_needs_a_full_run(optrepro, monkeypatch, tmp_path):

@@ -5,12 +5,8 @@ import math
 import numpy as np
 import pytest
 
-from optrepro.algorithms.runtime.outcome import trace_marks
 from optrepro.workflows.runs.record import Run
 from optrepro.workflows.runs.samples import Sample, Statistics
-from optrepro.workflows.scale import Scale
-from optrepro.workflows.statistics import summarise
-from optrepro.workflows.study import Setup, Source, Study, Terms
 
 
 def run(best, evaluations=10, success=math.nan, trace=()):
@@ -46,31 +42,3 @@ def test_the_digest_of_results_follows_the_values_alone():
         return Statistics("s", seed, False, {}, {"a": Sample({"best": np.array(best)})}).digest
 
     assert digest([0.0, 1]) == digest([-0.0, 1], seed=2) != digest([0.0, 2])
-
-
-def test_a_rival_that_spends_more_than_a_guest_is_also_stored_at_the_guests_budget(monkeypatch):
-    setups = {
-        "equal": Setup("sphere", 2, "de", 100),
-        "dear": Setup("sphere", 2, "de", 1000),
-        "last": Setup("sphere", 2, "es", 100, result="last"),
-        "larger": Setup("sphere", 3, "de", 1000),
-    }
-    study = Study(
-        "",
-        lambda problem, variant, choose: setups[variant],
-        [*(("p", name) for name in setups), ("q", "dear")],
-        source=Source("A", ["A, B"], "T", 2031),
-        protocol={"p": Terms("p", "equal")},
-    )
-    stored = {
-        cell.key: [run(0, cell.setup.budget, trace=-trace_marks(cell.setup.budget))] * 2 for cell in study.all_cells
-    }
-    monkeypatch.setattr(summarise, "plan_jobs", lambda *_: [])
-    monkeypatch.setattr(summarise, "StoredRuns", lambda jobs: stored)
-    assert [cell.variant for cell in summarise.rivals(study, "p")] == ["equal", "dear", "last"]
-    samples = summarise.summarise(study, Scale()).samples.values()
-    seen = [None if each.seen is None else (each.seen[0], each.seen_at) for each in samples]
-    assert seen == [None, (-100, 100), (-100, None), None, None]
-    assert all(each.quartiles is not None for each in samples)
-    again = Sample.from_document(list(samples)[1].document())
-    assert (again.seen.tolist(), again.seen_at) == ([-100, -100], 100)

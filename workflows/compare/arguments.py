@@ -11,8 +11,8 @@ import numpy as np
 from optrepro.common.sources import digest
 from optrepro.common.validation import InputError, known, positive, real, whole
 from optrepro.workflows.compare.guest_source import Source, options_taken
-from optrepro.workflows.compare.pool import describe
 from optrepro.workflows.compare.request import MOST_RUNS, Guest, Request
+from optrepro.workflows.compare.worker import describe
 from optrepro.workflows.study.declaration import Study
 from optrepro.workflows.study.loader import load_paper
 

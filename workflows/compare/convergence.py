@@ -1,56 +1,47 @@
 """The convergence plot of a comparison."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from optrepro.algorithms.runtime.outcome import trace_marks
 from optrepro.workflows.compare.contest import Contest
-from optrepro.workflows.compare.paper_side import OWN, Opponent
-from optrepro.workflows.compare.scoring import Rule
+from optrepro.workflows.contrasts.scoring import GUEST, OWN, Algorithm, Rule, Setting
 from optrepro.workflows.reports.figures.drawing import GUEST_COLOURS, band, literal, method_colour, panels
-from optrepro.workflows.runs.samples import Sample
 
 FLOOR = 1e-12  # a logarithmic axis cannot show 0
-GUEST_LINE = "-"
-RIVAL_LINE = "--"
-MOST_RIVALS = 3
+MOST_OPPONENTS = 3
 LONGEST_LABEL = 48
 
 
-class Curve(NamedTuple):
-    label: str
-    sample: Sample
-    budget: int
-    colour: str
-    line: str
-
-
-def guest_colour(contest: Contest, name: str) -> str:
-    return GUEST_COLOURS[list(contest.samples).index(name) % len(GUEST_COLOURS)]
+def colour_of(contest: Contest, algorithm: Algorithm) -> str:
+    if algorithm.role == GUEST:
+        return GUEST_COLOURS[list(contest.guests).index(algorithm.name) % len(GUEST_COLOURS)]
+    return method_colour(contest.study, algorithm.name)
 
 
 def legend_label(name: str) -> str:
     return literal(name if len(name) <= LONGEST_LABEL else f"{name[: LONGEST_LABEL - 1]}…")
 
 
-def _fronts(ax: Any, curves: Sequence[Curve]) -> None:
+def _fronts(ax: Any, contest: Contest, curves: Sequence[Setting]) -> None:
     boxes = ax.boxplot([each.sample.best for each in curves], patch_artist=True, medianprops={"color": "black"})
     for box, curve in zip(boxes["boxes"], curves, strict=True):
-        box.set_facecolor((curve.colour, 0.5))
-    ax.set_xticks(range(1, len(curves) + 1), [each.label for each in curves], rotation=20, ha="right")
+        box.set_facecolor((colour_of(contest, curve.algorithm), 0.5))
+    ax.set_xticks(range(1, len(curves) + 1), [legend_label(each.label) for each in curves], rotation=20, ha="right")
     ax.set(ylabel="share of the true hypervolume")
 
 
-def _traces(ax: Any, rule: Rule, curves: Sequence[Curve]) -> None:
+def _traces(ax: Any, contest: Contest, rule: Rule, curves: Sequence[Setting]) -> None:
     """Every curve ends at the guest's budget and, where runs stop at a success, at the target."""
     setup = rule.setup
     optimum = rule.optimum
     target = setup.success if setup.stop_at_success else None
-    for label, sample, budget, colour, line in curves:
-        marks = np.minimum(trace_marks(budget), max(sample.evaluations.max(), 1))
+    for curve in curves:
+        sample = curve.sample
+        marks = np.minimum(trace_marks(curve.setup.budget), max(sample.evaluations.max(), 1))
         values = rule.sign * np.asarray(sample.quartiles)[:, marks <= setup.budget]
         if target is not None:
             values = np.maximum(values, rule.sign * target)
@@ -58,11 +49,11 @@ def _traces(ax: Any, rule: Rule, curves: Sequence[Curve]) -> None:
             values = values[:, : reached[0] + 1] if reached.size else values
         values = rule.sign * values if optimum is None else np.maximum(values - rule.sign * optimum, FLOOR)
         end = {"marker": "o", "markersize": 3, "markevery": [-1]} if np.isfinite(values[1, -1]) else {}
-        style = {"label": label, "linestyle": line, "color": colour, **end}
-        if line == GUEST_LINE:  # bands for the rivals too would hide each other
+        style = {"label": legend_label(curve.label), "color": colour_of(contest, curve.algorithm), **end}
+        if curve.algorithm.role == GUEST:  # bands for the opponents too would hide each other
             band(ax, marks[: values.shape[1]], values, **style)
         else:
-            ax.plot(marks[: values.shape[1]], values[1], **style)
+            ax.plot(marks[: values.shape[1]], values[1], linestyle="--", **style)
     if target is not None:
         level = target if optimum is None else max(abs(target - optimum), FLOOR)
         ax.axhline(level, color="black", linewidth=0.6, linestyle=":")
@@ -74,30 +65,18 @@ def _traces(ax: Any, rule: Rule, curves: Sequence[Curve]) -> None:
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=5, ncols=columns, fontsize=7, columnspacing=1)
 
 
-def _strongest(contest: Contest, problem: str) -> list[Opponent]:
+def _strongest(contest: Contest, problem: str) -> list[Setting]:
     """The methods that did best against the guests, each in its best setting. One of the paper's own comes first."""
 
-    def losses(opponent: Opponent) -> float:
+    def losses(opponent: Setting) -> float:
         return sum(each.wins for each in contest.pairs if each.problem == problem and each.opponent is opponent)
 
-    best_settings: dict[str, Opponent] = {}
+    best_settings: dict[str, Setting] = {}
     for opponent in sorted(contest.reference.opponents[problem], key=losses):
-        best_settings.setdefault(opponent.method.name, opponent)
+        best_settings.setdefault(opponent.algorithm.name, opponent)
     ordered = list(best_settings.values())
-    best_own = next((each for each in ordered if OWN in each.groups), None)
-    return sorted(ordered, key=lambda each: each is not best_own)[:MOST_RIVALS]
-
-
-def _curves(contest: Contest, problem: str) -> list[Curve]:
-    curves = []
-    for name, samples in contest.samples.items():
-        if problem in samples:
-            budget = contest.rules[problem].setup.budget
-            curves.append(Curve(legend_label(name), samples[problem], budget, guest_colour(contest, name), GUEST_LINE))
-    for each in _strongest(contest, problem):
-        colour = method_colour(contest.study, each.method.name)
-        curves.append(Curve(legend_label(each.label), each.sample, each.cell.setup.budget, colour, RIVAL_LINE))
-    return curves
+    best_own = next((each for each in ordered if each.algorithm.is_in(OWN)), None)
+    return sorted(ordered, key=lambda each: each is not best_own)[:MOST_OPPONENTS]
 
 
 def draw(contest: Contest) -> Figure:
@@ -106,11 +85,11 @@ def draw(contest: Contest) -> Figure:
     columns = min(count, 2) if count <= 4 or longest_title > 36 else 3
     figure, axes = panels(-(-count // columns), columns, 5.5, 3.7 if columns < 3 else 3.0)
     for ax, (problem, rule) in zip(axes.flat, contest.rules.items(), strict=False):
-        curves = _curves(contest, problem)
+        curves = [*contest.guests_on(problem, contest.guests), *_strongest(contest, problem)]
         if rule.has_front:
-            _fronts(ax, curves)
+            _fronts(ax, contest, curves)
         else:
-            _traces(ax, rule, curves)
+            _traces(ax, contest, rule, curves)
         ax.set_title(literal(contest.titles[problem]), wrap=True)
     for ax in axes.flat[count:]:
         ax.remove()

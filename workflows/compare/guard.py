@@ -2,11 +2,13 @@
 
 import os
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+from tabulate import tabulate
 
 from optrepro.common.validation import InputError, flag, whole
 from optrepro.workflows.compare import guard_file
@@ -15,14 +17,15 @@ from optrepro.workflows.compare.guard_file import Entry
 from optrepro.workflows.compare.guest_runs import Runner, is_faulty
 from optrepro.workflows.compare.labels import guard_label
 from optrepro.workflows.compare.request import MOST_RUNS, TIMEOUT, Request
-from optrepro.workflows.runs.record import FAULT
+from optrepro.workflows.runs.record import FAULT, Run
 from optrepro.workflows.runs.samples import Sample
 from optrepro.workflows.scale import MASTER_SEED
 
 if TYPE_CHECKING:
-    from optrepro.workflows.compare.guard_decision import ProblemGuard
+    from optrepro.workflows.contrasts.shifts import Baseline
 
 UPDATE = "OPTREPRO_UPDATE"
+STORED_RUNS = 100  # by default
 FEWEST_RUNS = 20
 
 # What this process has stored, by file, guard and problem: the optimiser, and the bits of its runs.
@@ -41,35 +44,33 @@ def _tell(text: str) -> None:
             warnings.warn(text, GuardNotice, stacklevel=4)
 
 
-def _draw(request: Request, runner: Runner, problem: str, seed: int, numbers: range) -> Sample:
+def _draw(runner: Runner, problem: str, seed: int, numbers: range) -> Iterator[Run]:
     __tracebackhide__ = True
-    runs = []
-    for number in numbers:
-        run = runner.run(problem, number, seed)
+    cell = runner.request.cell(problem)
+    for number, run in zip(numbers, runner.run_cell(cell, seed, numbers), strict=True):
         if is_faulty(run):  # at once: each further run might take the whole timeout
             raise AssertionError(f"{problem}: a run went wrong. In run {number + 1} {run.stop.removeprefix(FAULT)}")
-        runs.append(run)
-    values = dict(Sample.of(runs).values)
-    if request.cell(problem).setup.stop_at_success:
-        values.pop("first_success", None)  # `evaluations` says the same
-    return Sample(values, [run.fingerprint for run in runs])
+        if cell.setup.stop_at_success:
+            run.values.pop("first_success", None)  # `evaluations` says the same
+        yield run
 
 
-def _problem_guard(request: Request, problem: str, stored: Sample, worse_only: bool) -> "ProblemGuard":
-    from optrepro.workflows.compare.guard_decision import ProblemGuard
-    from optrepro.workflows.compare.scoring import Rule
+def _baseline(request: Request, problem: str, stored: Sample, worse_only: bool) -> "Baseline":
+    from optrepro.workflows.contrasts.scoring import Rule  # a test module that imports us should load quickly
+    from optrepro.workflows.contrasts.shifts import Baseline
 
-    return ProblemGuard(problem, Rule.of(request.cell(problem).setup), stored, worse_only, len(request.problems))
+    return Baseline(stored, MASTER_SEED, len(request.problems), Rule.of(request.cell(problem).setup), worse_only)
 
 
 def _update(request: Request, runner: Runner, path: Path, label: str, worse_only: bool) -> None:
-    from optrepro.workflows.compare.guard_decision import STORED_RUNS
     from optrepro.workflows.compare.guard_power import power_text
 
     __tracebackhide__ = True
     optimiser = request.guests[0].optimiser
-    numbers = range(request.runs or STORED_RUNS)
-    samples = {problem: _draw(request, runner, problem, MASTER_SEED, numbers) for problem in request.problems}
+    samples = {}
+    for problem in request.problems:
+        runs = list(_draw(runner, problem, MASTER_SEED, range(request.runs or STORED_RUNS)))
+        samples[problem] = Sample(Sample.of(runs).values, [run.fingerprint for run in runs])
     for problem, sample in samples.items():
         bits = sample.fingerprints[:FEWEST_RUNS]
         earlier, earlier_bits = _updated.get((path, label, problem), (optimiser, bits))
@@ -78,8 +79,8 @@ def _update(request: Request, runner: Runner, path: Path, label: str, worse_only
     guard_file.update(path, request.study.home.identifier, label, samples)
     for problem, sample in samples.items():
         _updated[path, label, problem] = optimiser, sample.fingerprints[:FEWEST_RUNS]
-    guards = [_problem_guard(request, problem, sample, worse_only) for problem, sample in samples.items()]
-    _tell(f"Stored the results of {label} in {path}. {power_text(guards, request.runs)}")
+    baselines = {problem: _baseline(request, problem, sample, worse_only) for problem, sample in samples.items()}
+    _tell(f"Stored the results of {label} in {path}. {power_text(baselines, request.runs)}")
 
 
 def _own_entries(request: Request, entries: Sequence[Entry], path: Path, label: str) -> list[Entry]:
@@ -109,20 +110,23 @@ def _own_entries(request: Request, entries: Sequence[Entry], path: Path, label: 
 def _check(
     request: Request, runner: Runner, entries: Sequence[Entry], path: Path, label: str, worse_only: bool
 ) -> None:
-    from optrepro.workflows.compare.guard_decision import table
+    from optrepro.workflows.contrasts.shifts import examine, guard_design, old_guard_design
 
     __tracebackhide__ = True
     moves = []
     for problem, owner, stored in entries:
-        guard = _problem_guard(request, problem, stored, worse_only)
-        decide = guard.moves_from_old_format if owner is None else guard.moves
-        moves += decide(partial(_draw, request, runner, problem), request.runs)
+        design = guard_design(request.runs, stored) if owner else old_guard_design(request.runs)
+        finding = examine(_baseline(request, problem, stored, worse_only), design, partial(_draw, runner, problem))
+        moves += [
+            [problem, each.measure, each.before, each.now, each.direction, f"{each.p:.1g}"] for each in finding.shifts
+        ]
     notice = ""
     if others := sorted({each.guard for each in entries if each.guard and each.guard != label}):
         notice = f"{path} has no results of {label}, so it was held to those of {' and '.join(others)}. "
     if moves:
         opening = f"The results of {request.guests[0].name} on {request.study.name} moved from those in {path}:"
-        raise AssertionError(f"{opening}\n\n{table(moves)}\n\n{notice}If that is meant, run once with {UPDATE}=1.")
+        table = tabulate(moves, ["problem", "measure", "before", "now", "direction", "p"], disable_numparse=True)
+        raise AssertionError(f"{opening}\n\n{table}\n\n{notice}If that is meant, run once with {UPDATE}=1.")
     if notice:
         _tell(f"{notice}To store its own, run once with {UPDATE}=1.")
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from optrepro import __version__
 from optrepro.common.cache import cache_folder
 from optrepro.common.sources import digest
-from optrepro.workflows.files import json_text, read_json, write_file
+from optrepro.workflows.files import write_file
 from optrepro.workflows.runs.samples import Sample, Statistics
 from optrepro.workflows.runs.versions import environment
 from optrepro.workflows.scale import MASTER_SEED
@@ -34,9 +34,8 @@ def read_entries(path: Path, paper: str) -> dict[str, Entry]:
     stored = Statistics.load(path)
     if stored.study != paper:
         raise AssertionError(f"{path} is the reference for {stored.study}; give {paper} a file of its own")
-    cells = read_json(path)["cells"]
     return {
-        key: Entry(cells[key].get("problem", key), cells[key].get("guard"), sample)
+        key: Entry(stored.extras[key].get("problem", key), stored.extras[key].get("guard"), sample)
         for key, sample in stored.samples.items()
     }
 
@@ -52,12 +51,9 @@ def _key_for(entries: Mapping[str, Entry], problem: str, guard: str) -> str:
 
 def _text(paper: str, entries: Mapping[str, Entry]) -> str:
     provenance = {"version": __version__} | environment()
-    head = {"study": paper, "seed": MASTER_SEED, "quick": False, "provenance": provenance}
-    cells = {}
-    for key, (problem, guard, sample) in sorted(entries.items()):
-        owner = {} if guard is None else {"problem": problem, "guard": guard}
-        cells[key] = owner | sample.document()
-    return json_text(head, "cells", cells)
+    samples = {key: entries[key].sample for key in sorted(entries)}
+    owners = {key: {"problem": each.problem, "guard": each.guard} for key, each in entries.items() if each.guard}
+    return Statistics(paper, MASTER_SEED, False, provenance, samples, owners).text()
 
 
 def update(path: Path, paper: str, guard: str, samples: Mapping[str, Sample]) -> None:

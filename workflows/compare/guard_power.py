@@ -2,21 +2,21 @@
 
 import bisect
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping
 
 import numpy as np
 from scipy import stats
 from tabulate import tabulate
 
-from optrepro.workflows.compare.guard_decision import FIRST_LOOK_LEVEL, FIRST_LOOK_RUNS, ProblemGuard, repeated_runs
+from optrepro.workflows.contrasts.shifts import Baseline, guard_design
 from optrepro.workflows.statistics.comparisons import rate_test
 
 POWER = 0.8  # a change counts as detectable if it is caught so often
 
 
-def _fewest_failures(guard: ProblemGuard, runs: int, level: float) -> int:
+def _fewest_failures(baseline: Baseline, runs: int, level: float) -> int:
     """How many of the new runs must fail for their success rate to test as lower; runs + 1 if none would do."""
-    stored = guard.stored.success == 1
+    stored = baseline.stored.success == 1
 
     def is_lower(failures: int) -> bool:
         new = np.arange(runs) >= failures
@@ -25,33 +25,33 @@ def _fewest_failures(guard: ProblemGuard, runs: int, level: float) -> int:
     return bisect.bisect_left(range(runs + 1), True, key=is_lower)
 
 
-def detectable_rate(guard: ProblemGuard, runs: int | None) -> int | None:
+def detectable_rate(baseline: Baseline, runs: int | None) -> int | None:
     """The highest success rate, in percent, to which a fall is detectable; None if there is none.
 
     It takes the hardest case, in which the runs that still succeed keep their bits.
     """
-    total = runs or len(guard.stored)
-    first = min(FIRST_LOOK_RUNS, total)
-    early_failures = np.arange(_fewest_failures(guard, first, FIRST_LOOK_LEVEL), first + 1)
-    needed = _fewest_failures(guard, total, guard.level)
-    for percent in range(math.ceil(guard.stored.percent) - 1, -1, -1):
+    design = guard_design(runs, baseline.stored)
+    first, total = design.screen, design.confirmation
+    early_failures = np.arange(_fewest_failures(baseline, first, design.screen_level), first + 1)
+    needed = _fewest_failures(baseline, total, baseline.level)
+    for percent in range(math.ceil(baseline.stored.percent) - 1, -1, -1):
         failing = 1 - percent / 100
-        fall = (guard.stored.percent - percent) / 100
-        bits_differ = 1 - (1 - fall) ** repeated_runs(runs, guard.stored)
+        fall = (baseline.stored.percent - percent) / 100
+        bits_differ = 1 - (1 - fall) ** design.repeats
         enough_later = stats.binom.sf(needed - early_failures - 1, total - first, failing)
         if bits_differ * (stats.binom.pmf(early_failures, first, failing) @ enough_later) >= POWER:
             return percent
     return None
 
 
-def detectable_shift(guard: ProblemGuard, runs: int | None) -> float | None:
+def detectable_shift(baseline: Baseline, runs: int | None) -> float | None:
     """The smallest detectable shift of a normal measure, in standard deviations; None if there is none.
 
-    This is Noether's approximation to the power of the rank test. It multiplies the chances of the first look and of
-    the final test as if they were independent, which errs on the safe side.
+    This is Noether's approximation to the power of the rank test. It multiplies the chances of the screen and of
+    the confirmation as if they were independent, which errs on the safe side.
     """
-    total = runs or len(guard.stored)
-    stored = len(guard.stored)
+    design = guard_design(runs, baseline.stored)
+    stored = len(baseline.stored)
 
     def chance(shift: float, new: int, level: float) -> float:
         deviation = math.sqrt((stored + new + 1) / (12 * stored * new))
@@ -60,30 +60,30 @@ def detectable_shift(guard: ProblemGuard, runs: int | None) -> float | None:
         )
 
     for tenths in range(1, 51):
-        first_look = chance(tenths / 10, min(FIRST_LOOK_RUNS, total), FIRST_LOOK_LEVEL)
-        if first_look * chance(tenths / 10, total, guard.level) >= POWER:
+        screen = chance(tenths / 10, design.screen, design.screen_level)
+        if screen * chance(tenths / 10, design.confirmation, baseline.level) >= POWER:
             return tenths / 10
     return None
 
 
-def _fall_in_words(guard: ProblemGuard, runs: int | None) -> str:
-    if guard.rule.setup.success is None:
+def _fall_in_words(baseline: Baseline, runs: int | None) -> str:
+    if "success" not in baseline.measures:
         return "none: the problem has no target"
-    if not guard.stored.successes:
+    if not baseline.stored.successes:
         return "none: no run succeeds"
-    rate = detectable_rate(guard, runs)
+    rate = detectable_rate(baseline, runs)
     if rate is None:
-        return f"none from {guard.stored.percent:.0f}%: store more runs"
-    return f"from {guard.stored.percent:.0f}% to {rate}%"
+        return f"none from {baseline.stored.percent:.0f}%: store more runs"
+    return f"from {baseline.stored.percent:.0f}% to {rate}%"
 
 
-def power_text(guards: Sequence[ProblemGuard], runs: int | None) -> str:
-    """A table of the smallest changes that these guards detect."""
+def power_text(baselines: Mapping[str, Baseline], runs: int | None) -> str:
+    """A table of the smallest changes that the guard detects on each problem."""
     rows = []
-    for guard in guards:
-        shift = detectable_shift(guard, runs)
+    for problem, baseline in baselines.items():
+        shift = detectable_shift(baseline, runs)
         shift_in_words = "none: store more runs" if shift is None else f"{shift:.1f} standard deviations"
-        rows.append([guard.problem, str(len(guard.stored)), _fall_in_words(guard, runs), shift_in_words])
+        rows.append([problem, str(len(baseline.stored)), _fall_in_words(baseline, runs), shift_in_words])
     headers = ["problem", "runs", "fall of the success rate", "shift of a normally distributed result"]
     opening = f"It detects these changes about {POWER:.0%} of the time, and larger ones more often:"
     return f"{opening}\n\n{tabulate(rows, headers, disable_numparse=True)}"

@@ -1,25 +1,28 @@
 """Gets a guest's runs: from those that were kept, or by running it."""
 
 import time
-from collections.abc import Iterator, Mapping, Sequence
-from concurrent.futures import Future
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Future, as_completed
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from optrepro.common.validation import InputError
+from optrepro.workflows.compare import worker
 from optrepro.workflows.compare.guest_source import Source
-from optrepro.workflows.compare.pool import Died, Log, Pool
 from optrepro.workflows.compare.request import Guest, Request, Turn
+from optrepro.workflows.parallel import Died, Log, Pool
 from optrepro.workflows.progress import progress_bar
-from optrepro.workflows.runs.jobs import FOLDER
+from optrepro.workflows.runs.kept import first_change
 from optrepro.workflows.runs.record import FAULT, Run
 from optrepro.workflows.runs.storage import load_runs, save_runs
+from optrepro.workflows.study.cells import Cell
 
 SAVE_SECONDS = 5.0  # at most so much finished work is lost to a kill
+NOT_MADE = Run({}, f"{FAULT}it is not made yet", "", 0.0, {})
 
 
-class Results(NamedTuple):
+class GuestRuns(NamedTuple):
     """All runs of one guest."""
 
     runs: Mapping[str, Sequence[Run]]  # by problem
@@ -52,64 +55,65 @@ class Runner:
     def start(self) -> Future[Any]:
         """Have one worker compile what the runs need, so that the others need not. This does not wait for it."""
         if self._prepared is None:
-            self._prepared = self._pool.submit("prepare", self.request.study.home.address, self.guest.problems)
+            self._prepared = self._pool.submit(worker.prepare, self.request.study.home.address, self.guest.problems)
         return self._prepared
 
     def runs(self, turns: Sequence[Turn]) -> Iterator[tuple[Turn, Run]]:
         """Each turn with its run, in any order."""
-        return self._in_workers(turns) if isinstance(self.guest.optimiser, Source) else self._here(turns)
+        from optrepro.workflows.compare.one_run import lost_run, run_guest, warm_up  # it loads numba
 
-    def run(self, problem: str, number: int, seed: int | None = None) -> Run:
-        ((_, run),) = self.runs([self.request.turn(problem, number, seed)])
-        return run
+        optimiser, options, timeout = self.guest.optimiser, self.guest.options, self.request.timeout
+        if not isinstance(optimiser, Source):
+            for turn in turns:
+                warm_up(turn.paper, turn.problem)
+                yield turn, run_guest(turn, optimiser, options, timeout)
+            return
+        with suppress(Died):  # the runs will say so
+            self.start().result()
+        futures = {self._pool.submit(worker.run, optimiser, turn, options, timeout): turn for turn in turns}
+        for future in as_completed(futures):
+            try:
+                yield futures[future], future.result()
+            except Died as death:
+                yield futures[future], lost_run(futures[future], worker.cause_of(death, timeout))
 
-    def _here(self, turns: Sequence[Turn]) -> Iterator[tuple[Turn, Run]]:
-        from optrepro.workflows.compare.one_run import run_guest, warm_up  # it loads numba
-
-        assert callable(self.guest.optimiser)
-        for turn in turns:
-            warm_up(turn.paper, turn.problem)
-            yield turn, run_guest(turn, self.guest.optimiser, self.guest.options, self.request.timeout)
-
-    def _in_workers(self, turns: Sequence[Turn]) -> Iterator[tuple[Turn, Run]]:
-        self.start().result()
-        questions = [("run", self.guest.optimiser, turn, self.guest.options, self.request.timeout) for turn in turns]
-        for place, answer in self._pool.answers(questions):
-            yield turns[place], self._lost(turns[place], answer) if isinstance(answer, Died) else answer
-
-    def _lost(self, turn: Turn, died: Died) -> Run:
-        from optrepro.workflows.compare.one_run import lost_run
-        from optrepro.workflows.runs.timeout import timed_out
-
-        timeout = self.request.timeout
-        return lost_run(turn, timed_out(timeout or 0) if died.overran(timeout) else died.crash)
+    def run_cell(self, cell: Cell, seed: int, numbers: Iterable[int]) -> Iterator[Run]:
+        """As `execution.run_cell`: in order, and each run only when it is asked for."""
+        for number in numbers:
+            for _, run in self.runs([Turn(self.request.study.home.address, cell.problem, seed, number)]):
+                yield run
 
     def close(self) -> None:
         self._pool.close()
 
 
 class KeptRuns:
-    """A guest's runs on one problem, by number. Faulty ones are not saved, since their cause may pass."""
+    """A guest's runs on one problem, in the file of their job. Faulty ones are made again, as their cause may pass."""
 
-    def __init__(self, path: Path | None) -> None:
+    def __init__(self, path: Path | None, cell: Cell) -> None:
         self.path = path
-        self.runs: dict[int, Run] = {}
-        self._saved = time.monotonic()
-        self._changed = False
+        self.cell = cell
+        self.runs: list[Run] = []
         if path and path.exists():
             with suppress(InputError):  # a damaged file is made again
-                self.runs = {int(key.rpartition("/")[2]): run for key, (run,) in load_runs(path).items()}
+                self.runs = load_runs(path)[cell.key]
+        self.runs += [NOT_MADE] * (cell.runs - len(self.runs))
+        self._saved = time.monotonic()
+        self._changed = False
+
+    @property
+    def sound(self) -> list[int]:
+        return [number for number, run in enumerate(self.runs) if not is_faulty(run)]
 
     def add(self, number: int, run: Run) -> None:
         self.runs[number] = run
-        if not is_faulty(run):
-            self._changed = True
+        self._changed = True
         if time.monotonic() - self._saved > SAVE_SECONDS:
             self.save()
 
     def save(self) -> None:
         if self.path and self._changed:
-            save_runs(self.path, {f"run/{k}": [run] for k, run in sorted(self.runs.items()) if not is_faulty(run)})
+            save_runs(self.path, {self.cell.key: self.runs})
             self._saved = time.monotonic()
             self._changed = False
 
@@ -119,50 +123,44 @@ def _outdated(runner: Runner, kept: Mapping[str, KeptRuns]) -> str:
 
     No digest sees all that a guest reads. The longest run has had the most occasion to show a change.
     """
-    turns = []
-    for problem, each in kept.items():
-        if each.runs:
-            lengths = {number: run.values["evaluations"] for number, run in each.runs.items()}
-            turns.append(runner.request.turn(problem, max(lengths, key=lengths.__getitem__)))
-    differing = {
-        turn.problem
-        for turn, again in runner.runs(turns)
-        if is_faulty(again) or again.fingerprint != kept[turn.problem].runs[turn.number].fingerprint
+    longest = {
+        problem: max(each.sound, key=lambda number: each.runs[number].values["evaluations"])
+        for problem, each in kept.items()
+        if each.sound
     }
-    return next((problem for problem in kept if problem in differing), "")
+    again = {turn.problem: run for turn, run in runner.runs([runner.request.turn(*each) for each in longest.items()])}
+    for problem, number in longest.items():
+        if is_faulty(again[problem]) or first_change({number: kept[problem].runs[number]}, [again[problem]]):
+            return problem
+    return ""
 
 
-def _unrepeatable(runner: Runner, runs: Mapping[str, Sequence[Run]]) -> str:
+def _unrepeatable(runner: Runner, kept: Mapping[str, KeptRuns]) -> str:
     """Repeat the first sound run of the problem on which that was quickest, and name the problem if it differs."""
-    firsts = {name: next((k for k, run in enumerate(each) if not is_faulty(run)), None) for name, each in runs.items()}
-    costs = [(runs[name][number].seconds, name, number) for name, number in firsts.items() if number is not None]
-    if not costs:
+    firsts = [(each.runs[number].seconds, name, number) for name, each in kept.items() for number in each.sound[:1]]
+    if not firsts:
         return ""
-    _, problem, number = min(costs)
-    again = runner.run(problem, number)
-    return "" if is_faulty(again) or again.fingerprint == runs[problem][number].fingerprint else problem
+    _, problem, number = min(firsts)
+    (again,) = runner.run_cell(kept[problem].cell, runner.request.seed, [number])
+    return problem if not is_faulty(again) and first_change({number: kept[problem].runs[number]}, [again]) else ""
 
 
-def _kept_runs(request: Request, guest: Guest, problem: str, out: Path) -> KeptRuns:
-    if not guest.state:
-        return KeptRuns(None)
-    return KeptRuns(out / FOLDER / request.cell(problem).study / f"kept-{request.identity(guest, problem)}.npz")
-
-
-def _results(runner: Runner, out: Path, bar: Any) -> Results:
-    request = runner.request
-    counts = {problem: request.cell(problem).runs for problem in runner.guest.problems}
-    kept = {problem: _kept_runs(request, runner.guest, problem, out) for problem in counts}
+def _runs_of(runner: Runner, out: Path, bar: Any) -> GuestRuns:
+    request, guest = runner.request, runner.guest
+    kept = {
+        problem: KeptRuns(out / request.job(guest, problem).path if guest.state else None, request.cell(problem))
+        for problem in guest.problems
+    }
     outdated = _outdated(runner, kept)
     if outdated:  # a run that repeats on another problem may do so by luck
         for each in kept.values():
-            each.runs.clear()
-    has_repeated = any(each.runs for each in kept.values())
+            each.runs = [NOT_MADE] * each.cell.runs
+    has_repeated = any(each.sound for each in kept.values())
 
     turns = [
-        request.turn(problem, k) for problem in counts for k in range(counts[problem]) if k not in kept[problem].runs
+        request.turn(name, k) for name, each in kept.items() for k in range(each.cell.runs) if is_faulty(each.runs[k])
     ]
-    bar.update(sum(counts.values()) - len(turns))
+    bar.update(sum(each.cell.runs for each in kept.values()) - len(turns))
     try:
         for turn, run in runner.runs(turns):
             kept[turn.problem].add(turn.number, run)
@@ -172,16 +170,16 @@ def _results(runner: Runner, out: Path, bar: Any) -> Results:
     finally:
         for each in kept.values():
             each.save()
-    runs = {problem: [kept[problem].runs[k] for k in range(count)] for problem, count in counts.items()}
-    return Results(runs, "" if has_repeated else _unrepeatable(runner, runs), outdated)
+    runs = {problem: each.runs[: each.cell.runs] for problem, each in kept.items()}
+    return GuestRuns(runs, "" if has_repeated else _unrepeatable(runner, kept), outdated)
 
 
-def gather(runners: Sequence[Runner], out: Path) -> list[Results]:
-    """The results of each guest, behind one progress bar. Guests share no worker: their modules' names may clash."""
+def gather(runners: Sequence[Runner], out: Path) -> list[GuestRuns]:
+    """The runs of each guest, behind one progress bar. Guests share no worker: their modules' names may clash."""
     total = sum(runner.request.cell(problem).runs for runner in runners for problem in runner.guest.problems)
     found = []
     with progress_bar("runs", total) as bar:
         for runner in runners:
-            found.append(_results(runner, out, bar))
+            found.append(_runs_of(runner, out, bar))
             runner.close()
     return found

@@ -17,8 +17,9 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 from optrepro.common.cache import cache_folder
-from optrepro.common.sources import digest, is_installed, libraries_of
+from optrepro.common.sources import digest, is_installed, load
 from optrepro.common.validation import InputError, known
+from optrepro.workflows.runs.peer_names import PREFIX, peer_reference
 
 Optimiser = Callable[..., Any]
 PEERS = Path(__file__).with_name("peers.py").resolve()
@@ -50,13 +51,11 @@ class Source(NamedTuple):
         raise InputError(f"{place} is not a Python file" if path.exists() else f"there is no file {place}")
 
     def load(self) -> Optimiser:
+        if self.path == PEERS:
+            return load(peer_reference(PREFIX + self.function))
         module = _imported_module(self._replace(function=""))
         names = [name for name, value in vars(module).items() if callable(value)]
-        if self.path != PEERS:
-            return getattr(module, known(f"function in {self.module or self.path.name}", self.function, names))
-        examples = [name for name in names if inspect.isfunction(vars(module)[name]) and not name.startswith("_")]
-        example_libraries(known("example", self.function, examples))
-        return getattr(module, self.function)
+        return getattr(module, known(f"function in {self.module or self.path.name}", self.function, names))
 
 
 def _file_of(module: str) -> Path | None:
@@ -113,8 +112,6 @@ def _import_under_another_name(path: Path) -> ModuleType:
 
 @cache
 def _imported_module(source: Source) -> ModuleType:
-    if source.path == PEERS:
-        return importlib.import_module(f"{__package__}.peers")
     try:
         if not source.module:
             return _import_file(source.path)
@@ -123,19 +120,6 @@ def _imported_module(source: Source) -> ModuleType:
     except (Exception, SystemExit) as error:
         cause = f"{type(error).__name__}: {' '.join(str(error).split())}"
         raise InputError(f"{source.module or source.path.name} cannot be imported: {cause}") from None
-
-
-def example_root(name: str) -> str:
-    return f"{__package__}.peers:{name}"
-
-
-def example_libraries(name: str) -> tuple[str, ...]:
-    """The libraries that a shipped example imports. They must be installed."""
-    libraries = tuple(sorted(libraries_of(example_root(name))))
-    for library in libraries:
-        if importlib.util.find_spec(library) is None:
-            raise InputError(f"peers:{name} needs {library}, which is not installed; it is in optrepro's extra `peers`")
-    return libraries
 
 
 def options_taken(optimiser: object, name: str, offered: Iterable[str]) -> list[str]:

@@ -7,34 +7,22 @@ import numpy as np
 
 from optrepro.algorithms.runtime.outcome import trace_marks
 from optrepro.common.validation import InputError
-from optrepro.workflows.compare.request import Request, model_of
+from optrepro.workflows.compare.request import Request
+from optrepro.workflows.contrasts.scoring import BASELINE, OWN, RECOMMENDED, Algorithm, Setting
+from optrepro.workflows.contrasts.terms import model_of, on_equal_terms, opponents_of
 from optrepro.workflows.reports.pages.catalogue import require_reference
 from optrepro.workflows.reports.tables.methods import Method, methods_of
-from optrepro.workflows.runs.samples import Sample, Statistics
-from optrepro.workflows.statistics.summarise import rivals
+from optrepro.workflows.runs.samples import Statistics
 from optrepro.workflows.study.cells import Cell, Setup
 from optrepro.workflows.study.declaration import Study
 from optrepro.workflows.study.setting_text import value_text
 from optrepro.workflows.verdicts.record import Judgement
 
-# The groups of a paper's methods, which are counted apart. The recommended ones are among its own.
-GROUPS = OWN, RECOMMENDED, BASELINE = ("own", "recommended", "baseline")
-
-
-class Opponent(NamedTuple):
-    """One of the paper's methods, in one setting, on one problem."""
-
-    cell: Cell
-    method: Method
-    label: str  # the method's name with its mark, and its setting if the problem has several
-    groups: Sequence[str]
-    sample: Sample
-
 
 class Reference(NamedTuple):
     statistics: Statistics
     judgement: Judgement
-    opponents: dict[str, list[Opponent]]  # by problem
+    opponents: dict[str, list[Setting]]  # by problem
     methods: dict[str, Method]  # those of all the opponents, by the paper's names
     left_out: dict[str, list[str]]  # by method, the problems on which it had other terms than a guest
 
@@ -51,10 +39,10 @@ def problem_title(study: Study, problem: str) -> str:
     return f"{study.problem_name(own)}, {model_of(study, problem).setup.dimension} variables"
 
 
-def groups_of(study: Study, method: str) -> list[str]:
+def role_of(study: Study, method: str) -> str:
     if study.proposed and method not in study.proposed:
-        return [BASELINE]
-    return [OWN, RECOMMENDED] if method in study.recommended else [OWN]
+        return BASELINE
+    return RECOMMENDED if method in study.recommended else OWN
 
 
 def _has_same_terms(setup: Setup, model: Setup) -> bool:
@@ -85,30 +73,22 @@ def _require_fit(study: Study, statistics: Statistics, cell: Cell) -> None:
         )
 
 
-def stored_statistics(request: Request) -> Statistics:
-    """The paper's results, which must fit its cells. This is quick, so that a misfit is named before any run."""
+def reference_for(request: Request) -> Reference:
+    """The paper's stored results, which must fit its cells."""
     study = request.study
     statistics = Statistics.load(require_reference(study).statistics)
-    for problem in request.problems:
-        for cell in rivals(study, problem):
-            if _has_same_terms(cell.setup, model_of(study, problem).setup):
-                _require_fit(study, statistics, cell)
-    return statistics
-
-
-def reference_for(request: Request, statistics: Statistics) -> Reference:
-    study = request.study
     met: dict[str, list[Cell]] = {problem: [] for problem in request.problems}
     left_out: dict[str, list[str]] = {}
     for problem in request.problems:
-        for cell in rivals(study, problem):
+        for cell in opponents_of(study, problem):
             if _has_same_terms(cell.setup, model_of(study, problem).setup):
+                _require_fit(study, statistics, cell)
                 met[problem].append(cell)
             else:
                 left_out.setdefault(study.column(cell.problem, cell.variant), []).append(problem)
 
     methods = methods_of(study, cells=[(cell.problem, cell.variant) for cells in met.values() for cell in cells])
-    opponents: dict[str, list[Opponent]] = {problem: [] for problem in met}
+    opponents: dict[str, list[Setting]] = {problem: [] for problem in met}
     for problem, cells in met.items():
         names = [study.column(cell.problem, cell.variant) for cell in cells]
         for cell, name in zip(cells, names, strict=True):
@@ -118,6 +98,6 @@ def reference_for(request: Request, statistics: Statistics) -> Reference:
             label = methods[name].shown
             if len(same_method) > 1:
                 label += f", {_setting(cell, same_method)}"
-            sample = statistics.samples[cell.key]
-            opponents[problem].append(Opponent(cell, methods[name], label, groups_of(study, name), sample))
+            algorithm = Algorithm(name, methods[name].shown, role_of(study, name))
+            opponents[problem].append(Setting(algorithm, label, cell.setup, *on_equal_terms(statistics, cell.key)))
     return Reference(statistics, Judgement.load(study.home.reference.verdicts), opponents, methods, left_out)

@@ -4,66 +4,67 @@ The Snakefile imports this module, so all that is slow to load is imported where
 """
 
 import shutil
+from contextlib import closing
 from typing import TYPE_CHECKING
 
-from optrepro.common.sources import code_digest, digest
-from optrepro.workflows.compare.guest_source import PEERS, Source, example_libraries
+from optrepro.common.sources import code_digest, digest, libraries_of
+from optrepro.workflows.compare.guest_runs import GuestRuns, Runner
+from optrepro.workflows.compare.guest_source import PEERS, Source
 from optrepro.workflows.compare.request import Guest, Request
-from optrepro.workflows.files import Stored, csv_text, write_file, write_folder
+from optrepro.workflows.files import csv_text, write_folder
 from optrepro.workflows.reports.pages import templating
-from optrepro.workflows.runs.collection import StoredRuns, named
-from optrepro.workflows.runs.record import Run
-from optrepro.workflows.runs.storage import save_runs
+from optrepro.workflows.runs.collection import StoredRuns, execute, named
+from optrepro.workflows.runs.jobs import Job
+from optrepro.workflows.runs.peer_names import MODULE, PREFIX, peer_reference
 from optrepro.workflows.runs.versions import versions
 from optrepro.workflows.scale import Scale
 from optrepro.workflows.study.loader import PAPERS, load_study
 
 if TYPE_CHECKING:
-    from optrepro.workflows.compare.report import Page
+    from optrepro.workflows.compare.contest import Contest
+    from optrepro.workflows.reports.page import Page
 
 RUNS = 15
 QUICK_RUNS = 2
 STUDIES = [study for study in map(load_study, PAPERS) if study.peers]
 FILES = ("README.md", "summary.csv", *(f"{study.name}/README.md" for study in STUDIES))
 
-# The name of each example on the pages, and how it is run.
-LIBRARIES = {
-    "scipy_de": ("SciPy's DE", "differential evolution, restarted whenever its population has converged"),
-    "scipy_lbfgsb": (
-        "SciPy's L-BFGS-B",
-        "a quasi-Newton method, restarted from random points; its finite differences count as evaluations",
-    ),
-    "pycma": ("pycma", "one run of CMA-ES without restarts, told of any integer variables"),
-    "cma_margin": ("CMA-ES with margin", "one run, from the cmaes package"),
-    "pymoo_nsga2": ("pymoo's NSGA-II", "with a population of 40"),
+# The name on the pages of each example in peers.py. The template says how each is run.
+NAMES = {
+    "scipy_de": "SciPy's DE",
+    "scipy_lbfgsb": "SciPy's L-BFGS-B",
+    "pycma": "pycma",
+    "cma_margin": "CMA-ES with margin",
+    "pymoo_nsga2": "pymoo's NSGA-II",
 }
+EXAMPLES = {name: example for example, name in NAMES.items()}
 
 
-def _guest(example: str, problems: list[str]) -> Guest:
-    state = digest(example, code_digest(f"{__package__}.peers"), versions(example_libraries(example)))
-    return Guest(LIBRARIES[example][0], Source(PEERS, example), problems, state=state)
-
-
-def _example(guest: Guest) -> str:
-    assert isinstance(guest.optimiser, Source)
-    return guest.optimiser.function
-
-
-def _runs(scale: Scale) -> int:
-    return scale.times * (QUICK_RUNS if scale.quick else RUNS)
+def _versions(*examples: str) -> str:
+    """Of the libraries that they import, which must be installed."""
+    return versions(tuple(sorted({name for each in examples for name in libraries_of(peer_reference(PREFIX + each))})))
 
 
 def requests(scale: Scale) -> list[Request]:
-    """The comparison to be made on each paper."""
+    """The comparison to be made on each paper. It has no timeout: a result must not depend on the machine's load."""
+    runs = scale.times * (QUICK_RUNS if scale.quick else RUNS)
+    found = []
+    for study in STUDIES:
+        guests = []
+        for example, problems in study.peers.items():
+            state = digest(example, str(runs), code_digest(MODULE), _versions(example))
+            guests.append(Guest(NAMES[example], Source(PEERS, example), list(problems or study.terms), state=state))
+        found.append(Request(study, guests, runs, scale.seed, timeout=None))
+    return found
+
+
+def jobs(scale: Scale) -> list[tuple[Job, Request, Guest]]:
+    """One for each library on each problem."""
     return [
-        Request(
-            study,
-            [_guest(name, list(problems or study.terms)) for name, problems in study.peers.items()],
-            _runs(scale),
-            scale.seed,
-            timeout=None,  # a committed result must not depend on the machine's load
-        )
-        for study in STUDIES
+        (request.job(guest, problem), request, guest)
+        for request in requests(scale)
+        for guest in request.guests
+        for problem in guest.problems
     ]
 
 
@@ -78,54 +79,59 @@ def state() -> list[str]:
 
 def run_peer(scale: Scale, name: str) -> None:
     """Make the runs of one job. It is a process of its own already, so it needs no worker."""
-    from optrepro.workflows.compare.one_run import run_guest, warm_up
-
-    owners = [(each, guest, job) for each in requests(scale) for guest in each.guests for job in each.jobs(guest)]
-    job = named((job for *_, job in owners), name)
-    request, guest = next((each, guest) for each, guest, other in owners if other is job)
-    optimiser = Source(PEERS, _example(guest)).load()
-    runs: dict[str, list[Run]] = {}
-    for cell, numbers in job.parts:
-        warm_up(request.study.home.address, cell.problem)
-        for number in numbers:
-            run = run_guest(request.turn(cell.problem, number), optimiser, {}, request.timeout)
-            runs.setdefault(cell.key, []).append(run)
-    save_runs(job.path, runs)
+    planned = jobs(scale)
+    job = named((each for each, _, _ in planned), name)
+    request, guest = next((request, guest) for each, request, guest in planned if each is job)
+    with closing(Runner(request, guest._replace(optimiser=Source(PEERS, EXAMPLES[guest.name]).load()))) as runner:
+        execute(job, scale.seed, runner.run_cell)
 
 
-def _summary_row(page: "Page", guest: Guest, runs: int) -> dict[str, object]:
+def _contest(request: Request) -> "Contest":
+    from optrepro.workflows.compare.contest import Contest
+    from optrepro.workflows.compare.paper_side import reference_for
+
+    results = []
+    for guest in request.guests:
+        stored = StoredRuns(request.job(guest, problem) for problem in guest.problems)
+        results.append(GuestRuns({problem: stored[request.cell(problem).key] for problem in guest.problems}))
+    return Contest(request, reference_for(request), results)
+
+
+def _summary_row(contest: "Contest", guest: Guest) -> dict[str, object]:
     """Better means that the library is. The first counts pool all the paper's methods; the later ones do not."""
-    from optrepro.workflows.compare.contest import outcomes_of
-    from optrepro.workflows.compare.contrasts import OUTCOMES
+    from optrepro.workflows.contrasts.pairs import BETTER, OUTCOMES, WORSE
 
-    pairs = [each for each in page.contest.pairs if each.guest == guest.name]
-    pooled = outcomes_of(pairs)
+    pooled = [each.outcome for each in contest.pairs_of(guest.name)]
     row: dict[str, object] = {
-        "paper": page.contest.study.name,
-        "library": _example(guest),
-        "comparisons": pooled.total(),
-        "better": pooled["better"],
-        "worse": pooled["worse"],
+        "paper": contest.study.name,
+        "library": EXAMPLES[guest.name],
+        "comparisons": len(pooled),
+        "better": pooled.count(BETTER),
+        "worse": pooled.count(WORSE),
         "library_name": guest.name,
         "problems": len(guest.problems),
-        "runs": runs,
-        "changed": int(any(each.opponent and each.opponent.method.changes for each in pairs)),
+        "runs": contest.request.runs,
+        "changed": int(contest.met_changed_methods(guest.name)),
     }
-    for group, (methods, outcomes) in page.contest.scores(guest.name).items():
+    for group, (methods, outcomes) in contest.scores(guest.name).items():
         row |= {f"{group}_methods": len(methods), f"{group}_comparisons": outcomes.total()}
         row |= {f"{group}_{outcome}": outcomes[outcome] for outcome in OUTCOMES}
-    return row
+    return row | {"version": contest.version}
 
 
-def _store_for_site(page: "Page", stored: Stored) -> None:
-    """Without the paper's own tables, which the site has already and which need its verdicts."""
-    from optrepro.workflows.reports.pages.catalogue import PAPERS as PAPERS_TABLES
+def _front_page(contests: list["Contest"], scale: Scale) -> "Page":
+    from optrepro.workflows.compare.tables import counts_table
+    from optrepro.workflows.reports.page import Heading, Page, Section, TableSection
 
-    catalogue = page.catalogue
-    places = {name: place for name, place in catalogue.places.items() if place.part != PAPERS_TABLES}
-    tables = {name: catalogue.tables[name] for name in places}
-    write_file(stored.tables, catalogue._replace(places=places, tables=tables).text())
-    write_folder(stored.figures, page.plots)
+    examples = [example for example in NAMES if any(example in study.peers for study in STUDIES)]
+    facts = {"contests": contests, "scale": scale, "examples": examples, "versions": _versions(*examples)}
+    prose = vars(templating.environment().get_template("peers.md.j2").make_module(facts | {"names": NAMES}))
+    sections: list[Section] = [templating.tidied(prose["finding"]), templating.tidied(prose["opening"])]
+    for contest in contests:
+        about = templating.tidied(prose["about"](contest))
+        sections.append(TableSection(f"counts-{contest.study.name}", counts_table(contest), lead=about))
+    sections += [Heading("How the libraries were run"), templating.tidied(prose["method"])]
+    return Page("The papers' methods against today's libraries", sections)
 
 
 def publish_peers(scale: Scale) -> None:
@@ -133,36 +139,23 @@ def publish_peers(scale: Scale) -> None:
 
     What the site needs of them also goes to `peers` among the results, to be stored as `reference/peers`.
     """
-    from optrepro.workflows.compare import report
-    from optrepro.workflows.compare.guest_runs import Results
-    from optrepro.workflows.compare.paper_side import reference_for, stored_statistics
+    from optrepro.workflows.compare.report import finding_on, page_of
+    from optrepro.workflows.reports.page_files import page_files
+    from optrepro.workflows.reports.site import libraries
 
-    pages = []
-    for request in requests(scale):
-        results = []
-        for guest in request.guests:
-            stored = StoredRuns(request.jobs(guest))
-            results.append(Results({each: stored[request.cell(each).key] for each in guest.problems}))
-        reference = reference_for(request, stored_statistics(request))
-        pages.append(report.page_of(request, reference, results, with_runs=False))
-    guests = [(page, guest) for page in pages for guest in page.contest.request.guests]
-    rows = [_summary_row(page, guest, _runs(scale)) for page, guest in guests]
-    examples = dict.fromkeys(_example(guest) for _, guest in guests)
-    front = templating.render(
-        "peers.md",
-        pages=pages,
-        scale=scale,
-        runs=_runs(scale),
-        libraries=[LIBRARIES[each] for each in examples],
-        versions=versions(tuple(sorted({library for each in examples for library in example_libraries(each)}))),
-    )
-    shared = {"README.md": front, "summary.csv": csv_text([list(rows[0]), *(list(row.values()) for row in rows)])}
+    contests = [_contest(request) for request in requests(scale)]
+    pages = {"": _front_page(contests, scale)}
+    for contest in contests:
+        findings = [finding_on(contest, name) for name in contest.guests]
+        pages[contest.study.name] = page_of(contest, findings, with_runs=False)
+    files = {folder: page_files(page, ["png"], scale.quick) for folder, page in pages.items()}
+    rows = [_summary_row(contest, guest) for contest in contests for guest in contest.request.guests]
+    files[""]["summary.csv"] = csv_text([list(rows[0]), *(list(row.values()) for row in rows)])
 
-    for_site = scale.folder / "peers"
-    shutil.rmtree(for_site, ignore_errors=True)
-    for page in pages:
-        name = page.contest.study.name
-        report.write(page, scale.reports / "peers" / name, html=False)
-        _store_for_site(page, Stored(for_site, name))
-    write_folder(for_site, shared)
-    write_folder(scale.reports / "peers", shared)
+    reports, for_site = scale.reports / libraries.FOLDER, scale.folder / libraries.FOLDER
+    for folder in (reports, for_site):
+        shutil.rmtree(folder, ignore_errors=True)
+    for name, page in pages.items():
+        kept = {file: content for file, content in files[name].items() if file.endswith((".png", "summary.csv"))}
+        write_folder(for_site / name, kept | {libraries.FILE: libraries.page_json(page)})
+        write_folder(reports / name, files[name])

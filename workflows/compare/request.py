@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from optrepro.common.sources import code_digest, digest
 from optrepro.workflows.compare.guest_source import Optimiser, Source
 from optrepro.workflows.compare.labels import options_label
+from optrepro.workflows.contrasts.terms import guest_budget, model_of
 from optrepro.workflows.runs.jobs import Job, Part, identity
 from optrepro.workflows.runs.versions import libraries_for
 from optrepro.workflows.scale import MASTER_SEED
@@ -17,7 +18,6 @@ from optrepro.workflows.study.declaration import Study
 TIMEOUT = 600.0  # seconds, for one run
 MOST_RUNS = 10_000  # on each problem
 SECONDS_PER_EVALUATION = 2e-5
-GUEST_JOB_SECONDS = 100.0  # if every run spent its budget; most end far sooner
 
 
 class Guest(NamedTuple):
@@ -39,15 +39,10 @@ class Turn(NamedTuple):
     number: int
 
 
-def model_of(study: Study, problem: str) -> Cell:
-    """The paper's cell whose terms a guest gets."""
-    return study.cell(*study.terms[problem][:2])
-
-
 def guest_cell(study: Study, problem: str) -> Cell:
     """The cell in which guests run. Its name decides their random numbers, and is the same for all of them."""
     model = model_of(study, problem)
-    budget = study.terms[problem].budget or model.setup.budget
+    budget = guest_budget(study, problem)
     counts = [count for count in model.setup.counts if count <= budget]
     setup = replace(model.setup, result="best", counts=counts, budget=budget)
     seconds = setup.budget * SECONDS_PER_EVALUATION
@@ -83,34 +78,12 @@ class Request(NamedTuple):
         cell = guest_cell(self.study, problem)
         return cell._replace(runs=self.runs or cell.runs)
 
-    def turn(self, problem: str, number: int, seed: int | None = None) -> Turn:
-        return Turn(self.study.home.address, problem, self.seed if seed is None else seed, number)
+    def turn(self, problem: str, number: int) -> Turn:
+        return Turn(self.study.home.address, problem, self.seed, number)
 
-    def identity(self, guest: Guest, problem: str) -> str:
-        """All that the guest's runs on a problem depend on."""
+    def job(self, guest: Guest, problem: str) -> Job:
+        """The guest's runs on a problem, named after all that they depend on. More runs extend the same file."""
         cell = self.cell(problem)
         code = code_digest(f"{__package__}.one_run")
-        return digest(guest.state, str(self.seed), identity(cell), libraries_for(cell.setup), code)
-
-    def jobs(self, guest: Guest) -> list[Job]:
-        """For the workflow. A job has at most one part on each problem."""
-        packs: list[list[Part]] = []
-        left = 0.0
-        for problem in guest.problems:
-            cell = self.cell(problem)
-            start = 0
-            while start < cell.runs:
-                if left < cell.seconds:
-                    packs.append([])
-                    left = GUEST_JOB_SECONDS
-                count = min(cell.runs - start, max(int(left / cell.seconds), 1))
-                packs[-1].append(Part(cell, range(start, start + count)))
-                start += count
-                left -= count * cell.seconds
-        identities = {problem: self.identity(guest, problem) for problem in guest.problems}
-        names = [digest(*(f"{identities[cell.problem]} {numbers}" for cell, numbers in parts)) for parts in packs]
-        return [Job(f"guest-{name}", parts) for name, parts in zip(names, packs, strict=True)]
-
-    @property
-    def all_jobs(self) -> list[Job]:
-        return [job for guest in self.guests for job in self.jobs(guest)]
+        name = digest(guest.state, str(self.seed), identity(cell), libraries_for(cell.setup), code)
+        return Job(f"guest-{name}", [Part(cell, range(cell.runs))])

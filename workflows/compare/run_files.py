@@ -5,7 +5,7 @@ import re
 
 from optrepro.algorithms.runtime.outcome import trace_marks
 from optrepro.workflows.compare.contest import Contest
-from optrepro.workflows.compare.scoring import Rule
+from optrepro.workflows.contrasts.scoring import Rule
 from optrepro.workflows.files import csv_text
 from optrepro.workflows.runs.iohprofiler import iohprofiler_files
 from optrepro.workflows.runs.record import Run

@@ -1,25 +1,30 @@
-"""The process in which a guest from a file runs. It answers the questions of `pool.py` until its input ends."""
+"""What a worker process does for a guest from a file. The command's own process never imports that file."""
 
 import faulthandler
-import gc
-import os
-import pickle
+import subprocess
 import sys
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from functools import partial
+from contextlib import closing, contextmanager
+from functools import cache, partial
 from typing import Any
 
 from optrepro.common.validation import InputError
 from optrepro.workflows.compare.guest_source import Optimiser, Source, options_taken, surroundings
-from optrepro.workflows.compare.pool import GRACE, import_limit
+from optrepro.workflows.compare.request import Turn
+from optrepro.workflows.parallel import Died, Pool
+from optrepro.workflows.runs.record import Run
 
-USUAL_THRESHOLDS = gc.get_threshold()
+GRACE = 2.0  # seconds beyond the timeout, after which a run that will not end loses its process
+IMPORT_SECONDS = 120.0  # importing a file may take so long, however short the timeout
+
+
+def _import_limit(timeout: float | None) -> float | None:
+    return timeout and max(timeout, IMPORT_SECONDS)
 
 
 @contextmanager
 def _watchdog(seconds: float | None) -> Iterator[None]:
-    """Ends the process, and logs where it stood. It needs no help from Python, so it ends compiled code too."""
+    """Ends the process with status 1, and logs where it stood. It needs no Python, so it ends compiled code too."""
     if seconds is not None:
         faulthandler.dump_traceback_later(seconds + GRACE, exit=True, file=2)
     try:
@@ -28,55 +33,43 @@ def _watchdog(seconds: float | None) -> Iterator[None]:
         faulthandler.cancel_dump_traceback_later()
 
 
+def cause_of(death: Died, timeout: float | None) -> str:
+    if timeout is not None and death.status == 1 and death.seconds >= timeout + GRACE:
+        return f"it was still running after the timeout of {timeout:g} s"
+    return f"it crashed the interpreter ({death.cause})"
+
+
+@cache
 def _load(source: Source, timeout: float | None) -> Optimiser:
     sys.dont_write_bytecode = True  # Python's cache misses an edit within the same second
-    with _watchdog(import_limit(timeout)):
+    with _watchdog(_import_limit(timeout)):
         return source.load()
 
 
-def describe(source: Source, offered: Sequence[str], timeout: float | None) -> tuple[list[str], str]:
+def _describe(source: Source, offered: Sequence[str], timeout: float | None) -> tuple[list[str], str]:
     return options_taken(_load(source, timeout), source.function, offered), surroundings(source)
+
+
+def describe(source: Source, offered: Sequence[str], timeout: float | None) -> tuple[list[str], str]:
+    """The options that it takes, and a digest of its surroundings, from a worker of its own."""
+    with closing(Pool(1, subprocess.DEVNULL)) as pool:
+        try:
+            return pool.submit(_describe, source, offered, timeout).result()
+        except Died as death:
+            cause = cause_of(death, _import_limit(timeout))
+            raise InputError(f"{source.path.name} cannot be imported: {cause}") from None
 
 
 def prepare(paper: str, problems: Sequence[str]) -> None:
     """Compile what the runs on these problems need, or load it."""
-    from optrepro.workflows.compare.one_run import warm_up
+    from optrepro.workflows.compare.one_run import warm_up  # `describe` needs no numba
 
     for problem in problems:
         warm_up(paper, problem)
 
 
-def run(source: Source, turn: Any, options: Mapping[str, Any], timeout: float | None) -> Any:
-    from optrepro.workflows.compare.one_run import run_guest, warm_up  # `describe` needs no numba
+def run(source: Source, turn: Turn, options: Mapping[str, Any], timeout: float | None) -> Run:
+    from optrepro.workflows.compare.one_run import run_guest
 
-    warm_up(turn.paper, turn.problem)
-    optimiser = _load(source, timeout)
-    if not gc.get_freeze_count():  # from here on the guest's own garbage is swept as usual
-        gc.freeze()
-        gc.set_threshold(*USUAL_THRESHOLDS)
-    return run_guest(turn, optimiser, options, timeout, partial(_watchdog, timeout))
-
-
-def main() -> None:
-    gc.set_threshold(200_000)  # loading numba makes many lasting objects, and sweeping them would slow the start
-    questions = os.fdopen(os.dup(0), "rb")
-    answers = os.fdopen(os.dup(1), "wb")
-    nothing = os.open(os.devnull, os.O_RDWR)
-    os.dup2(nothing, 0)
-    os.dup2(2, 1)  # what the guest prints goes to the log
-    if hasattr(os, "register_at_fork"):  # a fork that held the pipe open would hide our death
-        os.register_at_fork(after_in_child=lambda: os.dup2(nothing, answers.fileno()))
-    faulthandler.enable()
-    while questions.peek(1):
-        name, *arguments = pickle.load(questions)
-        try:
-            answer = {"describe": describe, "prepare": prepare, "run": run}[name](*arguments)  # type: ignore[operator]
-        except InputError as error:
-            answer = InputError(str(error))
-        pickle.dump(answer, answers)
-        answers.flush()
-    os._exit(0)  # a thread that the guest left behind must not keep us
-
-
-if __name__ == "__main__":
-    main()
+    prepare(turn.paper, [turn.problem])
+    return run_guest(turn, _load(source, timeout), options, timeout, partial(_watchdog, timeout))

@@ -2,11 +2,11 @@
 
 import shlex
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
+from optrepro.workflows.contrasts.shifts import FIRST_SEED, Baseline, Design, check_design, examine
 from optrepro.workflows.parallel import parallel_map
-from optrepro.workflows.regression.statistical import FIRST_SEED, examine, stage_runs
 from optrepro.workflows.reports.pages.catalogue import require_reference
 from optrepro.workflows.runs.samples import Sample, Statistics
 from optrepro.workflows.runs.versions import environment
@@ -34,7 +34,7 @@ class Case(NamedTuple):
         return all(self.environment.get(key) == value for key, value in environment().items())
 
 
-class Result(NamedTuple):
+class Checked(NamedTuple):
     name: str
     failure: str = ""  # empty if the cell passed
     command: str = ""
@@ -42,11 +42,11 @@ class Result(NamedTuple):
 
 
 class Report(NamedTuple):
-    results: list[Result]
+    results: list[Checked]
     notes: list[str]
 
     @property
-    def failures(self) -> list[Result]:
+    def failures(self) -> list[Checked]:
         return [each for each in self.results if each.failure]
 
     @property
@@ -63,7 +63,17 @@ def _command(case: Case, seed: int, runs: int) -> str:
     return f"optrepro run {shlex.join(words)}"
 
 
-def check_case(case: Case, tiers: Tiers, cells: int) -> Result:
+def _design(case: Case, stored: Sample, tiers: Tiers) -> Design:
+    design = check_design(case.cell.seconds, stored)._replace(seed=FIRST_SEED + 2 * tiers.seed)
+    if not tiers.exact:
+        return design._replace(repeats=0)
+    if tiers.statistical:
+        return design
+    # In another environment the bits may differ, and then the statistical tier decides.
+    return design._replace(screen=0) if case.same_environment else design._replace(bits_suffice=True)
+
+
+def check_case(case: Case, tiers: Tiers, cells: int) -> Checked:
     """`cells` is the size of the whole check."""
     from optrepro.workflows.runs.execution import run_cell  # only the workers need numba
 
@@ -71,28 +81,17 @@ def check_case(case: Case, tiers: Tiers, cells: int) -> Result:
     stored = case.stored
     name = f"{cell.study}/{cell.key}"
     if stored is None:
-        return Result(name, "it has no reference", f"optrepro reference --update {shlex.quote(case.address)}")
+        return Checked(name, "it has no reference", f"optrepro reference --update {shlex.quote(case.address)}")
 
-    def draw(seed: int, runs: int) -> Sample:
-        return Sample.of(list(run_cell(cell, seed, range(runs))))
-
-    repeated = draw(case.stored_seed, len(stored.fingerprints)) if tiers.exact else stored
-    differ = list(repeated.fingerprints) != list(stored.fingerprints)
-    if tiers.statistical or (differ and not case.same_environment):
-        runs = stage_runs(cell, len(stored))
-        seed = FIRST_SEED + 2 * tiers.seed
-        if shift := examine(stored, lambda stage: draw(seed + stage, runs[stage]), cells):
-            return Result(name, shift.text, _command(case, seed + 1, runs[1]), differ)
-    if differ and case.same_environment:
-        k = next(
-            k for k, (new, old) in enumerate(zip(repeated.fingerprints, stored.fingerprints, strict=True)) if new != old
-        )
-        old, new = (f"{each.best[k]:.9g} in {each.evaluations[k]:.0f} evaluations" for each in (stored, repeated))
-        text = f"the bits changed: run {k + 1} gave {old}, and now gives {new}"
-        if tiers.statistical:
-            text += "; the distribution did not move"
-        return Result(name, text, _command(case, case.stored_seed, k + 1), differ)
-    return Result(name, bits_differ=differ)
+    design = _design(case, stored, tiers)
+    change, shifts = examine(Baseline(stored, case.stored_seed, cells), design, partial(run_cell, cell))
+    if shifts:
+        largest = min(shifts, key=lambda each: each.p)
+        return Checked(name, largest.text, _command(case, design.seed + 1, design.confirmation), bool(change))
+    if change and case.same_environment:
+        text = f"{change.text}; the distribution did not move" if tiers.statistical else change.text
+        return Checked(name, text, _command(case, case.stored_seed, change.number + 1), bits_differ=True)
+    return Checked(name, bits_differ=bool(change))
 
 
 @cache
@@ -111,7 +110,7 @@ def reference_cases(addresses: Sequence[str] = ()) -> list[Case]:
     return [case for name in SHIPPED for case in cases_of(name)[:: 1 if load_study(name).source else EVERY]]
 
 
-def _check_again(address: str, key: str, tiers: Tiers, cells: int) -> Result:
+def _check_again(address: str, key: str, tiers: Tiers, cells: int) -> Checked:
     """In a worker, which finds the cell itself: one that holds a paper's own functions cannot be sent."""
     with load_study(address).home.blamed():
         return check_case(next(case for case in cases_of(address) if case.cell.key == key), tiers, cells)

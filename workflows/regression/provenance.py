@@ -6,8 +6,6 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from optrepro import __version__
 from optrepro.common.sources import digest
 from optrepro.workflows.files import FORMAT, read_json, write_file
@@ -15,7 +13,8 @@ from optrepro.workflows.parallel import parallel_map
 from optrepro.workflows.regression.checking import cases_of
 from optrepro.workflows.reports.pages.catalogue import require_reference
 from optrepro.workflows.runs.jobs import identity
-from optrepro.workflows.runs.samples import Sample, Statistics
+from optrepro.workflows.runs.kept import first_change
+from optrepro.workflows.runs.samples import Statistics
 from optrepro.workflows.runs.versions import versions
 from optrepro.workflows.study.cells import Cell
 from optrepro.workflows.study.declaration import Study
@@ -85,14 +84,8 @@ def _moved(address: str, key: str) -> str:
         return f"the reference has {len(stored) if stored else 'no'} runs of it, not {cell.runs}"
     numbers = [0, cell.runs - 1]
     with load_study(address).home.blamed():
-        fresh = Sample.of(list(run_cell(cell, seed, numbers)))
-    for name in dict.fromkeys([*stored.values, *fresh.values]):
-        if name not in stored.values or name not in fresh.values:
-            return f"the measure {name} is {'new' if name in fresh.values else 'gone'}"
-        for number, old, new in zip(numbers, stored.values[name][numbers], fresh.values[name], strict=True):
-            if not np.array_equal(old, new, equal_nan=True):
-                return f"{name} of run {number + 1} was {old:.9g}, and is now {new:.9g}"
-    return "" if fresh.fingerprints[0] == stored.fingerprints[0] else "the bits of run 1 changed"
+        change = first_change({k: stored.run(k) for k in numbers}, run_cell(cell, seed, numbers), every_measure=True)
+    return change.text if change else ""
 
 
 def verify(studies: Sequence[Study], cores: int) -> tuple[int, list[str]]:

@@ -1,12 +1,14 @@
 """Stores a full run as the reference, and says what that moves."""
 
+import math
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from optrepro.common.validation import InputError
+from optrepro.workflows.contrasts.shifts import Baseline
+from optrepro.workflows.contrasts.terms import statistics_of
 from optrepro.workflows.files import json_text, write_file
 from optrepro.workflows.regression.provenance import record_text
-from optrepro.workflows.regression.statistical import largest_shift
 from optrepro.workflows.reports.pages.catalogue import shipped
 from optrepro.workflows.reports.pages.publishing import measured_times, publish_study
 from optrepro.workflows.reports.pages.readme import with_figures
@@ -16,7 +18,6 @@ from optrepro.workflows.runs.jobs import plan_jobs
 from optrepro.workflows.runs.kept import CAUSES, unrepeatable_cell
 from optrepro.workflows.runs.samples import Sample, Statistics
 from optrepro.workflows.scale import Scale
-from optrepro.workflows.statistics.summarise import summarise
 from optrepro.workflows.study.declaration import Study
 from optrepro.workflows.study.loader import PAPERS, SHIPPED, load_study
 
@@ -36,7 +37,7 @@ def full_run(study: Study) -> Statistics:
     if not (
         all(path.exists() for path in files.run_files(study.name))
         and all(_was_done(result, stamp) for result, stamp in files.stamps(study.name).items())
-        and summarise(study, FULL).text() == stored.statistics.read_text(encoding="utf-8")
+        and statistics_of(study, FULL).text() == stored.statistics.read_text(encoding="utf-8")
     ):
         raise InputError(f"results/ has no full run of {study.name} with today's code; {advice} makes one")
     if study.name not in SHIPPED:
@@ -50,9 +51,9 @@ def full_run(study: Study) -> Statistics:
 
 
 def _change(old: Sample, new: Sample) -> str:
-    shift = largest_shift(old, new)
+    shift = min(Baseline(old, FULL.seed).shifts(new, level=math.inf), key=lambda each: each.p)
     measures = sorted(old.values.keys() ^ new.values.keys())
-    if shift.before != shift.after:
+    if shift.before != shift.now:
         return shift.text
     return f"only one of the two records {', '.join(measures)}" if measures else "other bits, with the same statistics"
 

@@ -157,7 +157,7 @@ class Files:
         return "" if name in SHIPPED else data_digest(self.studies[name].home.folder)
 
     def statistics_stamp(self, name: str) -> Path:
-        code = code_digest(f"{STAGES}.statistics.summarise")
+        code = code_digest(f"{STAGES}.contrasts.terms")
         jobs = [job.name for job in self.jobs(name)]
         return self.stamp(f"statistics_{name}", code, self._own_code(name), *jobs)
 

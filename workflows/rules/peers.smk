@@ -7,7 +7,7 @@ PEERS_PAGES = [FILES.scale.reports / "peers" / name for name in peers_report.FIL
 
 
 def peers_inputs():
-    runs = [job.path for request in peers_report.requests(FILES.scale) for job in request.all_jobs]
+    runs = [job.path for job, _, _ in peers_report.jobs(FILES.scale)]
     redone = [stamp for path in runs for stamp in FILES.redo_stamps(path)]
     return [*runs, *redone, FILES.stamp("peers", *peers_report.state(), *map(str, runs))]
 

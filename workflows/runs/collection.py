@@ -1,6 +1,6 @@
 """Between jobs and their files."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from pathlib import Path
 
@@ -9,6 +9,7 @@ from optrepro.workflows.progress import JobProgress
 from optrepro.workflows.runs.jobs import Job
 from optrepro.workflows.runs.record import Run
 from optrepro.workflows.runs.storage import is_intact, load_runs, save_runs
+from optrepro.workflows.study.cells import Cell
 
 
 def named(jobs: Iterable[Job], name: str) -> Job:
@@ -21,9 +22,11 @@ def named(jobs: Iterable[Job], name: str) -> Job:
     return job
 
 
-def execute(job: Job, seed: int) -> None:
-    from optrepro.workflows.runs.execution import run_cell  # the later stages must not load an optimiser
+def execute(job: Job, seed: int, run_cell: Callable[[Cell, int, range], Iterable[Run]] | None = None) -> None:
+    """`run_cell` makes the runs of a guest, whose method is not in its cell."""
+    from optrepro.workflows.runs import execution  # the later stages must not load an optimiser
 
+    run_cell = run_cell or execution.run_cell
     progress = JobProgress(job.name, job.seconds)
     runs: dict[str, list[Run]] = {}
     for cell, numbers in job.parts:

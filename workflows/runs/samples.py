@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -17,10 +17,12 @@ from optrepro.workflows.files import json_text, read_json
 from optrepro.workflows.runs.record import Run
 
 DIGITS = 9
+TRACE_DIGITS = 7
+SAMPLE_FIELDS = ("summary", "fingerprints", "values", "quartiles")
 FINGERPRINTS = 2  # the first runs of a cell, which the exact check repeats
 
 
-def _stored(value: float, digits: int = DIGITS) -> float | None:
+def stored_number(value: float, digits: int = DIGITS) -> float | None:
     if not math.isfinite(value):
         return None
     return int(value) if value == int(value) and abs(value) < 1e15 else float(f"{value:.{digits}g}")
@@ -35,12 +37,10 @@ class Sample:
     values: Mapping[str, Floats]  # each measure of each run, to DIGITS digits; NaN where there is none
     fingerprints: Sequence[str] = ()
     quartiles: Floats | None = None  # three rows: those of the best value so far, at the trace's marks
-    seen: Floats | None = None  # each run's best value so far, where `compare` cannot take its result
-    seen_at: int | None = None  # after so many evaluations; None is at its end
 
     @classmethod
     def of(cls, runs: Sequence[Run], traced: bool = False) -> "Sample":
-        values = {name: _array([_stored(run.values[name]) for run in runs]) for name in runs[0].values}
+        values = {name: _array([stored_number(run.values[name]) for run in runs]) for name in runs[0].values}
         quartiles = None
         if traced and "trace" in runs[0].arrays:
             traces = np.sort([run.arrays["trace"] for run in runs], axis=0)
@@ -84,6 +84,14 @@ class Sample:
     def part(self, runs: Any) -> "Sample":
         return Sample({name: values[runs] for name, values in self.values.items()})
 
+    def with_best(self, values: Sequence[float | None]) -> "Sample":
+        return replace(self, values={**self.values, "best": _array(values)})
+
+    def run(self, number: int) -> Run:
+        """What is stored of one run. Only the first ones have a fingerprint."""
+        fingerprint = self.fingerprints[number] if number < len(self.fingerprints) else ""
+        return Run({name: float(values[number]) for name, values in self.values.items()}, "", fingerprint, 0.0, {})
+
     def summary(self) -> dict[str, Any]:
         result: dict[str, Any] = {"runs": len(self), "successes": None}
         if not np.isnan(self.success).all():
@@ -98,26 +106,25 @@ class Sample:
                     "mean": found.mean(),
                     "max": found.max(),
                 }
-                result[name] = {what: _stored(figure) for what, figure in (figures | {"sd": sd}).items()}
+                result[name] = {what: stored_number(figure) for what, figure in (figures | {"sd": sd}).items()}
         return result
 
     def document(self) -> dict[str, Any]:
         document: dict[str, Any] = {
             "summary": self.summary(),
             "fingerprints": self.fingerprints,
-            "values": {name: [_stored(value) for value in values.tolist()] for name, values in self.values.items()},
+            "values": {
+                name: [stored_number(value) for value in values.tolist()] for name, values in self.values.items()
+            },
         }
         if self.quartiles is not None:
-            document["quartiles"] = [[_stored(value, 7) for value in row] for row in self.quartiles]
-        if self.seen is not None:
-            document |= {"seen": [_stored(value) for value in self.seen], "seen_at": self.seen_at}
+            document["quartiles"] = [[stored_number(value, TRACE_DIGITS) for value in row] for row in self.quartiles]
         return document
 
     @classmethod
     def from_document(cls, cell: Mapping[str, Any]) -> "Sample":
-        arrays = [_array(cell[name]) if name in cell else None for name in ("quartiles", "seen")]
         values = {name: _array(each) for name, each in cell["values"].items()}
-        return cls(values, cell["fingerprints"], arrays[0], arrays[1], cell.get("seen_at"))
+        return cls(values, cell["fingerprints"], _array(cell["quartiles"]) if "quartiles" in cell else None)
 
 
 @dataclass(frozen=True)
@@ -127,6 +134,7 @@ class Statistics:
     quick: bool
     provenance: Mapping[str, str]  # the libraries and the platform, on which the bits depend
     samples: Mapping[str, Sample]  # by the cell's key
+    extras: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # any further fields of a cell's line
 
     @cached_property
     def digest(self) -> str:
@@ -140,13 +148,18 @@ class Statistics:
 
     def text(self) -> str:
         head = {name: getattr(self, name) for name in ("study", "seed", "quick", "provenance")}
-        return json_text(head, "cells", {key: each.document() for key, each in self.samples.items()})
+        cells = {key: {**each.document(), **self.extras.get(key, {})} for key, each in self.samples.items()}
+        return json_text(head, "cells", cells)
 
     @classmethod
     def load(cls, path: Path) -> "Statistics":
         document = read_json(path)
         try:
             samples = {key: Sample.from_document(cell) for key, cell in document["cells"].items()}
-            return cls(document["study"], document["seed"], document["quick"], document["provenance"], samples)
+            extras = {
+                key: {name: value for name, value in cell.items() if name not in SAMPLE_FIELDS}
+                for key, cell in document["cells"].items()
+            }
+            return cls(document["study"], document["seed"], document["quick"], document["provenance"], samples, extras)
         except (KeyError, TypeError, ValueError, AttributeError) as error:
             raise InputError(f"{path} does not hold statistics ({type(error).__name__}: {error})") from None

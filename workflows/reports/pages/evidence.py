@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from optrepro.common.validation import InputError
+from optrepro.workflows.contrasts.terms import opponents_of
 from optrepro.workflows.files import read_json
 from optrepro.workflows.published.of_study import Row, published
 from optrepro.workflows.reports.tables.numbers import ABSENT, number
@@ -15,7 +16,6 @@ from optrepro.workflows.runs.collection import StoredRuns
 from optrepro.workflows.runs.record import Run
 from optrepro.workflows.runs.samples import Sample, Statistics
 from optrepro.workflows.statistics.intervals import Interval
-from optrepro.workflows.statistics.summarise import rivals
 from optrepro.workflows.study.declaration import Study
 from optrepro.workflows.verdicts.estimates import estimate
 from optrepro.workflows.verdicts.quantities import Quantity, Samples
@@ -123,7 +123,11 @@ class Evidence(Samples):
 
     def guest_sample(self, guest: Guest, problem: str, variant: str) -> Sample | None:
         """The guest's runs on the problem of this cell, if it ran there under the same terms."""
-        met = (name for name in guest.samples if (problem, variant) in [cell[1:3] for cell in rivals(self.study, name)])
+        met = (
+            name
+            for name in guest.samples
+            if (problem, variant) in [cell[1:3] for cell in opponents_of(self.study, name)]
+        )
         return guest.samples.get(next(met, ""))
 
     def guests_on(self, verdict: Verdict) -> list[str]:

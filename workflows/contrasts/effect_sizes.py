@@ -1,4 +1,10 @@
-"""Intervals for the effect size: the chance that a run of one optimiser beats a run of another, ties counting half."""
+"""Intervals for the effect size: the chance that a run of one optimiser beats a run of another, ties counting half.
+
+References
+----------
+Wilson (1927), Journal of the American Statistical Association 22, 209-212.
+DeLong, DeLong and Clarke-Pearson (1988), Biometrics 44, 837-845.
+"""
 
 import math
 
@@ -6,8 +12,7 @@ import numpy as np
 from scipy import special
 
 from optrepro.common.arrays import Floats
-
-CONFIDENCE = 0.99
+from optrepro.workflows.statistics.intervals import LEVEL
 
 
 def _wilson(share: float, variance: float, fewest: float, most: float) -> tuple[float, float]:
@@ -15,7 +20,7 @@ def _wilson(share: float, variance: float, fewest: float, most: float) -> tuple[
 
     A variance from few values is uncertain, so that number is lowered as Student's t asks, and kept within limits.
     """
-    tail = (1 - CONFIDENCE) / 2
+    tail = LEVEL / 2
     z = -special.ndtri(tail)
     trials = fewest
     if variance > 0 and fewest > 1:
