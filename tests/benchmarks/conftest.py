@@ -28,6 +28,10 @@ def pytest_terminal_summary(terminalreporter, config):
         if group.startswith("fun: ")
         for contender, time in row.items()
     ]
+    if "compare" in times:
+        runs = [[where, f"{time / 1000:.2f}"] for where, time in times["compare"].items()]
+        table = tabulate(runs, ["a run of one call in `compare`", "ms"], "github", disable_numparse=True)
+        terminalreporter.write_line(table + "\n")
     if calls:
         headers = ["Rosenbrock in 10 variables", "µs a point", "over ioh's call"]
         terminalreporter.write_line(tabulate(calls, headers, "github", disable_numparse=True) + "\n")

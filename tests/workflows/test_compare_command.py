@@ -11,9 +11,12 @@ import pytest
 
 from optrepro.tools.commands.compare import value_of
 from optrepro.tools.commands.main import main
+from optrepro.workflows.compare import compare
 from optrepro.workflows.compare.guest_source import Source
+from optrepro.workflows.compare.one_run import Turn, run_guest
 from optrepro.workflows.compare.worker import describe
 from optrepro.workflows.files import read_csv
+from optrepro.workflows.reports import page_files
 
 BRANIN = ("--paper", "ivorra2015", "--problems", "Bra", "--cores", "1")
 SOUND = "def go(fun, bounds, budget, seed):\n    fun([1, 1])\n"
@@ -25,6 +28,7 @@ def command(capfd, monkeypatch, tmp_path):
     folder = tmp_path / "mes idées; $(x)"
     folder.mkdir()
     monkeypatch.chdir(folder)
+    monkeypatch.setattr(page_files, "render", lambda *_: {"png": b""})  # the figures are tested with the page
 
     def run(*words):
         status, (out, error) = main(["compare", *words]), capfd.readouterr()
@@ -75,6 +79,27 @@ def test_a_crash_or_a_hang_costs_one_run_and_is_tried_again(command):
     (log,) = Path("results", "logs").iterdir()
     assert "Segmentation fault" in log.read_text(encoding="utf-8") and "Timeout" in log.read_text(encoding="utf-8")
     assert command(*words)[0] == 0 and rows()[0]["successes"] == "4"
+
+
+def test_in_a_batch_a_crash_or_a_slow_run_costs_no_other_run(command):
+    write(
+        "mine.py",
+        """
+        import os, time
+
+        def go(fun, bounds, budget, seed, seeds):
+            if seed == seeds[100]:
+                os._exit(4)
+            time.sleep(0.3 * (seed == seeds[200]))
+            fun.rows([[1, 1]] * (1 + seeds.index(seed)))
+        """,
+    )
+    seeds = []
+    turns = [Turn("ivorra2015", "Bra", 1, number) for number in range(300)]
+    list(run_guest(turns, lambda fun, bounds, budget, seed: seeds.append(seed), {}, None))
+    result = compare("mine.py:go", "ivorra2015", problems="Bra", runs=300, cores=1, options={"seeds": seeds})
+    assert result.faults == ["go, Bra: 1 of 300 runs went wrong. In run 101 it crashed the interpreter (exit status 4)"]
+    assert result.runs["evaluations"].tolist() == [*range(1, 101), 0, *range(102, 301)]
 
 
 @pytest.mark.slow

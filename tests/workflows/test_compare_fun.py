@@ -30,7 +30,7 @@ alarms = pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="this syste
 
 def run_of(optimiser, paper="ivorra2015", problem="Bra", timeout=60, number=0, **options):
     warm_up(paper, problem)
-    return run_guest(Turn(paper, problem, 1, number), optimiser, options, timeout)
+    return next(run_guest([Turn(paper, problem, 1, number)], optimiser, options, timeout))
 
 
 def spent(run):
@@ -259,7 +259,8 @@ def test_a_run_cannot_change_the_options_of_the_next():
         fun(start)
 
     start = [0.0, 0.0]
-    assert run_of(guest, start=start).fingerprint == run_of(guest, start=start).fingerprint
+    first, second = run_guest([Turn("ivorra2015", "Bra", 1, 0)] * 2, guest, {"start": start}, 60)
+    assert first.fingerprint == second.fingerprint and start == [0, 0]
 
 
 @pytest.mark.parametrize("form", [np.asarray, np.ndarray.tolist, np.atleast_2d], ids=["array", "list", "batch"])

@@ -14,10 +14,11 @@ import pytest
 
 from optrepro.common.validation import InputError
 from optrepro.workflows import stages
-from optrepro.workflows.compare import compare, convergence
+from optrepro.workflows.compare import compare
 from optrepro.workflows.compare.request import guest_cell
 from optrepro.workflows.contrasts.terms import on_equal_terms, opponents_of
 from optrepro.workflows.files import read_csv, write_folder
+from optrepro.workflows.reports import page_files
 from optrepro.workflows.runs.jobs import plan_jobs
 from optrepro.workflows.runs.samples import Statistics
 from optrepro.workflows.runs.table import COLUMNS
@@ -78,12 +79,12 @@ def toy(tmp_path_factory):
     return folder
 
 
-@pytest.fixture
+@pytest.fixture(autouse=True)
 def drawn(monkeypatch):
-    """The figures that a comparison draws."""
-    figures, draw = [], convergence.draw
-    monkeypatch.setattr(convergence, "draw", lambda *given: figures.append(draw(*given)) or figures[-1])
-    return figures
+    """What draws each figure. Drawing takes most of a small comparison's time, so a test must ask for it."""
+    drawers = []
+    monkeypatch.setattr(page_files, "render", lambda draw, *_: drawers.append(draw) or {"png": b""})
+    return drawers
 
 
 def table(result, name):
@@ -95,7 +96,7 @@ def test_a_method_with_a_larger_budget_is_cut_at_the_guests(toy, tmp_path, drawn
     result = compare(guests, toy, name=["low", "same", "high"], problems=["depth"], runs=20, out=tmp_path)
     outcomes = [row["the optimiser is"] for row in table(result, "tests") if row["the paper's method"] == "long"]
     assert outcomes == ["better", "undecided", "worse"] and "Even 1,000 runs would not decide" in result.findings[1]
-    assert max(max(line.get_xdata()) for line in drawn[0].axes[0].lines) == 100
+    assert max(max(line.get_xdata()) for line in drawn[-1]().axes[0].lines) == 100
     assert "Table 1" not in result.page.read_text(encoding="utf-8")
 
 
@@ -114,7 +115,7 @@ def test_the_reference_holds_what_the_rule_needs(paper):
 
 def test_the_plot_ends_both_sides_at_the_target(toy, tmp_path, drawn):
     result = compare(scripted, toy, options={"points": [0.5, 0.05]}, problems="race", runs=20, out=tmp_path)
-    guest, rival, _ = drawn[0].axes[0].lines
+    guest, rival, _ = drawn[-1]().axes[0].lines
     assert [tuple(line.get_xydata()[-1]) for line in (guest, rival)] == [(2, 0.1), (5, 0.1)]
     assert "scripted is better in 1 and worse in 0" in result.findings[0]
 
@@ -138,7 +139,8 @@ def test_a_rerun_that_differs_is_noted(toy, tmp_path):
     assert ["It does not repeat" in each for each in result.findings] == [True, False] and not result.faults
 
 
-def test_a_guest_that_finds_nothing_still_gets_its_page(tmp_path):
+def test_a_guest_that_finds_nothing_still_gets_its_page(tmp_path, monkeypatch):
+    monkeypatch.undo()  # with real figures
     result = compare(lambda *_: None, "marco1999", problems=["keane_n20", "poloni_n2"], runs=2, out=tmp_path)
     assert len(result.faults) == 2 and all("it never called fun" in each for each in result.faults)
     assert "Some runs went wrong" in result.page.read_text(encoding="utf-8")
@@ -153,7 +155,8 @@ def test_a_guest_that_finds_nothing_still_gets_its_page(tmp_path):
         ("montiel2012", ["schwefel_d10"], "table4"),
     ],
 )
-def test_each_papers_tables_get_the_guest_and_its_name_stays_text(tmp_path, paper, problems, name):
+def test_each_papers_tables_get_the_guest_and_its_name_stays_text(tmp_path, monkeypatch, paper, problems, name):
+    monkeypatch.undo()  # with real figures
     result = compare(sampler, paper, name='<b>&"x 5% | $x$', problems=problems, runs=12, out=tmp_path)
     folder = result.page.parent
 
@@ -216,7 +219,7 @@ def test_the_summaries_and_the_runs_of_a_known_contest(toy, tmp_path):
     result = compare(guests, toy, name=["quick", "poor"], runs=3, out=tmp_path)
     ranks = {row["optimiser"]: float(row["mean rank"]) for row in table(result, "ranks")}
     assert ranks == {"quick": 1, "short": 2, "poor": 3}
-    assert "Friedman's test gives p = 0.050" in result.page.read_text(encoding="utf-8")  # exp(-3)
+    assert "Friedman's test gives p = 0.028" in result.page.read_text(encoding="utf-8")  # 6 orders in 6**3
     tests = table(result, "signed_ranks")
     assert [(row["mean effect size"], row["the optimiser is"]) for row in tests] == [
         ("1.00", "undecided"),

@@ -35,7 +35,7 @@ slow = pytest.mark.slow
 )
 def test_the_shipped_examples_solve_a_problem_and_repeat(name, library, paper, problem):
     pytest.importorskip(library, reason="it is in the extra `peers`")
-    run, again = (run_guest(Turn(paper, problem, 1, 0), Source.of(f"peers:{name}").load(), {}, None) for _ in range(2))
+    run, again = run_guest([Turn(paper, problem, 1, 0)] * 2, Source.of(f"peers:{name}").load(), {}, None)
     assert not run.stop.startswith(FAULT) and run.fingerprint == again.fingerprint
     assert run.values["best"] > 0.9 if "front" in run.arrays else run.stop == "target"
 
@@ -78,7 +78,7 @@ def test_the_jobs_make_the_pages_and_their_summary(monkeypatch, tmp_path):
     assert "ranks" in [each.name for each in stored_page(for_site).tables] and (for_site / "ecdf.png").is_file()
     finding = " ".join(stored_page(for_site.parent).sections[0].split())
     assert f"better in {row['own_better']} of 14 comparisons and worse in {row['own_worse']};" in finding
-    assert "against Ivorra et al. 2015 (as fitted)" in finding and row["version"] == "as fitted"
+    assert f"against {study.short} (as fitted)" in finding and row["version"] == "as fitted"
     assert {row["runs"] for row in read_csv(folder / study.name / "runs.csv")} == {str(peers_report.RUNS)}
     assert f"({study.name}/README.md)" in (folder / "README.md").read_text(encoding="utf-8")
     for other in (Scale(seed=2), Scale(quick=True)):

@@ -35,8 +35,8 @@ def sample(best, hits=None, evaluations=100, **more):
 
 
 def guest(values):
-    """Its best value is 9 up to 13 evaluations, and 5 after 16."""
-    trace = {"trace": np.array([9.0] * 10 + [5.0] + [0.0] * 10)}
+    """Its best value is 5 after 16 evaluations, higher before and lower after."""
+    trace = {"trace": 21.0 - trace_marks(SETUP.budget)}
     return Setting(MINE, "mine", SETUP, sample(values), runs=[Run({}, "", "", 0, trace)] * len(values))
 
 

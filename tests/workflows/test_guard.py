@@ -271,6 +271,8 @@ def test_optimisers_of_every_kind_get_labels_that_differ_and_hold_no_address():
     optimisers += [sampler, counted, lambda *terms: sampler(*terms, 1), lambda *terms: sampler(*terms, 2)]
     labels = [guard_label(each, {"rule": object(), "step": made}, Path()) for each in optimisers]
     assert len(set(labels)) == len(labels) and not any("0x" in each for each in labels)
+    endings = ["<lambda>[sampler](size=1)", ".Search(size=1)", ".Search(size=1).__call__", ".sampler(count=1)"]
+    assert all(guard_label(kind(1), {}, Path()).endswith(end) for kind, end in zip(kinds, endings, strict=True))
 
 
 def test_optimisers_that_no_label_tells_apart_need_names(check):

@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, as_completed
 from contextlib import suppress
+from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,6 +20,7 @@ from optrepro.workflows.runs.storage import load_runs, save_runs
 from optrepro.workflows.study.cells import Cell
 
 SAVE_SECONDS = 5.0  # at most so much finished work is lost to a kill
+LARGEST_BATCH = 50
 NOT_MADE = Run({}, f"{FAULT}it is not made yet", "", 0.0, {})
 
 
@@ -59,23 +61,40 @@ class Runner:
         return self._prepared
 
     def runs(self, turns: Sequence[Turn]) -> Iterator[tuple[Turn, Run]]:
-        """Each turn with its run, in any order."""
-        from optrepro.workflows.compare.one_run import lost_run, run_guest, warm_up  # it loads numba
+        """Each turn with its run, in any order. The turns share their seed."""
+        from optrepro.workflows.compare.one_run import run_guest, warm_up  # it loads numba
 
-        optimiser, options, timeout = self.guest.optimiser, self.guest.options, self.request.timeout
-        if not isinstance(optimiser, Source):
-            for turn in turns:
-                warm_up(turn.paper, turn.problem)
-                yield turn, run_guest(turn, optimiser, options, timeout)
-            return
+        by_problem = [list(own) for _, own in groupby(turns, key=lambda turn: turn.problem)]
+        optimiser = self.guest.optimiser
+        if isinstance(optimiser, Source):
+            size = min(1 + len(turns) // 100, LARGEST_BATCH)
+            yield from self._in_workers([own[k : k + size] for own in by_problem for k in range(0, len(own), size)])
+        else:
+            for own in by_problem:
+                warm_up(own[0].paper, own[0].problem)
+                yield from zip(own, run_guest(own, optimiser, self.guest.options, self.request.timeout), strict=True)
+
+    def _in_workers(self, batches: Sequence[Sequence[Turn]]) -> Iterator[tuple[Turn, Run]]:
+        """Batches spare quick runs the cost of a message each. If one is slow or crashes, its runs go one by one."""
+        from optrepro.workflows.compare.one_run import lost_run
+
         with suppress(Died):  # the runs will say so
             self.start().result()
-        futures = {self._pool.submit(worker.run, optimiser, turn, options, timeout): turn for turn in turns}
+        guest, timeout = self.guest, self.request.timeout
+        futures = {
+            self._pool.submit(worker.run, guest.optimiser, each, guest.options, timeout): each for each in batches
+        }
+        left: list[Turn] = []
         for future in as_completed(futures):
+            turns = futures[future]
             try:
-                yield futures[future], future.result()
+                runs = future.result()
             except Died as death:
-                yield futures[future], lost_run(futures[future], worker.cause_of(death, timeout))
+                runs = [lost_run(turns[0], worker.cause_of(death, timeout))] if len(turns) == 1 else []
+            yield from zip(turns, runs, strict=False)
+            left += turns[len(runs) :]
+        if left:
+            yield from self._in_workers([[turn] for turn in left])
 
     def run_cell(self, cell: Cell, seed: int, numbers: Iterable[int]) -> Iterator[Run]:
         """As `execution.run_cell`: in order, and each run only when it is asked for."""

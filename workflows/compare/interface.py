@@ -96,13 +96,12 @@ def compare(
             runners[0].start()  # Matplotlib loads while the worker starts
         from optrepro.workflows.compare import report, run_files
         from optrepro.workflows.compare.contest import Contest
-        from optrepro.workflows.reports.page_files import page_files
         from optrepro.workflows.reports.site.html_page import html_files
 
         contest = Contest(request, reference, gather(runners, root))
     findings = [report.finding_on(contest, each) for each in contest.guests]
     page = report.page_of(contest, findings)
-    files = {**page_files(page, ["png"]), **run_files.run_files(contest)}
+    files = {**report.files_of(page), **run_files.run_files(contest)}
     files.update(html_files(page, files))
     write_own_files(root / folder, files, _is_from_earlier_release)
     remove_own_files(root / folder, keep=files)  # IOHprofiler's readers take all that a folder holds

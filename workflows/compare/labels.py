@@ -1,4 +1,16 @@
-"""Text that tells optimisers and their options apart, and stays the same in every process and after an edit."""
+"""Names for optimisers and their options that stay the same in every process, and after an edit of their code.
+
+A guard's file keeps results under these names, so their form must not change. `repr` would not do: it shows addresses.
+
+    a function                      mine.search
+    with options                    mine.search(popsize=20)
+    a functools.partial             mine.search(popsize=20)
+    a function in a file            src/mine.py:search
+    an object, by its attributes    mine.Search(size=3)
+    its method                      mine.Search(size=3).run
+    a closure, by what it holds     mine.make.<locals>.search(size=3)
+    a lambda, by what it mentions   mine.<lambda>[search 3]
+"""
 
 import inspect
 import os
@@ -6,6 +18,7 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from types import FunctionType
 from typing import Any
 
 import numpy as np
@@ -57,7 +70,12 @@ def _label(thing: Any, depth: int) -> str:
         return f"{_label(thing.__self__, depth + 1)}.{thing.__name__}"
     if hasattr(thing, "__qualname__"):
         return _function_label(thing, depth)
-    if type(thing).__repr__ is not object.__repr__ and " at 0x" not in repr(thing):
+    return _object_label(thing, depth)
+
+
+def _object_label(thing: Any, depth: int) -> str:
+    has_own_repr = type(thing).__repr__ is not object.__repr__
+    if has_own_repr and " at 0x" not in repr(thing):
         return repr(thing)
     public = {key: each for key, each in getattr(thing, "__dict__", {}).items() if not key.startswith("_")}
     return f"{_label(type(thing), depth + 1)}({options_label(_settings(public), depth)})"
@@ -72,19 +90,25 @@ def _settings(values: Mapping[str, Any]) -> dict[str, Any]:
     return {key: each for key, each in values.items() if isinstance(each, Scalar | tuple) or callable(each)}
 
 
+def _held_values(function: FunctionType) -> dict[str, Any]:
+    """Its defaults, and the variables that it closes over."""
+    parameters = inspect.signature(function, follow_wrapped=False).parameters.values()
+    values = {each.name: each.default for each in parameters if each.default is not each.empty}
+    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
+        with suppress(ValueError):  # the variable is not set yet
+            values[name] = cell.cell_contents
+    return values
+
+
 def _function_label(function: Any, depth: int) -> str:
     """A function that is made inside another has many forms under one name, and a lambda has no name."""
     name = f"{getattr(function, '__module__', '')}.{function.__qualname__}"
-    if not (inspect.isfunction(function) and "<" in function.__qualname__):
+    is_made_at_run_time = inspect.isfunction(function) and "<" in function.__qualname__
+    if not is_made_at_run_time:
         return name
-    code = function.__code__
     if function.__name__ == "<lambda>":
-        constants = [each for each in code.co_consts if isinstance(each, Scalar) and each is not None]
-        name += f"[{' '.join([*code.co_names, *map(repr, constants)])}]"
-    parameters = inspect.signature(function, follow_wrapped=False).parameters.values()
-    values = {each.name: each.default for each in parameters if each.default is not each.empty}
-    for key, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
-        with suppress(ValueError):  # the variable is not set yet
-            values[key] = cell.cell_contents
-    settings = options_label(_settings(values), depth)
+        code = function.__code__
+        constants = [repr(each) for each in code.co_consts if isinstance(each, Scalar) and each is not None]
+        name += f"[{' '.join([*code.co_names, *constants])}]"
+    settings = options_label(_settings(_held_values(function)), depth)
     return f"{name}({settings})" if settings else name

@@ -1,8 +1,8 @@
-"""One run of a guest, in this process."""
+"""Runs of a guest, in this process."""
 
 import copy
-from collections.abc import Callable, Mapping
-from contextlib import AbstractContextManager, chdir, nullcontext
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import chdir
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
@@ -36,26 +36,24 @@ def _if_measurable(measures: Callable[..., Mapping[str, float]], problem: Any, o
 
 
 def run_guest(
-    turn: Turn,
-    optimiser: Optimiser,
-    options: Mapping[str, Any],
-    timeout: float | None,
-    watched: Callable[[], AbstractContextManager[Any]] = nullcontext,
-) -> Run:
-    """Make one run. The context that `watched` gives is open while the guest has control."""
-    study = load_study(turn.paper)
-    cell = guest_cell(study, turn.problem)
+    turns: Sequence[Turn], optimiser: Optimiser, options: Mapping[str, Any], timeout: float | None
+) -> Iterator[Run]:
+    """Make runs on one problem under one seed."""
+    paper, problem, seed, _ = turns[0]
+    study = load_study(paper)
+    cell = guest_cell(study, problem)
     told = _told(cell.setup)
     measures = partial(_if_measurable, cell.setup.measures) if cell.setup.measures else None
     cell = cell._replace(setup=replace(cell.setup, method=optimiser, options={}, measures=measures))
-    keywords = {key: copy.deepcopy(each) if _is_data(each) else each for key, each in options.items()}
+    folder = Path.cwd()
 
     def method(task: Any, rng: np.random.Generator) -> dict[str, Any]:
-        with watched(), chdir(Path.cwd()):  # comes back here, if the guest changes the folder
+        keywords = {key: copy.deepcopy(each) if _is_data(each) else each for key, each in options.items()}
+        with chdir(folder):  # comes back here, if the guest changes the folder
             return host(optimiser, task, rng, keywords, told, timeout)
 
     with study.home.blamed():
-        return next(run_cell(cell, turn.seed, [turn.number], method))
+        yield from run_cell(cell, seed, [turn.number for turn in turns], method)
 
 
 def _is_data(value: Any) -> bool:
@@ -65,7 +63,7 @@ def _is_data(value: Any) -> bool:
 
 def lost_run(turn: Turn, account: str) -> Run:
     """A run that found nothing, to stand for one whose process died."""
-    return run_guest(turn, lambda *_: None, {}, None)._replace(stop=FAULT + account)
+    return next(run_guest([turn], lambda *_: None, {}, None))._replace(stop=FAULT + account)
 
 
 @cache
@@ -80,4 +78,4 @@ def warm_up(paper: str, problem: str) -> None:
     function = guest_cell(load_study(paper), problem).setup.function
     compiled = isinstance(function, str) or is_kernel(function)
     # A Python function needs no compiling, and a call of it may be dear.
-    run_guest(Turn(paper, problem, 0, 0), one_call if compiled else lambda *_: None, {}, None)
+    next(run_guest([Turn(paper, problem, 0, 0)], one_call if compiled else lambda *_: None, {}, None))

@@ -139,8 +139,7 @@ def publish_peers(scale: Scale) -> None:
 
     What the site needs of them also goes to `peers` among the results, to be stored as `reference/peers`.
     """
-    from optrepro.workflows.compare.report import finding_on, page_of
-    from optrepro.workflows.reports.page_files import page_files
+    from optrepro.workflows.compare.report import files_of, finding_on, page_of
     from optrepro.workflows.reports.site import libraries
 
     contests = [_contest(request) for request in requests(scale)]
@@ -148,7 +147,7 @@ def publish_peers(scale: Scale) -> None:
     for contest in contests:
         findings = [finding_on(contest, name) for name in contest.guests]
         pages[contest.study.name] = page_of(contest, findings, with_runs=False)
-    files = {folder: page_files(page, ["png"], scale.quick) for folder, page in pages.items()}
+    files = {folder: files_of(page, scale.quick) for folder, page in pages.items()}
     rows = [_summary_row(contest, guest) for contest in contests for guest in contest.request.guests]
     files[""]["summary.csv"] = csv_text([list(rows[0]), *(list(row.values()) for row in rows)])
 

@@ -9,9 +9,12 @@ from optrepro.workflows.compare.labels import options_label
 from optrepro.workflows.compare.paper_tables import tables_with_guests
 from optrepro.workflows.contrasts.pairs import SUGGESTED_RUNS, UNDECIDED, Pair, runs_needed
 from optrepro.workflows.contrasts.scoring import GUEST, Algorithm
+from optrepro.workflows.files import csv_text
 from optrepro.workflows.reports.page import FigureSection, Heading, Page, Section, TableSection
+from optrepro.workflows.reports.page_files import page_files
 from optrepro.workflows.reports.pages import templating
 from optrepro.workflows.reports.tables.captions import sentences
+from optrepro.workflows.reports.tables.csv_views import csv_rows
 from optrepro.workflows.reports.tables.markdown import escape
 from optrepro.workflows.reports.tables.methods import changes_note
 from optrepro.workflows.reports.tables.table import Table
@@ -95,3 +98,9 @@ def page_of(contest: Contest, findings: Sequence[str], with_runs: bool = True) -
         text["origin"],
     ]
     return Page(text["title"], sections)
+
+
+def files_of(page: Page, quick: bool = False) -> dict[str, str | bytes]:
+    """Its tables' CSV files have the columns of a paper's, in which scripts look their numbers up."""
+    released = {f"{each.name}.csv": csv_text(csv_rows(each.table)) for each in page.tables}
+    return page_files(page, ["png"], quick) | released

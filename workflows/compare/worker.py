@@ -3,9 +3,10 @@
 import faulthandler
 import subprocess
 import sys
+import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
-from functools import cache, partial
+from functools import cache
 from typing import Any
 
 from optrepro.common.validation import InputError
@@ -15,6 +16,7 @@ from optrepro.workflows.parallel import Died, Pool
 from optrepro.workflows.runs.record import Run
 
 GRACE = 2.0  # seconds beyond the timeout, after which a run that will not end loses its process
+BATCH_SECONDS = 0.2
 IMPORT_SECONDS = 120.0  # importing a file may take so long, however short the timeout
 
 
@@ -68,8 +70,17 @@ def prepare(paper: str, problems: Sequence[str]) -> None:
         warm_up(paper, problem)
 
 
-def run(source: Source, turn: Turn, options: Mapping[str, Any], timeout: float | None) -> Run:
+def run(source: Source, turns: Sequence[Turn], options: Mapping[str, Any], timeout: float | None) -> list[Run]:
+    """The first of these runs, and as many more as it makes in a moment."""
     from optrepro.workflows.compare.one_run import run_guest
 
-    prepare(turn.paper, [turn.problem])
-    return run_guest(turn, _load(source, timeout), options, timeout, partial(_watchdog, timeout))
+    prepare(turns[0].paper, [turns[0].problem])
+    optimiser = _load(source, timeout)
+    deadline = time.monotonic() + BATCH_SECONDS
+    runs = []
+    with _watchdog(timeout):  # every run starts long before the grace is over
+        for each in run_guest(turns, optimiser, options, timeout):
+            runs.append(each)
+            if time.monotonic() > deadline:
+                break
+    return runs

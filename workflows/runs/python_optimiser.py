@@ -4,8 +4,7 @@ import os
 import pickle
 import random
 import traceback
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -22,19 +21,6 @@ from optrepro.workflows.runs.record import FAULT
 from optrepro.workflows.runs.timeout import Timeout
 
 Optimiser = Callable[..., Any]
-
-
-@contextmanager
-def _seeded(seed: int) -> Iterator[None]:
-    """Seed the global generators for one run, for an optimiser that ignores its seed."""
-    states = random.getstate(), np.random.get_state()
-    random.seed(seed)
-    np.random.seed(seed)
-    try:
-        yield
-    finally:
-        random.setstate(states[0])
-        np.random.set_state(states[1])
 
 
 def _misreport(returned: Any, account: Account) -> str:
@@ -107,17 +93,18 @@ def host(
         box = list(goal.problem.bounds)
     returned = None
     raised = ""
-    with _seeded(seed):
-        try:
-            with Timeout(account, timeout, tasks[0].budget, lambda: running(tasks[0].evaluator)):
-                returned = optimiser(fun, box, tasks[0].budget, seed, **keywords)
-        except Stop:
-            pass
-        except (Exception, SystemExit) as error:
-            raised = "" if account.refusals else _raised(error)  # a library may wrap the exception that ends it
-        finally:
-            if os.getpid() != account.process:  # a fork of the optimiser must not go on as a second copy of us
-                os._exit(1)
+    random.seed(seed)  # for an optimiser that ignores its seed; `run_cell` puts these generators back afterwards
+    np.random.seed(seed)
+    try:
+        with Timeout(account, timeout, tasks[0].budget, lambda: running(tasks[0].evaluator)):
+            returned = optimiser(fun, box, tasks[0].budget, seed, **keywords)
+    except Stop:
+        pass
+    except (Exception, SystemExit) as error:
+        raised = "" if account.refusals else _raised(error)  # a library may wrap the exception that ends it
+    finally:
+        if os.getpid() != account.process:  # a fork of the optimiser must not go on as a second copy of us
+            os._exit(1)
     halt(tasks[0].evaluator, ITERATIONS)
     details: dict[str, Any] = {}
     if len(tasks) > 1:

@@ -1,4 +1,21 @@
-"""Ends an optimiser in this process that sleeps, or that swallows the exception meant to end it."""
+"""Ends an optimiser in this process that does not end by itself.
+
+Usually `fun` ends it, by raising `Stop`. Two kinds of optimiser escape that:
+
+- One that hangs without calling `fun`. An alarm signal raises `Stop` in it when the timeout is over.
+- One that swallows `Stop`, as this does::
+
+      while True:
+          try:
+              fun(x)
+          except:
+              pass
+
+  No exception from inside the `try` can end that loop. So we do what a debugger does, and have Python call us before
+  the optimiser's next line. That is the `except:`, which lies outside the `try`, and there we raise `Stop` again.
+
+An optimiser in a worker process has one more net, for a hang in compiled code: see `compare/worker.py`.
+"""
 
 import signal
 import sys
@@ -17,16 +34,15 @@ SPARE_REFUSALS = 10_000  # beyond the budget, so that a loop that would end by i
 OURS = "optrepro.workflows.runs."
 
 
-def timed_out(seconds: float) -> str:
-    return f"it was still running after the timeout of {seconds:g} s"
-
-
 def _module(frame: FrameType) -> str:
     return frame.f_globals.get("__name__") or ""
 
 
-def _its_frames(frame: FrameType | None) -> list[FrameType]:
-    """The optimiser's, if its own code is running. Neither our code nor numba's can be left by force."""
+def _optimisers_frames(frame: FrameType | None) -> list[FrameType]:
+    """From this one outwards; none unless the optimiser's own code is running.
+
+    Neither our code nor numba's can be left by force.
+    """
     frames: list[FrameType] = []
     while frame is not None and not _module(frame).startswith((OURS, "numba")):
         frames.append(frame)
@@ -35,17 +51,18 @@ def _its_frames(frame: FrameType | None) -> list[FrameType]:
     return frames if hosted else []
 
 
-def _raise_at_next_line(frames: list[FrameType]) -> None:
-    """That is the line of the `except:` that catches our exception, and so lies outside its `try`."""
+def _stop_past_any_except(frames: list[FrameType]) -> NoReturn:
+    """Raise `Stop` now, and again at the next line of whichever of these frames catches it."""
 
-    def trace(frame: FrameType, event: str, argument: Any) -> Any:
+    def before_each_line(frame: FrameType, event: str, argument: Any) -> Any:
         if event == "line":
             raise Stop
-        return trace
+        return before_each_line
 
     for frame in frames:
-        frame.f_trace = trace
-    sys.settrace(lambda *_: None)
+        frame.f_trace = before_each_line
+    sys.settrace(lambda *_: None)  # Python heeds `f_trace` only while some trace function is set
+    raise Stop
 
 
 @contextmanager
@@ -78,15 +95,15 @@ class Timeout(ExitStack):
         self.running = running
         self.alarms = 0
         self.tracer = sys.gettrace()
-        self.on_interrupt = signal.getsignal(signal.SIGINT)
+        self.usual_ctrl_c = signal.getsignal(signal.SIGINT)
 
     def __enter__(self) -> "Timeout":
-        self.account.refused = self._refused
+        self.account.refused = self._on_refused_call
         if threading.current_thread() is threading.main_thread():
-            if callable(self.on_interrupt):
-                self.enter_context(_handling(signal.SIGINT, self._interrupted))
+            if callable(self.usual_ctrl_c):
+                self.enter_context(_handling(signal.SIGINT, self._on_ctrl_c))
             if self.seconds is not None and hasattr(signal, "setitimer"):
-                self.enter_context(_handling(signal.SIGALRM, self._ring))
+                self.enter_context(_handling(signal.SIGALRM, self._on_alarm))
                 self.enter_context(_alarm(self.seconds))
         return self
 
@@ -96,28 +113,27 @@ class Timeout(ExitStack):
             sys.settrace(self.tracer)
         return super().__exit__(*details)
 
-    def _evict(self, frames: list[FrameType], by_force: bool) -> NoReturn:
-        if by_force:
-            _raise_at_next_line(frames)
-        raise Stop
-
-    def _ring(self, number: int, frame: FrameType | None) -> None:
-        self.account.blame(timed_out(self.seconds or 0))
+    def _on_alarm(self, number: int, frame: FrameType | None) -> None:
+        self.account.blame(f"it was still running after the timeout of {self.seconds:g} s")
         self.alarms += 1
-        if (self.alarms == 1 or self.alarms > POLITE_ALARMS) and (frames := _its_frames(frame)):
-            self._evict(frames, self.alarms > 1)
+        frames = _optimisers_frames(frame)
+        if frames and self.alarms == 1:
+            raise Stop
+        if frames and self.alarms > POLITE_ALARMS:
+            _stop_past_any_except(frames)
 
-    def _interrupted(self, number: int, frame: FrameType | None) -> None:
+    def _on_ctrl_c(self, number: int, frame: FrameType | None) -> None:
         """The handler that `solve` installs stops the run, but raises nothing until the method returns."""
-        self.on_interrupt(number, frame)  # type: ignore[misc, operator]
-        if (frames := _its_frames(frame)) and not self.running():
-            self._evict(frames, True)
+        self.usual_ctrl_c(number, frame)  # type: ignore[misc, operator]
+        frames = _optimisers_frames(frame)
+        if frames and not self.running():
+            _stop_past_any_except(frames)
 
-    def _refused(self) -> None:
+    def _on_refused_call(self) -> None:
         account = self.account
         if account.refusals > self.budget + SPARE_REFUSALS and threading.get_ident() == account.thread:
             account.blame("it went on calling fun after it was stopped; a bare `except:` does that")
-            frame: FrameType | None = sys._getframe()
-            while frame is not None and _module(frame) in (__name__, Account.__module__):
-                frame = frame.f_back
-            self._evict(_its_frames(frame), True)
+            caller: FrameType | None = sys._getframe()
+            while caller is not None and _module(caller) in (__name__, Account.__module__):  # leave `fun` itself
+                caller = caller.f_back
+            _stop_past_any_except(_optimisers_frames(caller))

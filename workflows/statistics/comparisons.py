@@ -105,7 +105,7 @@ def rank_test(first: Floats, second: Floats) -> RankTest:
     own, other = places[: first.size], places[first.size :]
     larger = float(doubled_ranks[own].sum() - own.size * (own.size + 1)) / (2 * own.size * other.size)
     if counts.size <= 2:  # with two values the rank sum is a count
-        return RankTest(float(rate_test(own, other)), larger)
+        return RankTest(float(rate_test(own == 1, other == 1)), larger)
 
     scores = doubled_ranks - doubled_ranks[0]
     scores //= np.gcd.reduce(scores)
