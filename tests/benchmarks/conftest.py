@@ -38,3 +38,7 @@ def pytest_terminal_summary(terminalreporter, config):
     if rows:
         headers = ["work", "ours, µs", "floor, µs (ours over it)", "peers, µs (over ours)"]
         terminalreporter.write_line(tabulate(rows, headers, "github", disable_numparse=True))
+    judged = [bench.extra_info for bench in config._benchmarksession.benchmarks if bench.group == "judge"]
+    if costs := [[info["contender"], f"{info['seconds']:.1f}", f"{info['megabytes']:.0f}"] for info in judged]:
+        headers = ["values for `judge`", "processor time, s", "peak memory, MB"]
+        terminalreporter.write_line("\n" + tabulate(costs, headers, "github", disable_numparse=True))

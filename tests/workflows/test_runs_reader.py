@@ -68,7 +68,7 @@ def test_a_runs_value_at_a_count_is_its_best_so_far(read, text):
         ("problem,score\nF1,2", "none of them is known as the value; .* --column score=value"),
         ("case,value\nF1,2", "none of them is known as the problem; .* --column case=problem"),
         ("1 2.5\n1 3.5", "--column 'column 1=problem' --column 'column 2=value'"),
-        ("F1,F2\n1.5,2.5\n,3.5\n4.5,5.5", "line 3, value: it is empty"),
+        ("F1,F2\n1.5,2.5\n,3.5\n4.5,5.5", "line 3 under F1, value: it is empty"),
         ("problem,value\n", "no run under its header"),
         ("", "is empty"),
         pytest.param("problem,value\n" + "F,1\n" * (MOST_ROWS + 100), "beyond the limit", id="too long"),
@@ -216,7 +216,9 @@ def test_the_sheets_of_a_workbook_are_read_or_chosen(read, tmp_path):
     with pd.ExcelWriter(path) as book:
         pd.DataFrame({"F1": [1.234, 2.5e-30], "F2": [3, 4]}).to_excel(book, sheet_name="DE", index=False)
         pd.DataFrame({"name": ["NP"], "value": [50]}).to_excel(book, sheet_name="Settings", index=False)
+        pd.DataFrame({"Read me": ["Runs of 2026"]}).to_excel(book, sheet_name="Notes", index=False)
     with pytest.raises(InputError, match=r"sheet Settings.*--where sheet=NAME"):
         read(path)
     log = read(path, {"sheet": "algorithm"}, {"sheet": "DE"})
     assert results(log) == {("F1", "DE"): [1.234, 2.5e-30], ("F2", "DE"): [3, 4]}
+    assert log.notes[0] == "Sheets of runs.xlsx that are not read: Settings, Notes."

@@ -63,11 +63,11 @@ def _table_sections(report: Report, verdict: TableVerdict, place: int) -> list[S
         TableSection(
             name,
             table,
-            lead=escape(f"{table.terms} {table.caption}"),
+            lead=escape(f"{table.terms} {table.caption} {legend}"),
             verdict=escape(table_sentence(verdict)),
             notes="\n\n".join(escape(note) for note in (table.note, *views.value_notes(table)) if note),
         ),
-        escape(f"{legend} Its values: {report.tally(verdict)}."),
+        escape(f"Its values: {report.tally(verdict)}."),
     ]
     if misses := report.misses(verdict)[: 2 * WORST_MISSES]:
         sections += ["The worst misses, with the runs' 99% prediction intervals:", _bullets(map(miss_text, misses))]

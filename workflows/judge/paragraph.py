@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from optrepro import __version__
 from optrepro.workflows.published.record import UNNAMED, cell_name, some
 from optrepro.workflows.published.values import split_at_count
-from optrepro.workflows.reports.tables.as_printed import table_label
 from optrepro.workflows.reports.tables.numbers import capitalised, listed, number
 from optrepro.workflows.statistics.intervals import LEVEL
 from optrepro.workflows.statistics.simulation import DRAWS
@@ -40,24 +39,25 @@ def _what_was_compared(label: str, values: Sequence[Verdict], paper_runs: int) -
     algorithms = list(dict.fromkeys(value.variant for value in judged if value.variant != UNNAMED))
     subject = f" for {listed(algorithms)}" if algorithms else ""
     problems = counted(len({value.problem for value in judged}), "problem")
+    source = f"{label} of the paper" if label else "the published table"
     printed = sum(bool(value.published) for value in values)
     share = (
         f"{len(judged):,} of the {printed:,} values" if len(judged) < printed else f"the {counted(printed, 'value')}"
     )
     return (
-        f"We compared {share} in {label} of the paper (the {statistics} of {counted(paper_runs, 'run')}{subject} "
+        f"We compared {share} in {source} (the {statistics} of {counted(paper_runs, 'run')}{subject} "
         f"on {problems}) with a rerun of {sizes_text(judged)} runs on each problem, using optrepro {__version__}."
     )
 
 
-def paragraph(table: TableVerdict, values: Sequence[Verdict], paper_runs: int) -> str:
-    label = table_label(table.table)
+def paragraph(table: TableVerdict, label: str, values: Sequence[Verdict], paper_runs: int) -> str:
+    """`label` is the paper's name for the table, such as "Table IV", or "" if that is unknown."""
     sentences = [
         _what_was_compared(label, values, paper_runs),
         "Repeats of the published experiment were simulated from the rerun, which gives each published value a "
         f"{1 - LEVEL:.0%} prediction interval, and the values were tested together at the {LEVEL:.0%} level"
         + ("." if math.isnan(table.p) else f" ({p_text(table.p)})."),
-        table_sentence(table, label),
+        table_sentence(table, label or "The table"),
     ]
     if table.direction:
         sentences.append(f"{capitalised(table.direction)}.")
@@ -65,10 +65,11 @@ def paragraph(table: TableVerdict, values: Sequence[Verdict], paper_runs: int) -
         sentences.append("That is the smallest error that the test detects nine times in ten.")
     if table.word in FAILING:
         sentences.append("The test does not show whether the cause lies in the paper or in the rerun.")
-    if errata := [value for value in values if value.erratum]:
-        places = some([cell_name(value.cell) for value in errata])
+    if errata := [value for value in values if value.erratum and value.runs]:
+        has_one_algorithm = len({value.variant for value in values if value.runs}) == 1
+        places = some([value.problem if has_one_algorithm else cell_name(value.cell) for value in errata])
         sentences.append(
-            f"No sample of {paper_runs} runs could have given {len(errata):,} of the printed values ({places}), "
-            f"so {'it was' if len(errata) == 1 else 'they were'} left out."
+            f"We left out {counted(len(errata), 'value')} ({places}) that, as we read the table, "
+            f"no sample of {counted(paper_runs, 'run')} could have given."
         )
     return " ".join(sentences)

@@ -136,8 +136,13 @@ class Report:
     @property
     def paragraph(self) -> str:
         """For a manuscript or a referee: one paragraph for each table that was judged."""
-        judged = [table for table in self.tables if table.verdict != NOT_JUDGED]
-        return "\n\n".join(paragraph(table, self.values_in(table), self.paper_runs) for table in judged)
+        paragraphs = []
+        for table in self.tables:
+            is_numbered = table.table != "1" or self.published.titles.get("1")  # a table with no caption is "1" too
+            label = as_printed.table_label(table.table) if is_numbered else ""
+            if table.verdict != NOT_JUDGED:
+                paragraphs.append(paragraph(table, label, self.values_in(table), self.paper_runs))
+        return "\n\n".join(paragraphs)
 
     @property
     def remarks(self) -> list[str]:

@@ -47,6 +47,8 @@ SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-"
 SUBSCRIPT_NUMBER = re.compile(
     r"((?<![\w.])\d[\d.]*(?:[eE][-+−]?\d+)?\}?) ?(?:_\{( ?[\d±\\][^{}]*)\}|<sub>([^<]*)</sub>)"
 )
+# Those that are no spaces, and those that turn the direction of a text. They could forge a terminal's output.
+CONTROL = re.compile("[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\u202a-\u202e\u2066-\u2069]")
 MINUS = re.compile("[\u2212\u2010\u2011\u2012\u2013]")
 
 
@@ -59,8 +61,8 @@ def _without_latex(text: str) -> str:
 
 
 def cleaned(cell: str) -> str:
-    """Without stray spaces, and without the quotes that keep a spreadsheet from reading a number."""
-    text = " ".join(unicodedata.normalize("NFC", cell).split())
+    """Without stray spaces or control characters, and without the quotes that keep a spreadsheet from reading it."""
+    text = " ".join(CONTROL.sub("", unicodedata.normalize("NFC", cell)).split())
     quoted = re.fullmatch(r"""="(.*)"|'(.*?)'?""", text)
     return (quoted[1] or quoted[2] or "").strip() if quoted else text
 

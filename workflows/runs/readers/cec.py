@@ -13,7 +13,7 @@ from optrepro.workflows.runs.readers.delimited import text_of
 from optrepro.workflows.runs.readers.entries import is_number, numbers
 from optrepro.workflows.runs.readers.records import Records
 
-NAME = re.compile(r"(.+)_[Ff]?(\d+)_[Dd]?(\d+)[Dd]?\.(?:txt|dat|csv)")
+NAME = re.compile(r"(.+)_f?(\d+)_d?(\d+)d?\.(?:txt|dat|csv)", re.IGNORECASE)
 EVALUATIONS_PER_VARIABLE = 10_000
 TENTHS = tuple(range(10, 101, 10))
 # In percent of the budget, by their number: those of CEC 2013, and those of CEC 2014 and 2017.

@@ -19,14 +19,14 @@ HEADINGS = {
     "run": r"(run|trial|seed|rep|repeat|repetition|replicate|instance|execution)(id|no|number)?|iid|idxrep",
     "evaluations": r"(n|num|function)?(evaluations?|evals?|fes?|fevals?)(count)?|nfev|nfc|budget",
     "generation": r"(n|num)?(generations?|gens?)",
-    "step": r"(n|num)?(iterations?|iters?|steps?|epochs?)|nit|stopval",
+    "step": r"(n|num)?(iterations?|iters?|steps?|epochs?)|stopval",
 }
 # Columns that describe how a run went, and so cannot tell one experiment from another.
 OUTCOMES = re.compile(
     r"(wall|clock|cpu|run|elapsed|total|exec|execution|computing|start|end)*"
     r"(time|timestamp|date|datetime|duration|elapsed|seconds|secs?)(s|ms|sec|seconds|start|complete)?|t|wall|cpu"
     r"|(best|final)?(x|coords?|coordinates?|solution|position)(best|opt|min)?\d*"
-    r"|success|solved|converged|status|message|njev|nhev|index|row|unnamed\d+"
+    r"|success|solved|converged|status|message|nit|njev|nhev|index|row|unnamed\d+"
 )
 COUNTS = ("evaluations", "generation", "step")  # the first of them that the runs have puts a run's rows in order
 

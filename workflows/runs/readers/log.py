@@ -108,7 +108,10 @@ def _runs_without_names(values: Floats, steps: Floats, headings: Mapping[str, st
     is_one_budget = steps.max() <= steps.min() * (1 + 2 * SLACK)
     falls_only_to_the_start = (steps[1:][np.diff(steps) < 0] == steps.min()).all()
     if not is_one_budget and (falls_only_to_the_start or trend(steps)):
-        raise InputError("its rows may be separate runs or steps of the same runs; add a column `run`")
+        raise InputError(
+            "its rows may be separate runs or steps of the same runs; add a column `run`, "
+            f"or {flag_text('column', headings['step'], 'ignore')} if each row is a run"
+        )
     return each_its_own
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from optrepro.common.validation import InputError
 from optrepro.workflows.runs.readers.delimited import text_of
+from optrepro.workflows.runs.readers.entries import name_of
 from optrepro.workflows.runs.readers.records import Records
 
 Points = list[tuple[int, float]]  # a run's values, each after its count of evaluations
@@ -101,7 +102,7 @@ def read_ioh(path: Path) -> Records:
         "The runs are read as IOHprofiler's, with all instances of a problem together. Their value is raw_y, "
         "which is the distance from the optimum for BBOB, and wherever `optrepro compare` knows the optimum."
     )
-    frame = pd.DataFrame(rows)
+    frame = pd.DataFrame(rows).rename(columns=name_of)
     roles = {name: name for name in ("problem", "algorithm", "dimension", "run", "evaluations", "value")}
     return Records(str(path), frame, roles, [note], "entry")
 

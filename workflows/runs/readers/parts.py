@@ -107,9 +107,10 @@ def _stacked(rows: pd.DataFrame, problems: list[str]) -> pd.DataFrame:
     stacked = []
     for problem in problems:
         is_filled = entries.names(rows[problem]) != ""
-        own = rows.iloc[: np.flatnonzero(is_filled).max(initial=-1) + 1]
         others = [heading for heading in rows if heading == problem or heading not in problems]
-        stacked.append(own[others].rename(columns={problem: "value"}).assign(problem=problem))
+        own = rows[others].iloc[: np.flatnonzero(is_filled).max(initial=-1) + 1]
+        own = own.set_axis([f"{line} under {problem}" for line in own.index])
+        stacked.append(own.rename(columns={problem: "value"}).assign(problem=problem))
     return pd.concat(stacked)
 
 

@@ -9,6 +9,7 @@ from optrepro.common.validation import InputError, letters
 from optrepro.workflows.published.record import some
 from optrepro.workflows.runs.readers.columns import COUNTS
 from optrepro.workflows.runs.readers.distinct import check_distinct, check_parts
+from optrepro.workflows.runs.readers.entries import name_of
 from optrepro.workflows.runs.readers.log import Log, has_raw_values, sorted_into_runs
 from optrepro.workflows.runs.readers.parts import Part, part_of
 from optrepro.workflows.runs.readers.records import CELL, Choices, Records, flag_text, is_same_name
@@ -43,7 +44,7 @@ def _joined(parts: Sequence[tuple[str, Records, Part]]) -> pd.DataFrame:
     """Each file numbers its runs on its own."""
     frames = []
     for number, (label, records, part) in enumerate(parts):
-        label = records.rows["sheet"].iloc[0] if "sheet" in records.rows else label
+        label = name_of(records.rows["sheet"].iloc[0] if "sheet" in records.rows else label)
         frames.append(part.rows.assign(part=number, label=label, last_row_counts=records.last_row_counts))
     rows = pd.concat(frames, ignore_index=True)
     rows["is_named"] = rows["run"] >= 0

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from optrepro.common.validation import InputError, known, letters
+from optrepro.workflows.published.markup import cleaned
 
 ROLES = (
     "problem",
@@ -48,11 +49,11 @@ class Choices(NamedTuple):
         for name, given in (("columns", columns), ("where", where)):
             if given is not None and not isinstance(given, Mapping):
                 raise InputError(f"{name} must be a dict by the columns' names, not {given!r}")
-        roles = {str(name): known("kind of column", role, ROLES) for name, role in (columns or {}).items()}
-        wanted = {
-            str(name): [str(each) for each in (entries if isinstance(entries, list | tuple | set) else [entries])]
-            for name, entries in (where or {}).items()
-        }
+        roles = {cleaned(str(name)): known("kind of column", role, ROLES) for name, role in (columns or {}).items()}
+        wanted = {}
+        for name, given in (where or {}).items():
+            entries = given if isinstance(given, list | tuple | set) else [given]
+            wanted[cleaned(str(name))] = [cleaned(str(entry)) for entry in entries]
         return cls(roles, wanted, population)
 
     def role_of(self, heading: str) -> str | None:

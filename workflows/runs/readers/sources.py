@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,7 @@ from optrepro.workflows.runs.readers.tool_frames import recognised
 from optrepro.workflows.runs.readers.workbook import sheets_as_csv
 
 TABULAR = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".parquet", ".gz")
+HAS_NUMBER = re.compile(r"(^|\t)-?\d[\d.,eE+-]*(\t|$)", re.MULTILINE)  # in the text of a sheet
 LOGGERS_DATA = (".dat", ".tdat", ".mdat", ".rdat")
 
 
@@ -62,16 +64,20 @@ def _parquet(data: bytes, path: Path) -> Records:
 def _workbook(data: bytes, path: Path, choices: Choices) -> list[Records]:
     """If there are several sheets, each gets its name as the column `sheet`."""
     sheets = sheets_as_csv(data, path)
-    if len(sheets) == 1 and "sheet" not in (*choices.where, *choices.columns):
-        return [read_text(text, str(path), choices) for text in sheets.values()]
     wanted = [name.casefold() for name in choices.where.get("sheet", sheets)]
-    found = []
-    for name, text in sheets.items():
-        if name.casefold() in wanted:
-            records = read_text(text, f"{path}, sheet {cleaned(name)}", choices)
-            found.append(records._replace(rows=records.rows.assign(sheet=name)))
-    if not found:
+    if not any(name.casefold() in wanted for name in sheets):
         raise InputError(f"{path} has no sheet {some(choices.where['sheet'])}; it has {cleaned(some(list(sheets)))}")
+    used = [name for name, text in sheets.items() if name.casefold() in wanted and HAS_NUMBER.search(text)]
+    if not used:
+        raise InputError(f"{path} has no sheet with numbers")
+    left_out = [cleaned(name) for name in sheets if name not in used]
+    notes = [f"Sheets of {cleaned(path.name)} that are not read: {some(left_out)}."] if left_out else []
+    found = []
+    for name in used:
+        records = read_text(sheets[name], f"{path}, sheet {cleaned(name)}" if len(sheets) > 1 else str(path), choices)
+        if len(used) > 1 or "sheet" in (*choices.where, *choices.columns):
+            records = records._replace(rows=records.rows.assign(sheet=name))
+        found.append(records._replace(notes=notes))
     return found
 
 

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from optrepro.common.validation import letters
 from optrepro.workflows.runs.readers.columns import candidates
 from optrepro.workflows.runs.readers.entries import names
 from optrepro.workflows.runs.readers.records import Choices, Records
@@ -13,18 +14,22 @@ BENCHOPT_METADATA = ("env-", "platform", "system-", "version-", "benchmark-git-t
 def _optuna(records: Records, choices: Choices) -> Records | None:
     """`Study.trials_dataframe()` has a row for each trial, which is one evaluation. A study is a run."""
     rows = records.rows
-    trial = next((name for name in ("number", "trial") if name in rows), None)
-    if trial is None or "state" not in rows or choices.role_of(trial) or "evaluations" in rows:
+    headings = {letters(name): name for name in rows}
+    trial, state = headings.get("number") or headings.get("trial"), headings.get("state")
+    if not trial or not state or choices.role_of(trial) or candidates(list(rows), choices)["evaluations"]:
         return None
-    states = names(rows["state"]).str.removeprefix("TrialState.")
+    states = names(rows[state]).str.upper().str.removeprefix("TRIALSTATE.")
     numbers = pd.to_numeric(rows[trial], errors="coerce")
     if not set(states.unique()) <= OPTUNA_STATES or numbers.isna().any():
         return None
 
-    roles = {name: "ignore" for name in rows if name.startswith(("params_", "system_attrs_")) or name == "state"}
+    roles = {name: "ignore" for name in rows if letters(name).startswith(("params", "systemattrs")) or name == state}
     roles[trial] = "evaluations"
     rows = rows.assign(**{trial: numbers + 1})
-    notes = ["The runs are read as Optuna's studies: each is one run, and each of its trials one evaluation."]
+    notes = [
+        *records.notes,
+        "The runs are read as Optuna's studies: each is one run, and each of its trials one evaluation.",
+    ]
     if not candidates(list(rows), choices, roles)["run"]:
         rows = rows.assign(study=(numbers.diff() <= 0).cumsum())  # the next study numbers its trials anew
         roles["study"] = "run"
@@ -49,7 +54,7 @@ def _benchopt(records: Records, choices: Choices) -> Records | None:
         steps = pd.to_numeric(rows["stop_val"], errors="coerce")
         rows = rows.assign(stop_val=steps.where(names(rows["sampling_strategy"]).str.lower() != "tolerance", -steps))
     note = "The runs are read as benchopt's: each repetition is one run, whose result is that of its last stop_val."
-    return records._replace(rows=rows, roles=roles, notes=[note], last_row_counts=True)
+    return records._replace(rows=rows, roles=roles, notes=[*records.notes, note], last_row_counts=True)
 
 
 def recognised(records: Records, choices: Choices) -> Records:
