@@ -43,14 +43,23 @@ SUBJECTS = (
     Subject(
         "statistics",
         ("workflows/statistics/*.py",),
-        _of_workflows("statistics", "samples", "verdicts", "claims", "whole_tables", "compare_scoring"),
+        _of_workflows("statistics", "samples", "verdicts", "claims", "whole_tables", "comparisons", "compare_scoring"),
     ),
     Subject("verdicts", ("workflows/verdicts/*.py",), _of_workflows("errata", "verdicts", "claims", "whole_tables")),
-    Subject("regression check", ("workflows/regression/*.py",), _of_workflows("check_rules")),
+    Subject(
+        "regression check",
+        ("workflows/regression/*.py", "workflows/contrasts/shifts.py", "workflows/runs/kept.py"),
+        _of_workflows("shifts", "check_rules"),
+        seed=4,
+    ),
     Subject(
         "scoring of `compare`",
-        tuple(f"workflows/compare/{name}.py" for name in ("scoring", "contrasts", "across_problems", "effect_sizes")),
+        tuple(
+            f"workflows/contrasts/{name}.py"
+            for name in ("terms", "scoring", "pairs", "across_problems", "effect_sizes")
+        ),
         _of_workflows("compare_scoring"),
+        seed=4,
     ),
 )
 # The tests that are tried first, by the mutant's folder: a mutant must be compiled anew for each method that they use.
