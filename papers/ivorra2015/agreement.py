@@ -4,16 +4,16 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
+from optrepro.workflows.statistics.intervals import LEVEL
 from optrepro.workflows.study import DEFAULT
 from optrepro.workflows.study.claims import NEAR, rate_test
 from optrepro.workflows.study.pages import ABSENT, Evidence, Table, Verdict, score
 
 from .points import WRITTEN
 from .study import OWN_METHODS, PAPER_RUNS, SMALL_METHODS
-from .terms import terms
+from .terms import BOTH_SETS
 
 TABLES_OF = {"small": ("1", "2"), "large": ("4", "5")}  # of evaluations, and of success
-LEVEL = 0.01
 
 
 def _printed(ev: Evidence, tables: Sequence[str], methods: Collection[str]) -> list[Verdict]:
@@ -64,16 +64,16 @@ def _runs(ev: Evidence) -> list[int]:
 
 
 def readings(ev: Evidence) -> Table:
-    views = [ev.under(DEFAULT), ev.under(WRITTEN)]
+    views = [ev.under(WRITTEN), ev.under(DEFAULT)]
     measures = [_measures(view) for view in views]
     return Table.of(
         "agreement with the published values, as described and as fitted",
-        ["measure", DEFAULT, WRITTEN],
+        ["measure", *(ev.study.version_of(view.reading) for view in views)],
         [[name, *(each[name] for each in measures)] for name in measures[0]],
-        caption="For the twelve methods that the authors ran. The column default has them as fitted, that is, changed "
-        "against the paper's text; as_written has them as described. "
-        "Both versions were chosen by their agreement with these same values.",
-        note=f"Fisher's test is at 1%, on at most {PAPER_RUNS} of our runs. The rates at 100% are kept apart because "
+        caption="For the twelve methods that the authors ran. As fitted, they are changed against the paper's text, "
+        "in ways that were chosen by their agreement with these same values.",
+        note=f"Fisher's test is at 1%, on at most {PAPER_RUNS} of our runs. The fitted version has fewer runs, and "
+        "so wider intervals. The rates at 100% are kept apart because "
         "an optimiser that always succeeds would match them all. Doubtful values count as read, except where a verdict "
         "is needed.",
         runs=[runs for view in views for runs in _runs(view)],
@@ -81,6 +81,8 @@ def readings(ev: Evidence) -> Table:
 
 
 def families(ev: Evidence) -> Table:
+    ev = ev.under(WRITTEN)
+
     def row(method: str, counts: str, rates: str) -> list[str]:
         return [
             *(rates_inside(ev, rates, perfect, [method]) for perfect in (True, False)),
@@ -88,7 +90,7 @@ def families(ev: Evidence) -> Table:
         ]
 
     return Table.of(
-        "agreement with the published values, method by method",
+        "agreement with the published values, method by method, as described",
         [
             "algorithm",
             *(f"{size}: {what}" for size in TABLES_OF for what in ("rates at 100%", "rates below", "means within 2")),
@@ -99,6 +101,9 @@ def families(ev: Evidence) -> Table:
         ],
         caption="How many published success rates, of those at 100% and of those below, lie inside the rerun's 99% "
         "interval; and how many mean evaluations lie within a factor of 2 of the rerun's.",
-        terms=f"Small problems: {terms(ev, 'small', quoted=True)} Large problems: {terms(ev, 'large')}",
+        note="DTS and CGR are rebuilt without their authors' code, and end by their own rules. "
+        "CRS and CMA use a stand-in.",
+        terms=BOTH_SETS,
+        changed=(),  # the marks would be those of the fitted methods
         runs=_runs(ev),
     )

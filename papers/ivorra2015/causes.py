@@ -23,7 +23,7 @@ def _outcome(ev: Evidence, method: str, size: str) -> str:
     if all(each.verdict == INCONCLUSIVE for each in values):
         return INCONCLUSIVE
     misses = sum(each.verdict == NOT_REPRODUCED for each in values)
-    return f"{ev.columns[method, size].verdict} ({misses} of {len(values)} far off)"
+    return f"{ev.columns[method, size].word} ({misses} of {len(values)} far off)"
 
 
 def _unsolved(ev: Evidence, method: str, size: str) -> str:

@@ -46,7 +46,7 @@ LEADERS = ("SMA2", "SMA3")
 LAYERED_EVOLUTION = ("GMA", "CMA", "DMA")
 PREFERRED = (*LEADERS, *LAYERED_EVOLUTION)  # by section 5
 LARGE_LAYERED = tuple(method for method in LARGE_METHODS if method in CORE_OF)
-STAND_IN = "our CRS, the core of CMA, is a stand-in for the paper's"
+STAND_IN = "the rerun's CRS, the core of CMA, is a stand-in for the paper's"
 
 # The name of each set, its problems, its budget and its layered methods.
 SETS = (("small", SMALL, SMALL_BUDGET, tuple(CORE_OF)), ("large", LARGE, LARGE_BUDGET, LARGE_LAYERED))
@@ -81,7 +81,7 @@ UNJUDGED = [
     ),
     (
         "The layers gain less on the large problems than on the small ones (4.2.3)",
-        "Our choices differ between the two sets, so a comparison would mix the two causes. Tables 3 and 7 have both.",
+        "It compares the entries of Tables 3 and 7, and our copy has lost Table 7. We regenerate both.",
     ),
     (
         "A successful run generally takes fewer evaluations with the layers than without (4.1.3 and 4.2.3)",
@@ -117,7 +117,9 @@ def judge(row: Row, samples: Samples) -> Quantity:
     if row.statistic == "mean_final_value":
         return _mean_value(row, samples)
     if row.variant == "DTS":
-        return usual(row, samples).but(our_choice="we rebuilt DTS from memory, without its authors' description")
+        return usual(row, samples).but(
+            our_choice="the rerun's DTS is rebuilt from memory, without its authors' description"
+        )
     return usual(row, samples)
 
 
@@ -285,7 +287,7 @@ def _no_core(samples: Samples) -> Claim:
     success = gain(_cells(SMALL, NO_CORE))
     choices = samples.cell("Bra", NO_CORE).choices
     if any(choice in samples.study.point[point].contrary for point, choice in choices.items()):
-        success = success.but(our_choice="this runs the layers as we changed them, so see the methods as described")
+        success = success.but(our_choice="the fitted layers are not those of Remark 4, so see the methods as described")
     return Claim(
         "no_core_fails",
         "With no core, the layers never succeed on the small problems (Remark 4)",
@@ -302,13 +304,10 @@ def _deciding_choice(claim: Claim, reading: str) -> str:
         return STAND_IN
     if claim.name in DECIDED_BY_A_CHOICE[reading]:
         return DECIDED_BY_A_CHOICE[reading][claim.name]
-    if claim.name == "GMA_beats_rivals_small" and reading == WRITTEN:
-        return ""  # it succeeds less often than the quoted DTS, whatever CRS does
+    if claim.name.endswith("_beats_rivals_small") and reading == WRITTEN:
+        return ""  # GMA and DMA succeed less often than the quoted DTS, whatever CRS does
     if claim.name == "preferred_small" or claim.name.endswith("_beats_rivals_small"):
         return STAND_IN
-    is_on_final_values = claim.name == "sma_best_large" or claim.name.endswith("_more_precise_large")
-    if is_on_final_values and reading != WRITTEN:
-        return "on Zakharov's functions our fitted SD ends many powers of ten above the paper's"
     return ""
 
 

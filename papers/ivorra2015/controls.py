@@ -1,11 +1,8 @@
 """Experiments of our own: restarts from random points in place of the layers, and C-GRASP on a moved box."""
 
-from collections.abc import Collection
-from statistics import fmean
-
 from optrepro.workflows.study import DEFAULT
 from optrepro.workflows.study.claims import rate
-from optrepro.workflows.study.pages import ABSENT, Entry, Evidence, Table, Theirs, number
+from optrepro.workflows.study.pages import ABSENT, Block, Entry, Evidence, Table, Theirs, number
 
 from .claims import LARGE_LAYERED
 from .functions import SMALL
@@ -13,43 +10,47 @@ from .grasp import BOX_MOVE
 from .imp import imp
 from .points import WRITTEN
 from .study import CONTROL_OF, CORE_OF, FULL_RESTARTS, LARGE_CONTROLLED, MOVED_BOX, NO_CORE, QUOTED, SMALL_BUDGET
-from .terms import BUDGETS, success_terms, terms
+from .terms import BOTH_SETS, BUDGETS, success_terms
+from .two_versions import mean_success
 
 
-def mean_success(ev: Evidence, problems: Collection[str], variant: str) -> float:
-    return fmean(ev(problem, variant).percent for problem in problems)
-
-
-def controls(ev: Evidence) -> Table:
-    pairs = [("small", method, CONTROL_OF[method]) for method in CORE_OF]
-    pairs.insert(3, ("small", "SMA2", FULL_RESTARTS))
-    pairs += [("large", method, CONTROL_OF[method]) for method in LARGE_LAYERED]
+def _against_controls(ev: Evidence, size: str) -> Block:
+    problems = list(SMALL) if size == "small" else LARGE_CONTROLLED
+    pairs = [(method, CONTROL_OF[method]) for method in (CORE_OF if size == "small" else LARGE_LAYERED)]
+    if size == "small":
+        pairs.insert(3, ("SMA2", FULL_RESTARTS))
     rows: list[list[Entry]] = []
-    cells = []
-    for size, method, control in pairs:
-        problems = list(SMALL) if size == "small" else LARGE_CONTROLLED
+    for method, control in pairs:
         core = CORE_OF[method]
         rows.append(
             [
-                "small" if size == "small" else "large, up to 100 variables",
                 method,
                 f"{core} restarted at a standstill" if control == FULL_RESTARTS else f"{core} restarted",
                 *(f"{mean_success(ev, problems, each):.0f}" for each in (core, control, method)),
                 ev.ours(imp(ev, problems, BUDGETS[size], control, method)),
             ]
         )
-        cells += [(problem, each) for problem in problems for each in (core, method)]
     success = [f"success: {each} (%)" for each in ("core alone", "control", "layers")]
-    return Table.of(
+    which = "Small problems" if size == "small" else "Large problems of up to 100 variables"
+    title = f"{which}, {ev.study.version_of(ev.reading)}"
+    return Block(["method", "control", *success, "Imp over the control (%)"], rows, title)
+
+
+def controls(ev: Evidence) -> Table:
+    described, fitted = ev.under(WRITTEN), ev.under(DEFAULT)
+    return Table(
         "the layers against restarts from random points",
-        ["problems", "method", "control", *success, "Imp over the control (%)"],
-        rows,
+        [
+            _against_controls(described, "small"),
+            _against_controls(described, "large"),
+            _against_controls(fitted, "small"),
+        ],
         caption="A control is the layered method with every next start drawn at random. Success is the mean over the "
         "problems. Imp is the share of the control's evaluations that the layers save, with a failed run charged the "
-        "whole budget.",
-        keys=3,
-        terms=f"Small problems: {terms(ev, 'small')} Large problems: {terms(ev, 'large')}",
-        cells=cells,
+        "whole budget. CRS and CMA use a stand-in.",
+        keys=2,
+        terms=BOTH_SETS,
+        changed=(),  # the blocks say which version is meant, so the names carry no mark
     )
 
 
@@ -73,7 +74,7 @@ def moved_box(ev: Evidence) -> Table:
         rows,
         caption=f"The usual box is its authors'. The other is moved by {BOX_MOVE:.2f} of the first step. "
         "Evaluations are means of the successful runs.",
-        terms=f"A run ends after 20 starts. {success_terms(ev, 'small', evolutionary=False)}",
+        terms=f"A run ends after 20 starts. {success_terms('small')}",
         cells=[(problem, "CGR") for problem in SMALL],
     )
 
@@ -83,7 +84,7 @@ def asides(ev: Evidence) -> Table:
         sample = ev(problem, method)
         return number(100 * (sample.successful_evaluations <= SMALL_BUDGET).sum() / len(sample), 2)
 
-    views = [ev.under(DEFAULT), ev.under(WRITTEN)]
+    views = [ev.under(WRITTEN), ev.under(DEFAULT)]
     rows = [
         [
             problem,
@@ -94,12 +95,11 @@ def asides(ev: Evidence) -> Table:
     ]
     return Table.of(
         f"success rate (%) within {SMALL_BUDGET:,} evaluations, of DTS, CGR and the layers with no core",
-        ["Func.", *QUOTED, *(f"A_3 with no core, {view.reading}" for view in views)],
+        ["Func.", *QUOTED, *(f"A_3 with no core, {ev.study.version_of(view.reading)}" for view in views)],
         rows,
-        caption="A_3 is three layers. Under default they are changed against the paper's text, and under as_written "
-        "they are as described.",
+        caption="A_3 is three layers. As fitted, they are changed against the paper's text.",
         note="Remark 4 says that three layers with no core never succeed.",
-        runs=[len(ev(problem, each)) for problem in SMALL for each in (*QUOTED, NO_CORE)],
-        terms=success_terms(ev, "small", evolutionary=False),
+        runs=[len(view(problem, each)) for view in views for problem in SMALL for each in (*QUOTED, NO_CORE)],
+        terms=success_terms("small"),
         cells=[(problem, method) for problem in SMALL for method in QUOTED],
     )

@@ -54,7 +54,7 @@ def verdict_map(ev: Evidence) -> Figure:
             image = np.ones((len(problems), len(SMALL_METHODS), 3))
             for each in ev.under(reading).values(*tables):
                 place = problems.index(each.problem), SMALL_METHODS.index(each.variant)
-                image[place] = to_rgb(drawing.VERDICT_COLOURS[each.verdict])
+                image[place] = to_rgb(drawing.VERDICT_COLOURS[each.word])
             ax.pcolormesh(
                 np.arange(len(SMALL_METHODS)),
                 np.arange(len(problems)),

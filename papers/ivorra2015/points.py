@@ -63,7 +63,7 @@ POINTS = (
             "core_run": "under the layers, only after each run of the core; otherwise after each iteration",
         },
         "stated",
-        "Step 3 of the GA in section 3.2.2 tests it after each generation. We do likewise in the other methods.",
+        "Step 3 of the GA in section 3.2.2 tests it after each generation. The other methods do likewise.",
         contrary=("core_run",),
     ),
     Point(
@@ -238,8 +238,8 @@ POINTS = (
         "The rules and settings of DTS",
         {"recalled": "a reconstruction from memory of Hedar and Fukushima's article, not checked against it"},
         "ours",
-        "The paper quotes the results of DTS and does not describe it, and we could not obtain that article. "
-        "A difference from its column may well come from our reconstruction.",
+        "The paper quotes the results of DTS and does not describe it, and that article was not available. "
+        "A difference from its column may well come from the reconstruction.",
     ),
 )
 

@@ -4,17 +4,18 @@ from functools import partial
 
 from optrepro.workflows.study.pages import Block, Entry, Evidence, Table, Theirs
 
-from . import agreement, causes, controls
+from . import agreement, causes, controls, two_versions
 from .changes import CHANGES, INFERRED, RECONSTRUCTED
 from .claims import LARGE_LAYERED
 from .effort import RULE
 from .findings import facts
 from .functions import LARGE, SMALL
 from .imp import IMP_TABLES, imp, own
+from .points import WRITTEN
 from .study import CORE_OF, LARGE_METHODS, SMALL_METHODS
 from .terms import SET_NAMES, terms
 
-__all__ = ["CHANGES", "FIXED", "INFERRED", "MORE", "RECONSTRUCTED", "TABLES", "TOP", "facts"]
+__all__ = ["CHANGES", "FIRST", "FIXED", "INFERRED", "MORE", "RECONSTRUCTED", "TABLES", "TOP", "facts"]
 
 TITLES = {
     "mean_evaluations": "mean evaluations of the successful runs",
@@ -49,13 +50,17 @@ def _grid(name: str, statistic: str, size: str, ev: Evidence) -> Table:
         Block(["Func.", *layered, *(guest.name for guest in ev.guests)], layered_rows),
     ]
     notes = [NOTES.get(statistic, ""), QUOTED_FROM if size == "small" else ""]
+    caption = ABBREVIATIONS[size]
+    if name == "2" and ev.reading == WRITTEN:
+        share = two_versions.near_misses(ev)
+        caption = f"Of the evolutionary methods' failed runs, {share:.0f}% meet the looser tolerance of 0.01. {caption}"
     return Table(
         f"{TITLES[statistic]} on the {SET_NAMES[size]}",
         blocks,
-        caption=ABBREVIATIONS[size],
+        caption=caption,
         note=" ".join(filter(None, notes)),
         label=f"Table {name}",
-        terms=terms(ev, size, quoted=size == "small"),
+        terms=terms(size, quoted=size == "small"),
     )
 
 
@@ -77,7 +82,7 @@ def _imp(name: str, size: str, ev: Evidence) -> Table:
         "A failed run is charged the whole budget.",
         note="Our copy of the paper has lost this table." if size == "large" else "",
         label=f"Table {name}",
-        terms=terms(ev, size),
+        terms=terms(size),
     )
 
 
@@ -90,7 +95,12 @@ TABLES = {
     "table6": partial(_grid, "6", "mean_final_value", "large"),
     "table7": partial(_imp, "7", "large"),
 }
-TOP = {"causes": causes.causes}
+FIRST = ["table2"]
+TOP = {
+    "side_by_side": two_versions.side_by_side,
+    "single_changes": two_versions.single_changes,
+    "causes": causes.causes,
+}
 MORE = {
     "controls": controls.controls,
     "moved_box": controls.moved_box,
@@ -102,7 +112,7 @@ FIXED = [
     (
         "Rule (19)",
         "ε1 = 1e-4 and ε2 = 1e-6; both 1e-2 for an evolutionary phase",
-        "stated. The exponents of ε2 are hard to read in our copy.",
+        "stated. The exponents of ε2 are hard to read in the scan.",
     ),
     ("The boxes", "the usual ones, except for CGR", "standard. The paper cites a handbook for them."),
     (
@@ -111,20 +121,26 @@ FIXED = [
         "ours. The paper does not say what follows ten iterations with no decrease. Without this, a descent never "
         "leaves its start on Zakharov's large functions, where the paper's does.",
     ),
+    (
+        "The step of a forward difference",
+        "1e-8, relative to the variable if that is above 1",
+        "standard. On Zakharov's function in 500 and 1,000 variables, its error can bring a descent to rest just "
+        "short of rule (19).",
+    ),
     ("The points of A_i", "all t_i + 2 are run, and the best is returned", "stated. As in the caption of Figure 1."),
     (
         "CRS",
         "Price's: a reflected trial and, while under 55% of trials succeed, one midway; a population below N + 1 is "
         "taken whole",
-        "standard. The paper refers to Hendrix et al. 2001, which we could not obtain.",
+        "standard. The paper refers to Hendrix et al. 2001, which was not available.",
     ),
     (
         "DTS",
         "tabu and semi-tabu regions, adaptive pattern search, visited regions, Nelder-Mead; it ends by its own rule",
-        "ours. We could open the abstract of Hedar and Fukushima's report and a third party's code "
-        "(metaheuristics/cgrasp on GitHub), which gave the pattern search and the list's length. The radii, step "
+        "ours. The abstract of Hedar and Fukushima's report and a third party's code "
+        "(metaheuristics/cgrasp on GitHub) gave the pattern search and the list's length. The radii, step "
         "lengths and iteration limits are recalled, not checked. The scaling, the handling of bounds and the first "
-        "simplex are ours.",
+        "simplex are the rerun's own.",
     ),
     (
         "CGR",
@@ -134,5 +150,5 @@ FIXED = [
         "the line search from Hirsch's dissertation. Their boxes for Branin's and Rosenbrock's functions are not the "
         "usual ones.",
     ),
-    ("The number of our runs", RULE, "ours. It depends on the cost of a run alone, never on a verdict."),
+    ("The number of runs", RULE, "ours. It depends on the cost of a run, never on a verdict."),
 ]

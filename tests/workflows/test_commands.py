@@ -44,6 +44,14 @@ def test_run_names_the_version_in_a_readers_words(optrepro, flags, reading, vers
     assert ("add --reading described" in out) == (not flags)
 
 
+def test_list_shows_the_choices_of_the_version_asked_for(optrepro):
+    fitted, described = (optrepro("list", "ivorra2015", *flags)[1] for flags in ([], ["--reading", "described"]))
+    assert "as fitted comes first" in fitted and "direction: conjugate gradient" in fitted
+    assert "as described comes first" in described and "direction: gradient conjugate" in described
+    assert "as_written" not in fitted
+    assert optrepro("list", "--reading", "described")[0] == 2
+
+
 def test_run_gives_fronts_in_the_papers_sign(optrepro):
     (run,) = json.loads(optrepro("run", "marco1999", "poloni_n2", "nsga", "--runs", "1", "--json")[1])["runs"]
     assert len(run["front"]) == run["front_size"] and max(first for first, _ in run["front"]) <= -1
