@@ -16,7 +16,7 @@ PAGES = {
     "method_power": Path("docs/checking.md"),
     "calibration": Path("docs/statistics.md"),
     "coverage": Path("docs/statistics.md"),
-    "sensitivity": Path("docs/sensitivity.md"),
+    "sensitivity": Path("reports/sensitivity.md"),
 }
 
 

@@ -21,15 +21,6 @@ CHANGES = {
     ("block", "geometric"): "the crossover is that of Storn and Price's article, not of the code that the paper links",
 }
 
-# These fill a gap in the text, and contradict none of it.
-INFERRED = {
-    ("trials", "20"): "a line search takes 20 evaluations",
-    ("target_test", "evaluation"): "the stopping rule is tested at each evaluation",
-    ("ball", "euler"): "the heavy ball follows a semi-implicit Euler scheme",
-    ("step_from", "best"): "a layer's step starts at the best point, as in the paper's prose but not in its formula",
-    ("de_code", "storn"): "differential evolution may leave the box, as in Storn's code",
-}
-
 RECONSTRUCTED = {
     "DTS": "the method is rebuilt from memory of Hedar and Fukushima's article, with unchecked settings",
     "CGR": "the method is rebuilt from Hirsch, Pardalos and Resende's report, without their code",

@@ -39,7 +39,7 @@ def _against_controls(ev: Evidence, size: str) -> Block:
 def controls(ev: Evidence) -> Table:
     described, fitted = ev.under(WRITTEN), ev.under(DEFAULT)
     return Table(
-        "the layers against restarts from random points",
+        "the layers against restarts from random points, as described and as fitted",
         [
             _against_controls(described, "small"),
             _against_controls(described, "large"),

@@ -268,25 +268,27 @@ READINGS: dict[str, dict[str, str | dict[str, str]]] = {
     WRITTEN: {"trials": "20"},
 }
 
-# The claims that the search saw reversed, by a version that fits about as well as the reading, and how.
-_PLAINER_DMA = "the answer changes if DMA and DE are changed less, which fits about as well"
+# The claims that another version reverses in the stored search, and how. As described, that version keeps to the text.
 _FIXED_START = "the answer changes if the ball keeps its starting point, which fits about as well"
-_STEP_AS_PRINTED = "the answer changes if step 1.2 starts as printed, which fits about as well"
+_TWO_UNDONE = "the answer changes if two of the fitted changes are undone, which fits about as well"
 DECIDED_BY_A_CHOICE = {
     DEFAULT: {
         "HMA_succeeds_more_small": _FIXED_START,
         "HMA_costs_less_small": _FIXED_START,
-        "DMA_succeeds_more_small": _PLAINER_DMA,
-        "DMA_costs_less_small": _PLAINER_DMA,
-        "sma_best_small": "the answer changes if two of our changes are undone, which fits about as well",
         "SMA3_always_succeeds": "the answer changes if a tie ends the outer layer, which fits about as well",
+        "sma_best_small": _TWO_UNDONE,
+        "GMA_costs_less_small": _TWO_UNDONE,
+        "GMA_succeeds_alike_small": _TWO_UNDONE,
+        "GMA_beats_rivals_small": _TWO_UNDONE,
+        "CMA_succeeds_more_small": _TWO_UNDONE,
+        "CMA_beats_rivals_small": _TWO_UNDONE,
+        "DMA_succeeds_more_small": _TWO_UNDONE,
     },
     WRITTEN: {
-        "HMA_succeeds_more_small": "the answer changes if every line search starts from 1, which fits about as well",
-        "HMA_costs_less_small": "the answer changes with another scheme for the heavy ball, which fits about as well",
-        "CMA_succeeds_more_small": _STEP_AS_PRINTED,
-        "CMA_beats_rivals_small": _STEP_AS_PRINTED,
-        "DMA_succeeds_alike_small": _STEP_AS_PRINTED,
-        "preferred_small": "the answer changes if evolution may use the whole budget, which fits about as well",
+        "HMA_succeeds_more_small": "the answer changes if a line search takes 10 evaluations, not 20",
+        "HMA_costs_less_small": "the answer changes with another range for the ball's first velocity",
+        "CMA_costs_less_small": "the answer changes if an iteration of CRS is one trial point",
+        "CMA_succeeds_alike_small": "the answer changes if no budget is kept back for the last descent",
+        "DMA_succeeds_alike_small": "the answer changes if DE may leave the box, as in Storn's code",
     },
 }

@@ -5,7 +5,7 @@ from functools import partial
 from optrepro.workflows.study.pages import Block, Entry, Evidence, Table, Theirs
 
 from . import agreement, causes, controls, two_versions
-from .changes import CHANGES, INFERRED, RECONSTRUCTED
+from .changes import CHANGES, RECONSTRUCTED
 from .claims import LARGE_LAYERED
 from .effort import RULE
 from .findings import facts
@@ -15,7 +15,7 @@ from .points import WRITTEN
 from .study import CORE_OF, LARGE_METHODS, SMALL_METHODS
 from .terms import SET_NAMES, terms
 
-__all__ = ["CHANGES", "FIRST", "FIXED", "INFERRED", "MORE", "RECONSTRUCTED", "TABLES", "TOP", "facts"]
+__all__ = ["CHANGES", "FIRST", "FIXED", "MORE", "RECONSTRUCTED", "TABLES", "TOP", "facts"]
 
 TITLES = {
     "mean_evaluations": "mean evaluations of the successful runs",

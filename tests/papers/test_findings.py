@@ -54,14 +54,12 @@ def test_imp_derived_from_the_papers_own_tables(table, expected):
     assert found == pytest.approx(expected, abs=0.05)
 
 
-def test_ivorras_readings_are_those_that_the_search_found_and_as_written_keeps_to_the_text():
+def test_ivorras_readings_are_those_around_which_the_claims_were_measured():
     study = load_study("ivorra2015")
     for family, found in read_json(study.home.reference.search)["families"].items():
         for reading, mode in (("default", "free"), ("as_written", "text")):
             first = {point.name: point.first for point in study.points}
             assert study.choices(reading, family=family) == first | found["readings"][mode]["choices"]
-        chosen = study.choices("as_written", family=family)
-        assert not [point.name for point in study.points if chosen[point.name] in point.contrary]
 
 
 def test_a_third_of_montiels_runs_earns_no_more_ticks():

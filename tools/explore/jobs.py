@@ -10,7 +10,7 @@ from optrepro.common.failures import guarded
 from optrepro.common.sources import code_digest, digest
 from optrepro.common.validation import InputError
 from optrepro.tools.explore import claim_robustness, search
-from optrepro.tools.explore.trials import FOLDER, OTHER_SEED, SEED, Family, Scope
+from optrepro.tools.explore.trials import FOLDER, OTHER_SEED, SEED, Family, scope_of
 from optrepro.workflows.files import FORMAT, read_json, write_file
 from optrepro.workflows.published.of_study import published
 from optrepro.workflows.reports.pages.templating import render
@@ -31,9 +31,8 @@ class Search:
         """Those with two problems or more, since the search splits them in halves, and with a point to vary."""
         if not self.study.points:
             raise InputError(f"{self.study.name} declares no open point, so there is nothing to search")
-        scopes = self.study.home.part("search", "SCOPES", {})
         with self.study.home.blamed():
-            families = [Family(self.study, name, Scope(**scopes.get(name, {}))) for name in self.study.families]
+            families = [Family(self.study, name, scope_of(self.study, name)) for name in self.study.families]
         found = [each for each in families if each.held_out and each.searched]
         if not found:
             raise InputError(f"{self.study.name} has no experiment with two problems, which the search needs")

@@ -42,6 +42,11 @@ class Scope(NamedTuple):
     note: str = ""  # for the page: where the starts came from, and why the search is limited
 
 
+def scope_of(study: Study, family: str) -> Scope:
+    with study.home.blamed():
+        return Scope(**study.home.part("search", "SCOPES", {}).get(family, {}))
+
+
 def search_runs(study: Study, cell: Cell) -> int:
     return min(max(round(study.search_seconds / cell.seconds), FEWEST_RUNS), cell.runs)
 
@@ -87,10 +92,10 @@ class Family:
     is an independent test of the result; the names are those of the stored file.
     """
 
-    def __init__(self, study: Study, name: str, scope: Scope | None = None) -> None:
+    def __init__(self, study: Study, name: str, scope: Scope) -> None:
         self.study = study
         self.name = name
-        self.scope = scope or Scope()
+        self.scope = scope
         self.keys = study.families[name]
         self.rows = published(study)
         self._samples: dict[tuple[object, ...], Samples] = {}
