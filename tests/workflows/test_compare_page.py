@@ -12,6 +12,7 @@ import iohinspector
 import numpy as np
 import pytest
 
+from optrepro import judge
 from optrepro.common.validation import InputError
 from optrepro.workflows import stages
 from optrepro.workflows.compare import compare
@@ -241,6 +242,9 @@ def test_the_summaries_and_the_runs_of_a_known_contest(toy, tmp_path):
         (r["evaluations"], r["raw_y"]) for r in logged if (r["algorithm_name"], r["function_name"]) == ("quick", "race")
     }
     assert own == {(1, 0.9), (2, 0.05)}
+    for name in ("iohprofiler", "guest_runs.csv"):  # `judge` reads both
+        read = judge([["F", "quick"], ["race", "0.05 (0.00)"]], result.page.with_name(name), 10, algorithm="quick").runs
+        assert read["value"].tolist() == [0.05] * (len(runs) // 2) and set(read["evaluations"]) == {2}
 
     compare(guests, toy, name=["quick", "poor"], problems="depth", runs=3, out=tmp_path)
     assert not result.page.with_name("ecdf.png").exists() and not list(result.page.parent.rglob("*race*"))

@@ -90,6 +90,13 @@ def test_a_column_that_splits_a_problem_is_asked_about_and_each_answer_works(rea
     assert results(pooled) == {"F1": VALUES.tolist()} and pooled.notes == ["Ignored columns of the runs: config."]
 
 
+def test_a_column_that_is_called_file_is_like_any_other(read):
+    runs = frame(file=np.arange(200) // 10, evaluations=np.arange(200) % 10 + 1)
+    with pytest.raises(InputError, match="the column file splits"):
+        read(runs)
+    assert results(read(runs, {"file": "run"})) == {"F1": VALUES.reshape(20, 10).min(axis=1).tolist()}
+
+
 def test_times_coordinates_and_constants_are_named_and_do_not_stop_it(read):
     strays = {"time": RNG.integers(1, 4, 200), "x1": RNG.integers(0, 2, 200), "NP": 50, "sigma": RNG.random(200)}
     log = read(frame(**strays, success=VALUES < 1, point=[[1, each] for each in VALUES]))

@@ -24,9 +24,9 @@ HEADINGS = {
 # Columns that describe how a run went, and so cannot tell one experiment from another.
 OUTCOMES = re.compile(
     r"(wall|clock|cpu|run|elapsed|total|exec|execution|computing|start|end)*"
-    r"(time|timestamp|date|datetime|duration|elapsed|seconds|secs?)(s|ms|sec|seconds|start|complete)?|t|wall|cpu"
-    r"|(best|final)?(x|coords?|coordinates?|solution|position)(best|opt|min)?\d*"
-    r"|success|solved|converged|status|message|nit|njev|nhev|index|row|unnamed\d+"
+    r"(time|timestamp|date|datetime|duration|elapsed|seconds|secs?)(s|ms|sec|seconds|start|complete|taken|spent|used)?"
+    r"|t|wall|cpu|var\d+|(best|final)?(x|coords?|coordinates?|solution|position)(best|opt|min)?\d*"
+    r"|success|solved|converged|feasible|status|message|nit|njev|nhev|index|row|unnamed\d+"
 )
 COUNTS = ("evaluations", "generation", "step")  # the first of them that the runs have puts a run's rows in order
 

@@ -1,6 +1,7 @@
 """Finds what cannot be distinct runs of one experiment: copies, rows of means, and files that disagree."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ import pandas as pd
 from optrepro.common.arrays import Floats
 from optrepro.common.validation import InputError
 from optrepro.workflows.published.record import cell_name, some
-from optrepro.workflows.runs.readers.records import CELL, flag_text
+from optrepro.workflows.runs.readers.records import CELL, Records, flag_text
 
 # Results can be equal by chance, as where runs end in a few local minima. These make that less likely than 1e-5.
 COPIED_IN_A_ROW = 8  # different results, which all come again in the same order
@@ -89,21 +90,26 @@ def check_distinct(rows: pd.DataFrame) -> list[str]:
     return []
 
 
-def check_parts(rows: pd.DataFrame, kind: str) -> list[str]:
-    """Runs of one problem from several files, or sheets, are pooled unless they clearly differ."""
+def check_parts(rows: pd.DataFrame, parts: Sequence[Records], are_pooled: bool) -> list[str]:
+    """Runs of one problem from several files, or sheets, are pooled if the user says so or if they are alike."""
     finals = rows.drop_duplicates("run", keep="last")
-    pooled = finals[finals.groupby("cell")["part"].transform("nunique") > 1]
-    if pooled.empty:
+    mixed = finals[finals.groupby("cell")["part"].transform("nunique") > 1]
+    if mixed.empty:
         return []
     from scipy.stats import kruskal
 
-    cells = pooled.groupby("cell")
-    for _, runs in cells:
-        parts = runs.groupby("part")
-        if runs["value"].nunique() > 1 and kruskal(*(part["value"] for _, part in parts)).pvalue < 1e-4 / len(cells):
+    kind = "sheet" if len({part.file for part in parts}) == 1 else "file"
+
+    def names(runs: pd.DataFrame) -> str:
+        return some([getattr(parts[number], kind) for number in runs["part"].unique()], 5)
+
+    cells = mixed.groupby("cell")
+    for _, runs in () if are_pooled else cells:
+        results = [values for _, values in runs.groupby("part")["value"]]
+        if runs["value"].nunique() > 1 and kruskal(*results).pvalue < FALSE_ALARMS / len(cells):
             raise InputError(
-                f"the results of {cell_name(runs[CELL].iloc[0])} differ clearly between the {kind}s "
-                f"{some(list(parts['label'].first()), 4)}. Judge one of them alone; or say what the {kind}s are, as in "
-                f"{flag_text('column', kind, 'algorithm')}; or pool them with {flag_text('column', kind, 'run')}"
+                f"the results of {cell_name(runs[CELL].iloc[0])} differ clearly between the {kind}s {names(runs)}. "
+                f"Judge one of them alone; or say what they are, as in {flag_text('column', kind, 'algorithm')}; "
+                f"or pool them with {flag_text('column', kind, 'run')}"
             )
-    return [f"A problem's runs from several {kind}s are pooled: {some(list(pooled['label'].unique()), 5)}."]
+    return [f"A problem's runs from several {kind}s are pooled: {names(mixed)}."]

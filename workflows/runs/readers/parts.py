@@ -21,6 +21,7 @@ SUMMARIES = re.compile(
 
 
 class Part(NamedTuple):
+    records: Records
     rows: pd.DataFrame  # problem, algorithm, run, step, evaluations and value
     unexplained: pd.DataFrame  # the columns without a role, on the same rows
     roles: Mapping[str, str]  # by the user's headings
@@ -87,7 +88,7 @@ def _problem_columns(records: Records, rows: pd.DataFrame, roles: Mapping[str, s
 
     advice = []
     if not have["problem"]:
-        part = "sheet" if "sheet" in rows else "file"
+        part = "sheet" if records.sheet else "file"
         named = next((heading for heading in others if heading not in numeric or not has_header), part)
         advice.append(flag_text("column", named, "problem"))
     if not have["value"]:
@@ -97,7 +98,7 @@ def _problem_columns(records: Records, rows: pd.DataFrame, roles: Mapping[str, s
         f"{records.source} has the columns {some(list(records.rows), 12)}, and none of them is known as the {missing}"
     )
     message += f"; say which, as in {' '.join(advice)}"
-    if "sheet" in rows:
+    if records.sheet:
         message += f", or choose the sheets of runs with {flag_text('where', 'sheet', 'NAME')}"
     raise InputError(message)
 
@@ -194,8 +195,7 @@ def part_of(records: Records, choices: Choices, seen: dict[str, list[str]]) -> P
         return None
     for heading, role in roles.items():
         is_empty = not entries.name_of(rows[heading].iloc[0]) and (entries.names(rows[heading]) == "").all()
-        # A file is a job, whose runs keep their own numbers, or have none.
-        if (is_empty and role not in ("problem", "value")) or (heading in ("file", "sheet") and role == "run"):
+        if is_empty and role not in ("problem", "value"):
             roles[heading] = "ignore"
     rows, notes = _without_summaries(rows, roles)
     own_roles = dict(roles)
@@ -204,4 +204,5 @@ def part_of(records: Records, choices: Choices, seen: dict[str, list[str]]) -> P
         roles |= {"problem": "problem", "value": "value"}
         notes.append(f"Each of these columns is taken for a problem: {some(problems)}.")
     unexplained = rows[[heading for heading in rows if heading not in roles]].reset_index(drop=True)
-    return Part(_typed(records, rows, roles, choices), unexplained, own_roles, [*records.notes, *notes], problems)
+    typed = _typed(records, rows, roles, choices)
+    return Part(records, typed, unexplained, own_roles, [*records.notes, *notes], problems)

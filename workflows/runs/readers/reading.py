@@ -9,7 +9,6 @@ from optrepro.common.validation import InputError, letters
 from optrepro.workflows.published.record import some
 from optrepro.workflows.runs.readers.columns import COUNTS
 from optrepro.workflows.runs.readers.distinct import check_distinct, check_parts
-from optrepro.workflows.runs.readers.entries import name_of
 from optrepro.workflows.runs.readers.log import Log, has_raw_values, sorted_into_runs
 from optrepro.workflows.runs.readers.parts import Part, part_of
 from optrepro.workflows.runs.readers.records import CELL, Choices, Records, flag_text, is_same_name
@@ -19,33 +18,32 @@ from optrepro.workflows.runs.readers.unexplained import question_on
 MOST_CELLS = 10_000
 
 
-def _with_file_column(label: str, records: Records, choices: Choices) -> Records:
-    """A file's name is a column like any other, once a flag names it."""
-    if "file" in (*choices.columns, *choices.where) and "file" not in records.rows:
-        return records._replace(rows=records.rows.assign(file=label))
-    return records
+def _with_names_as_columns(records: Records, choices: Choices) -> Records:
+    """The name of a file or a sheet is a column like any other, once a flag names it."""
+    names = {"file": records.file, "sheet": records.sheet}
+    wanted = [kind for kind in (*choices.columns, *choices.where) if names.get(kind) and kind not in records.rows]
+    return records._replace(rows=records.rows.assign(**{kind: names[kind] for kind in wanted}))
 
 
-def _parts(found: Sequence[tuple[str, Records]], choices: Choices, source: str) -> list[tuple[str, Records, Part]]:
-    found = [(label, _with_file_column(label, records, choices)) for label, records in found]
-    headings = list(dict.fromkeys(heading for _, records in found for heading in records.rows))
+def _parts(found: Sequence[Records], choices: Choices, source: str) -> list[Part]:
+    found = [_with_names_as_columns(records, choices) for records in found]
+    headings = list(dict.fromkeys(heading for records in found for heading in records.rows))
     for typed in choices.columns:
         if not any(is_same_name(typed, heading) for heading in headings):
             raise InputError(f"--column names the column {typed}, but {source} has {some(headings, 12)}")
     seen: dict[str, list[str]] = {}
-    parts = [(label, records, part) for label, records in found if (part := part_of(records, choices, seen))]
+    parts = [part for records in found if (part := part_of(records, choices, seen))]
     if not parts:
         present = "; ".join(f"{name} has {some(entries)}" for name, entries in seen.items())
         raise InputError(f"--where keeps no row of {source}: {present}" if seen else f"{source} has no run")
     return parts
 
 
-def _joined(parts: Sequence[tuple[str, Records, Part]]) -> pd.DataFrame:
+def _joined(parts: Sequence[Part]) -> pd.DataFrame:
     """Each file numbers its runs on its own."""
-    frames = []
-    for number, (label, records, part) in enumerate(parts):
-        label = name_of(records.rows["sheet"].iloc[0] if "sheet" in records.rows else label)
-        frames.append(part.rows.assign(part=number, label=label, last_row_counts=records.last_row_counts))
+    frames = [
+        part.rows.assign(part=number, last_row_counts=part.records.last_row_counts) for number, part in enumerate(parts)
+    ]
     rows = pd.concat(frames, ignore_index=True)
     rows["is_named"] = rows["run"] >= 0
     rows["cell"] = rows.groupby(CELL, sort=False).ngroup()
@@ -79,23 +77,21 @@ def _column_notes(roles: dict[str, str], unexplained: Sequence[str], choices: Ch
     if "generation" in roles.values() and choices.population:
         notes.append(f"A generation of the runs counts as {choices.population:,} evaluations.")
     ignored = [*unexplained, *(heading for heading, role in roles.items() if role == "ignore")]
-    accounted_for = [*choices.where, "file", "sheet"]
-    if ignored := [name for name in ignored if not any(is_same_name(typed, name) for typed in accounted_for)]:
+    if ignored := [name for name in ignored if not any(is_same_name(typed, name) for typed in choices.where)]:
         notes.append(f"Ignored columns of the runs: {some(ignored, 40)}.")
     return notes
 
 
-def _log(parts: Sequence[tuple[str, Records, Part]], choices: Choices) -> Log:
+def _log(parts: Sequence[Part], choices: Choices, are_pooled: bool) -> Log:
     rows = _joined(parts)
-    roles = {heading: role for _, _, part in parts for heading, role in part.roles.items()}
-    unexplained = pd.concat([part.unexplained for _, _, part in parts], ignore_index=True)
-    kind = "sheet" if "sheet" in unexplained or "sheet" in roles else "file"
-    for heading in unexplained.columns.drop(kind, errors="ignore"):
+    roles = {heading: role for part in parts for heading, role in part.roles.items()}
+    unexplained = pd.concat([part.unexplained for part in parts], ignore_index=True)
+    for heading in unexplained:
         column = unexplained[heading]
         if question := question_on(heading, column.astype(str) if column.dtype == object else column, rows):
             raise InputError(question)
-    notes = [note for _, _, part in parts for note in part.notes] + _column_notes(roles, list(unexplained), choices)
-    doubts = _doubts(rows, list(dict.fromkeys(name for _, _, part in parts for name in part.problem_columns)))
+    notes = [note for part in parts for note in part.notes] + _column_notes(roles, list(unexplained), choices)
+    doubts = _doubts(rows, list(dict.fromkeys(name for part in parts for name in part.problem_columns)))
 
     is_copy = rows["is_named"] & rows.duplicated(["run", "step", "value"])
     if is_copy.any():
@@ -109,10 +105,7 @@ def _log(parts: Sequence[tuple[str, Records, Part]], choices: Choices) -> Log:
     if has_raw_values(rows):
         notes.append("Values get both better and worse within a run, so the best so far is taken.")
     notes += check_distinct(rows)
-    if kind not in choices.columns:
-        notes += check_parts(rows, kind)
-    elif choices.columns[kind] in ("run", "ignore"):
-        notes.append(f"The runs of all {kind}s are pooled, as {flag_text('column', kind, choices.columns[kind])} says.")
+    notes += check_parts(rows, [part.records for part in parts], are_pooled)
     return Log(rows[[*CELL, "cell", "run", "evaluations", "value"]], list(dict.fromkeys(notes)), doubts)
 
 
@@ -121,12 +114,19 @@ def read_runs(runs: Any, choices: Choices | None = None) -> Log:
     choices = choices or Choices()
     source = source_name(runs)
     found, notes = read_sources(runs, choices)
+    # To call the files or the sheets runs, or to ignore them, is to pool them. A real column of that name goes first.
+    pooled = [
+        kind
+        for kind in ("file", "sheet")
+        if choices.columns.get(kind) in ("run", "ignore") and not any(kind in records.rows for records in found)
+    ]
+    choices = choices._replace(columns={name: role for name, role in choices.columns.items() if name not in pooled})
     parts = _parts(found, choices, source)
     try:
-        log = _log(parts, choices)
+        log = _log(parts, choices, bool(pooled))
     except InputError as error:
         advice = ""
-        if (heading := str(error).partition(":")[0]) in parts[0][2].problem_columns:
+        if (heading := str(error).partition(":")[0]) in parts[0].problem_columns:
             advice = f". If {heading} is no problem, add {flag_text('column', heading, 'ignore')}"
         raise InputError(f"{source}: {error}{advice}") from None
     return log._replace(notes=[*notes, *log.notes])

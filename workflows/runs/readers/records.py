@@ -35,6 +35,8 @@ class Records(NamedTuple):
     notes: Sequence[str] = ()  # sentences on what was assumed or left out
     place: str = "line"  # what the index counts
     last_row_counts: bool = False  # a run's result is its last row, and not its best
+    file: str = ""  # what tells its file from the others
+    sheet: str = ""  # its name, in a workbook
 
 
 class Choices(NamedTuple):

@@ -62,7 +62,6 @@ def _parquet(data: bytes, path: Path) -> Records:
 
 
 def _workbook(data: bytes, path: Path, choices: Choices) -> list[Records]:
-    """If there are several sheets, each gets its name as the column `sheet`."""
     sheets = sheets_as_csv(data, path)
     wanted = [name.casefold() for name in choices.where.get("sheet", sheets)]
     if not any(name.casefold() in wanted for name in sheets):
@@ -75,9 +74,7 @@ def _workbook(data: bytes, path: Path, choices: Choices) -> list[Records]:
     found = []
     for name in used:
         records = read_text(sheets[name], f"{path}, sheet {cleaned(name)}" if len(sheets) > 1 else str(path), choices)
-        if len(used) > 1 or "sheet" in (*choices.where, *choices.columns):
-            records = records._replace(rows=records.rows.assign(sheet=name))
-        found.append(records._replace(notes=notes))
+        found.append(records._replace(notes=notes, sheet=cleaned(name)))
     return found
 
 
@@ -105,16 +102,16 @@ def _labels(paths: Sequence[Path]) -> list[str]:
     return ["/".join(part for part in each if part not in shared) or each[-1] for each in parts]
 
 
-def read_sources(runs: Any, choices: Choices) -> tuple[list[tuple[str, Records]], list[str]]:
-    """All the records, each with the label of its file, and sentences on the files that were left out."""
+def read_sources(runs: Any, choices: Choices) -> tuple[list[Records], list[str]]:
+    """All the records, and sentences on the files that were left out."""
     paths: list[Path] = []
-    found: list[tuple[str, Records]] = []
+    found: list[Records] = []
     notes = []
     sources = as_list(runs)
     for number, source in enumerate(sources, 1):
         if not _is_path(source):
             name = "runs" if len(sources) == 1 else f"item {number} of runs"
-            found += [(str(number), records) for records in read_object(source, name, choices)]
+            found += [records._replace(file=str(number)) for records in read_object(source, name, choices)]
         elif Path(source).is_dir():
             used, others = _files_in(Path(source))
             paths += used
@@ -128,8 +125,8 @@ def read_sources(runs: Any, choices: Choices) -> tuple[list[tuple[str, Records]]
     rows = 0
     for path, label in zip(paths, _labels(paths) if paths else (), strict=True):
         for records in _read_file(path, choices):
-            found.append((label, records))
+            found.append(records._replace(file=cleaned(label)))
             rows += len(records.rows)
         if rows > MOST_ROWS:
             raise beyond_the_limit(source_name(runs))
-    return [(label, recognised(records, choices)) for label, records in found], notes
+    return [recognised(records, choices) for records in found], notes
