@@ -31,7 +31,6 @@ def read(path):
     return path.read_text(encoding="utf-8")
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", SHIPPED)
 def test_the_stored_verdicts_and_tables_follow_from_the_stored_runs(name):
     study = load_study(name)

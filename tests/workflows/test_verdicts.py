@@ -197,9 +197,9 @@ def test_a_bare_zero_takes_its_precision_from_its_column_or_the_tolerance(column
     assert zero.claimed == [-reach, reach] and (zero.verdict == "reproduced") == (reach > 0.4)
 
 
-@pytest.mark.parametrize(("maximised", "expected"), [(False, (2, 26, 98)), (True, (98, 74, 2))])
+@pytest.mark.parametrize(("maximised", "expected"), [(False, (1, 7, 25)), (True, (25, 19, 1))])
 def test_best_worst_and_seventh_follow_the_sense(maximised, expected):
-    found = judged(np.arange(100) + 0.5, dict.fromkeys(("best", "7th", "worst"), "50"), Facts(maximised=maximised), 25)
+    found = judged(1 + np.arange(25), dict.fromkeys(("best", "7th", "worst"), "9"), Facts(maximised=maximised), 25)
     assert tuple(each.regenerated for each in found.values()) == expected
     assert all(each.low <= each.regenerated <= each.high for each in found.values())
 
@@ -209,14 +209,54 @@ def test_a_median_of_an_even_number_of_runs_is_the_mean_of_the_middle_two():
     assert 100 - median.low == pytest.approx(median.high - 100, rel=0.1)
 
 
-def test_our_row_is_that_of_one_sample():
-    runs = np.r_[np.ones(59), 271.0]
-    row = judged(runs, {"best": "1.0", "mean": "1.0", "worst": "1.0", "sd": "0.0"})
-    sample = np.r_[np.ones(29), 136]
-    assert [each.regenerated for each in row.values()] == pytest.approx([1, runs.mean(), 136, sample.std(ddof=1)])
-    plain = judged(runs, {"mean": "1.0", "sd": "0.0"})
-    assert plain["sd"].regenerated == pytest.approx(runs.std(ddof=1))
+def test_a_row_with_extremes_is_one_that_real_runs_gave_and_is_judged_with_all_runs():
+    runs = 2.0 ** np.arange(12)  # the sum of any of them shows which they are
+    printed = {"best": "1", "mean": "300", "worst": "1000", "sd": "400"}
+    row = judged(runs, printed, paper_runs=4)
+    chosen = np.array([run for run in runs if round(4 * row["mean"].regenerated) & int(run)])
+    expected = [chosen.min(), chosen.mean(), chosen.max(), chosen.std(ddof=1)]
+    assert chosen.size == 4
+    assert [each.regenerated for each in row.values()] == pytest.approx(expected)
+    plain = judged(runs, {"mean": "300", "sd": "400"}, paper_runs=4)
+    assert (plain["mean"].regenerated, plain["sd"].regenerated) == pytest.approx((runs.mean(), runs.std(ddof=1)))
     assert plain["mean"].error == pytest.approx(stats.sem(runs), rel=0.01)
+    assert (row["mean"].low, row["mean"].high) == (plain["mean"].low, plain["mean"].high)
+
+
+def test_the_successes_and_the_extremes_of_a_row_are_of_the_same_runs():
+    sample = Sample({"best": np.r_[0.0, np.full(199, 5)], "success": np.r_[1.0, np.zeros(199)]})
+    found = judge_reading(made_up([sample], [(0, "min", "5.0"), (0, "successes", 0)], 30)).verdicts
+    assert [each.regenerated for each in found] == [5, 0]
+
+
+def test_a_value_in_a_wide_interval_is_consistent_and_one_far_beyond_it_is_outlying():
+    runs = 0.063 * np.exp(normal(-0.1, 0.45, 51))
+    found = judged(runs, {"mean": "6.2e-2", "sd": "3.3e-2"}, paper_runs=51)
+    assert [each.word for each in found.values()] == ["reproduced", "consistent"]
+    far = judged(10 ** normal(-73, 0.5, 50), {"mean": "1.4e-30"})["mean"]
+    assert (far.word, far.verdict, far.released_word) == ("outlying", "inconclusive", "not judged")
+    assert verdicts_csv([far]).splitlines()[1].endswith(",outlying")
+
+
+@pytest.mark.parametrize(
+    ("runs", "facts", "remark"),
+    [
+        ([3.2e-5] * 97 + [118] * 3, ERRORS, "97 of 100 runs end near 3.2e-5, and 3 near 118"),
+        ([3.2e-5] * 97 + [118] * 3, UNKNOWN, "97 of 100 runs end near 3.2e-5, and 3 near 118"),
+        ([0] * 8 + [4, 400], ERRORS, "8 of 10 runs end at 0, and 2 from 4 to 400"),
+        ([0] * 7 + [4] * 3, ERRORS, ""),
+        ([1] * 9 + [100], ERRORS, ""),
+        ([1] * 9 + [101], ERRORS, "9 of 10 runs end near 1, and 1 near 101"),
+        ([-1] * 9 + [-101], Facts(0.0, maximised=True), "9 of 10 runs end near -1, and 1 near -101"),
+        ([-1] * 9 + [-101], UNKNOWN, ""),
+        ([7] * 9 + [10], Facts(7.0), "9 of 10 runs end at the optimum, and 1 at least 3 from it"),
+        ([6.99] * 9 + [4], Facts(7.0, True), "9 of 10 runs end within 0.01 of the optimum, and 1 at least 3 from it"),
+        ([*np.logspace(-9, -5, 9), 4], ERRORS, "9 of 10 runs end from 1e-9 to 1e-5, and 1 near 4"),
+        (np.logspace(-60, -30, 10), ERRORS, ""),
+    ],
+)
+def test_a_few_stuck_runs_are_remarked_on(runs, facts, remark):
+    assert judged(runs, {"mean": "1"}, facts)["mean"].stuck == remark
 
 
 def test_results_and_rates_at_a_count_of_evaluations():

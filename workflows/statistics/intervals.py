@@ -25,7 +25,9 @@ NOTHING = Interval(math.nan, math.nan, math.nan)
 def central(repeats: Ends, tail: float = TAIL) -> tuple[float, float]:
     """From the low outcome that all but 0.5% of the repeats reach, to the high one that all but 0.5% stay within."""
     outside = math.floor(tail * DRAWS)
-    return float(np.sort(repeats.low)[outside]), float(np.sort(repeats.high)[-1 - outside])
+    return float(np.partition(repeats.low, outside)[outside]), float(
+        np.partition(repeats.high, -1 - outside)[-1 - outside]
+    )
 
 
 def _beta_binomial(trials: int, a: int, b: int) -> Floats:

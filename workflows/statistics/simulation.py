@@ -10,14 +10,13 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
 from optrepro.common.arrays import Floats, Ints
 
 DRAWS = 10_000  # the number of repeats
 EVENLY = (np.arange(DRAWS) + 0.5) / DRAWS  # in place of random numbers, where one for each repeat is enough
-BATCH = 500  # repeats that are weighted at a time, to spare memory
+SETS = 101  # of our runs, among which a typical one is chosen
 
 
 class Ends(NamedTuple):
@@ -33,26 +32,33 @@ def generator(name: str = "") -> np.random.Generator:
 
 
 @lru_cache(maxsize=4)
-def _urn(runs: int, new_runs: int) -> NDArray[np.int32]:
-    """The balls that each repeat draws, as a sorted row. The balls below `runs` are ours; the last is the unseen run.
+def _urn(runs: int, new_runs: int) -> Ints:
+    """The balls that each repeat draws, as a sorted column. Those below `runs` are ours; the last is the unseen run.
 
     A ball that is drawn goes back with a copy of itself. That takes in the sampling error of our runs too.
     """
     rng = generator("urn")
-    balls = np.empty((DRAWS, new_runs), np.int32)
-    balls[:, 0] = EVENLY * (runs + 1)  # so that a single run gets its exact chances
+    balls = np.empty((new_runs, DRAWS), np.int64)
+    balls[0] = EVENLY * (runs + 1)  # so that a single run gets its exact chances
     for drawn in range(1, new_runs):
-        picks = (rng.random(DRAWS) * (runs + 1 + drawn)).astype(np.int32)
+        picks = (rng.random(DRAWS) * (runs + 1 + drawn)).astype(np.int64)
         copies = np.flatnonzero(picks > runs)
-        picks[copies] = balls[copies, picks[copies] - runs - 1]
-        balls[:, drawn] = picks
-    balls.sort(axis=1)
+        picks[copies] = balls[picks[copies] - runs - 1, copies]
+        balls[drawn] = picks
+    balls.sort(axis=0)
     return balls
 
 
 @lru_cache(maxsize=4)
-def _unseen_counts(runs: int, new_runs: int) -> Ints:
-    return (_urn(runs, new_runs) == runs).sum(axis=1)
+def _unseen_counts(runs: int, new_runs: int) -> Floats:
+    return (_urn(runs, new_runs) == runs).sum(axis=0).astype(float)
+
+
+@lru_cache(maxsize=64)
+def unseen_chances(runs: int, new_runs: int) -> Floats:
+    """The exact chance of at least k unseen runs, for k from 0 to `new_runs`: that the k farthest runs are all new."""
+    drawn = np.arange(new_runs)
+    return np.cumprod(np.r_[1.0, (new_runs - drawn) / (runs + new_runs - drawn)])
 
 
 class Repeats:
@@ -64,22 +70,33 @@ class Repeats:
         self.new_runs = new_runs
         self.balls = _urn(ours.size, new_runs)
         self.unseen = _unseen_counts(ours.size, new_runs)  # how many runs of each repeat are unlike ours
-        self.centre = ours[ours.size // 2]  # sums are taken around it, so that equal runs give their value exactly
+        self.seen = np.maximum(new_runs - self.unseen, 1)
+        self.centre = ours[np.abs(ours).argmin()]  # sums are taken around it, so that equal runs and zeros stay exact
 
     def _sum_of_seen(self, values: Floats) -> Floats:
-        padded = np.append(values, 0.0)
-        return np.concatenate([padded.take(part).sum(axis=1) for part in np.split(self.balls, DRAWS // BATCH)])
+        padded, sums = np.append(values, 0.0), np.zeros(DRAWS)
+        for balls in self.balls:
+            sums += padded.take(balls)
+        return sums
 
     @cached_property
     def _total(self) -> Floats:
         return self._sum_of_seen(self.ours - self.centre)
 
+    @cached_property
+    def _squares(self) -> Floats:
+        """Of the seen runs' distances from their own mean."""
+        return np.maximum(self._sum_of_seen((self.ours - self.centre) ** 2) - self._total**2 / self.seen, 0.0)
+
+    @cached_property
     def means_of_seen(self) -> Floats:
         """The mean of those runs of each repeat that are ours."""
-        return self.centre + self._total / np.maximum(self.new_runs - self.unseen, 1)
+        return self.centre + self._total / self.seen
 
     def _sum_of_unseen(self, value: Floats) -> Floats:
-        return np.where(self.unseen > 0, value, 0.0) * self.unseen.astype(float)  # the value may be infinite
+        if np.isfinite(value).all():
+            return value * self.unseen
+        return np.where(self.unseen > 0, value, 0.0) * self.unseen
 
     def means(self, *places: Ends) -> list[Ends]:
         """Their means, for each pair of places of the unseen run."""
@@ -91,23 +108,21 @@ class Repeats:
 
     def deviations(self, *places: Ends) -> list[Ends]:
         """Their standard deviations. The low one leaves the unseen runs at the mean of the others."""
-        seen = np.maximum(self.new_runs - self.unseen, 1)
-        squares = np.maximum(self._sum_of_seen((self.ours - self.centre) ** 2) - self._total**2 / seen, 0.0)
-        mean_of_seen = self.means_of_seen()
+        others = self.means_of_seen
 
         def deviation(distance: Floats) -> Floats:
-            between = self._sum_of_unseen(distance**2) * seen / self.new_runs
-            return np.sqrt((squares + between) / (self.new_runs - 1))
+            between = self._sum_of_unseen(distance**2) * self.seen / self.new_runs
+            return np.sqrt((self._squares + between) / (self.new_runs - 1))
 
-        least = deviation(np.zeros(DRAWS))
-        return [Ends(least, deviation(np.maximum(mean_of_seen - low, high - mean_of_seen))) for low, high in places]
+        least = np.sqrt(self._squares / (self.new_runs - 1))
+        return [Ends(least, deviation(np.maximum(others - low, high - others))) for low, high in places]
 
     def order_statistics(self, rank: int, *places: Ends) -> list[Ends]:
         """The run of this rank in each, counted from 0 at the lowest."""
         last = self.ours.size - 1
-        rank_among_seen = np.maximum(rank - self.unseen, 0)  # if the unseen runs are the lowest
-        if_lowest = self.ours[np.minimum(self.balls[np.arange(DRAWS), rank_among_seen], last)]
-        if_highest = self.ours[np.minimum(self.balls[:, rank], last)]
+        rank_among_seen = np.maximum(rank - self.unseen, 0).astype(int)  # if the unseen runs are the lowest
+        if_lowest = self.ours[np.minimum(self.balls[rank_among_seen, np.arange(DRAWS)], last)]
+        if_highest = self.ours[np.minimum(self.balls[rank], last)]
         unseen_as_low = rank < self.unseen
         unseen_as_high = rank >= self.new_runs - self.unseen
         return [
@@ -116,17 +131,32 @@ class Repeats:
         ]
 
 
+@lru_cache(maxsize=4)
+def _repeats(content: bytes, new_runs: int) -> Repeats:
+    return Repeats(np.frombuffer(content), new_runs)
+
+
+def repeats_of(ours: Floats, new_runs: int) -> Repeats:
+    """The last few are kept, since the statistics of a cell need the same sums."""
+    return _repeats(np.asarray(ours, float).tobytes(), new_runs)
+
+
+@lru_cache(maxsize=512)
+def _weights(ball: int) -> Floats:
+    """Those of one ball in each repeat. Divided by their sum over the balls, they are Dirichlet's."""
+    return generator(f"weights {ball}").standard_exponential(DRAWS)
+
+
 @lru_cache(maxsize=256)
 def _endless_repeats(content: bytes) -> tuple[Floats, Floats]:
+    """The mean of our runs in each, and the share of the unseen run."""
     ours = np.frombuffer(content)
-    rng, means, shares = generator("weights"), [], []
     centre = ours[ours.size // 2]
-    for _ in range(DRAWS // BATCH):
-        weights = rng.standard_exponential((BATCH, ours.size + 1))
-        seen = weights[:, :-1].sum(axis=1)
-        means.append(centre + (weights[:, :-1] * (ours - centre)).sum(axis=1) / seen)
-        shares.append(weights[:, -1] / (seen + weights[:, -1]))
-    return np.concatenate(means), np.concatenate(shares)
+    total, seen = np.zeros((2, DRAWS))
+    for ball, run in enumerate(ours):
+        total += _weights(ball) * (run - centre)
+        seen += _weights(ball)
+    return centre + total / seen, _weights(-1) / (seen + _weights(-1))
 
 
 def true_means(ours: Floats, place: Ends) -> Ends:
@@ -151,15 +181,17 @@ def true_medians(ours: Floats, place: Ends) -> Ends:
     return Ends(between[below], between[below + 1])
 
 
-def typical_sample(ours: Floats, new_runs: int) -> Floats:
-    """One sample of `new_runs` that stands for our sorted runs: the mean of each equal share of them.
+def typical_rank(rank: int, runs: int, new_runs: int) -> int:
+    """Among our sorted runs, the place of the median of what the run of this rank among `new_runs` would be."""
+    return min(int(special.betaincinv(rank + 1, new_runs - rank, 0.5) * runs), runs - 1)
 
-    Its mean is ours, and its extremes are those that so many runs usually have.
-    """
-    sample = np.empty(new_runs)
-    for k in range(new_runs):
-        start, end = k * ours.size, (k + 1) * ours.size  # in units of 1 / new_runs of a run
-        runs = np.arange(start // new_runs, -(-end // new_runs))
-        shares = np.minimum((runs + 1) * new_runs, end) - np.maximum(runs * new_runs, start)
-        sample[k] = np.clip(np.average(ours[runs], weights=shares), ours[runs[0]], ours[runs[-1]])
-    return sample
+
+@lru_cache(maxsize=16)
+def _sets(runs: int, size: int) -> Ints:
+    return generator("sets").permuted(np.tile(np.arange(runs), (SETS, 1)), axis=1)[:, :size]
+
+
+def typical_set(ours: Floats, size: int) -> Ints:
+    """The places of so many of our runs: of some sets drawn with a fixed stream, the one with the median mean."""
+    sets = np.argsort(ours, kind="stable")[_sets(ours.size, size)]
+    return sets[np.argsort(ours[sets].mean(axis=1), kind="stable")[SETS // 2]]

@@ -1,7 +1,7 @@
 """Where a run unlike any of ours may lie: anywhere that is possible, for a miss; on a fitted tail, for an interval."""
 
 import math
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ from optrepro.common.arrays import Floats
 from optrepro.workflows.statistics.simulation import DRAWS, Ends, generator
 
 TAIL_POINTS = 10  # the extreme runs to which a tail is fitted
+FAR = 100  # a run that ends so many times farther from the optimum than others is stuck, and in no tail of theirs
 
 
 class Reach(NamedTuple):
@@ -36,10 +37,17 @@ def _steps(points: int) -> Floats:
     return rng.standard_exponential(DRAWS) / rng.gamma(points, size=DRAWS)
 
 
+def _are_partly_stuck(distances: Floats) -> bool:
+    """Whether they fall from one to the next by a large factor, and by more than in all their other steps together."""
+    falls = np.log(distances[:-1] / distances[1:])
+    return bool(falls.max() > max(math.log(FAR), falls.sum() / 2))
+
+
 class Tail(NamedTuple):
     """An exponential tail in the logarithm of the distance from the optimum, fitted to our extreme runs on one side.
 
-    Where those runs touch the optimum or lie on both sides of it, the tail is exponential in the value itself.
+    Where those runs touch the optimum, lie on both sides of it, or are partly stuck far from the others, their
+    logarithms say nothing of a tail. It is then exponential in the value itself.
     """
 
     extremes: Floats  # the most extreme first
@@ -51,7 +59,8 @@ class Tail(NamedTuple):
         if not np.isfinite([*self.extremes, self.origin]).all():
             return np.full(DRAWS, last)
         distances = self.extremes - self.origin
-        if (distances > 0).all() or (distances < 0).all():
+        has_one_sign = (distances > 0).all() or (distances < 0).all()
+        if has_one_sign and not _are_partly_stuck(distances):
             excess = np.log(distances / distances[-1]).sum()
             return last + (last - self.origin) * np.expm1(excess * steps)
         return last + (self.extremes - self.extremes[-1]).sum() * steps
@@ -81,8 +90,22 @@ def possible_places(ours: Floats, reach: Reach) -> Ends:
     return Ends(np.array(least), np.array(most))
 
 
-def fitted_places(ours: Floats, reach: Reach) -> Ends:
-    """A place on each tail for each repeat. `ours` is sorted, and has two runs or more."""
+def far_places(ours: Floats, reach: Reach) -> Ends:
+    """Where a run is far beyond our sorted runs. With no limit on the other side, our run at that end stands in."""
+    least, most = reach.borne_out_by(ours)
+    bottom = least if math.isfinite(least) else ours[0]
+    top = most if math.isfinite(most) else ours[-1]
+    return Ends(np.array(top - FAR * (top - ours[0])), np.array(bottom + FAR * (ours[-1] - bottom)))
+
+
+@lru_cache(maxsize=4)
+def _fitted_places(content: bytes, reach: Reach) -> Ends:
+    ours = np.frombuffer(content)
     lower, upper = _tails(ours, reach)
     least, most = possible_places(ours, reach)
     return Ends(np.maximum(lower.places(), least), np.minimum(upper.places(), most))
+
+
+def fitted_places(ours: Floats, reach: Reach) -> Ends:
+    """A place on each tail for each repeat. `ours` is sorted, and has two runs or more."""
+    return _fitted_places(np.asarray(ours, float).tobytes(), reach)

@@ -76,7 +76,9 @@ class Claim:
             finding = rules.beyond(self.quantity, self.range.high, -1, found)
         finding = rules.unless_our_choice(self.quantity, finding)
         if finding.verdict in (CLOSE, NOT_REPRODUCED) and not self.refutable:
-            return rules.Finding(INCONCLUSIVE, "we do not see it, but the paper does not say where to look", True)
+            return rules.Finding(
+                INCONCLUSIVE, "the rerun does not show it, but the paper does not say where to look", True
+            )
         return finding
 
     def is_missed(self, samples: Experiment) -> bool:

@@ -15,6 +15,7 @@ from optrepro.workflows.statistics.simulation import (
     Ends,
     Repeats,
     generator,
+    repeats_of,
     true_means,
     true_medians,
     true_rates,
@@ -79,7 +80,7 @@ def _rate(quantity: Quantity, ours: Floats) -> Estimate:
         return Estimate(interval, "confidence, exact", interval[1:], None, draws, error)
     least, most = intervals.predicted_counts(successes, ours.size, runs)
     interval = Interval(successes * whole / ours.size, least * whole / runs, most * whole / runs)
-    (shares,) = Repeats(ours, runs).means(possible_places(ours, Reach(0, 1)))
+    (shares,) = repeats_of(ours, runs).means(possible_places(ours, Reach(0, 1)))
     repeats = _shuffled(Ends(*(np.rint(each * runs) * whole / runs for each in shares)), quantity.series[0])
     return Estimate(interval, f"prediction for {runs} runs, exact", interval[1:], repeats, _either(repeats), error)
 
@@ -105,7 +106,7 @@ def _predicted_means(quantity: Quantity, found: Sequence[Floats], samples: Exper
     fitted_parts, possible_parts = [], []
     for series, ours in zip(quantity.series, found, strict=True):
         reach = series.reach_in(samples)
-        fitted, possible = Repeats(ours, runs).means(fitted_places(ours, reach), possible_places(ours, reach))
+        fitted, possible = repeats_of(ours, runs).means(fitted_places(ours, reach), possible_places(ours, reach))
         fitted_parts.append(_shuffled(fitted, series))
         possible_parts.append(_shuffled(possible, series))
     fitted, possible = (Combination(quantity, found, parts).outcomes() for parts in (fitted_parts, possible_parts))
@@ -139,7 +140,7 @@ def _held_by(deviation: float, repeats: Repeats, means: Ends, at_our_extremes: E
     """
     unseen, seen = repeats.unseen, repeats.new_runs - repeats.unseen
     shift = np.where(seen > 0, deviation * np.sqrt(unseen / seen), math.inf)
-    others = repeats.means_of_seen()
+    others = repeats.means_of_seen
     lowest = np.minimum(others - shift, at_our_extremes.low)
     highest = np.maximum(others + shift, at_our_extremes.high)
     return Ends(np.maximum(means.low, lowest), np.minimum(means.high, highest))
@@ -147,7 +148,7 @@ def _held_by(deviation: float, repeats: Repeats, means: Ends, at_our_extremes: E
 
 def _outcomes(quantity: Quantity, ours: Floats, printed_deviation: float) -> list[Ends]:
     """The statistic in each repeat: with the unseen run on a fitted tail, and with it anywhere."""
-    repeats = Repeats(ours, quantity.runs or 1)
+    repeats = repeats_of(ours, quantity.runs or 1)
     places = fitted_places(ours, quantity.reach), possible_places(ours, quantity.reach)
     if quantity.kind == SD:
         return repeats.deviations(*places)
@@ -175,6 +176,13 @@ def _statistic(quantity: Quantity, ours: Floats, estimate: float, printed_deviat
     else:
         error = _spread(draws) * math.sqrt(runs / (runs + ours.size))
     return Estimate(Interval(estimate, *central(fitted)), kind, central(possible), possible, draws, error, deviation)
+
+
+def deviations_beside(mean: Quantity, samples: Experiment) -> Floats:
+    """The deviation in each of the repeats whose means are the `draws` of this quantity's estimate."""
+    ours = mean.series[0].sorted(samples)
+    (deviations,) = repeats_of(ours, mean.runs or 1).deviations(fitted_places(ours, mean.reach))
+    return _either(_shuffled(deviations, mean.series[0]))
 
 
 def estimate(quantity: Quantity, samples: Experiment, printed_deviation: float = math.inf) -> Estimate:

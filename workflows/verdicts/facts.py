@@ -10,6 +10,7 @@ from optrepro.workflows.published.of_study import Row
 from optrepro.workflows.runs.samples import Sample
 from optrepro.workflows.statistics.unseen import Reach
 from optrepro.workflows.study.cells import Key
+from optrepro.workflows.verdicts.words import is_number, printed_range
 
 
 class Facts(NamedTuple):
@@ -55,6 +56,23 @@ class Experiment:
     def printed(self) -> dict[tuple[str, str, str], Row]:
         """By problem, variant and statistic."""
         return {row[1:4]: row for row in reversed(self.rows)}
+
+    @cached_property
+    def rows_by_cell(self) -> dict[Key, list[Row]]:
+        cells: dict[Key, list[Row]] = {}
+        for row in self.rows:
+            cells.setdefault((row.problem, row.variant), []).append(row)
+        return cells
+
+    @cached_property
+    def finest_decimals(self) -> dict[tuple[str, str, str], float]:
+        """The last decimal place of each table, variant and statistic; 0 if a number there has an exponent."""
+        finest: dict[tuple[str, str, str], float] = {}
+        for row in self.rows:
+            if is_number(row.value) and row.value.lstrip("-") != "0":
+                column = row.table, row.variant, row.statistic
+                finest[column] = min(finest.get(column, math.inf), printed_range(row.value).resolution)
+        return finest
 
 
 @dataclass(frozen=True)

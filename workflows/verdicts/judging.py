@@ -13,19 +13,21 @@ import numpy as np
 from optrepro.common.validation import InputError
 from optrepro.workflows.published.of_study import Row, published
 from optrepro.workflows.runs.samples import Sample, Statistics
+from optrepro.workflows.statistics.chances import DOWN, UP
 from optrepro.workflows.statistics.intervals import NOTHING, predicted_counts
+from optrepro.workflows.statistics.simulation import typical_set
 from optrepro.workflows.study.cells import DEFAULT, Key
 from optrepro.workflows.study.declaration import Study
 from optrepro.workflows.study.home import Blamed
 from optrepro.workflows.verdicts import rules
 from optrepro.workflows.verdicts.claims import Claim, Printed
+from optrepro.workflows.verdicts.entries import Entry
 from optrepro.workflows.verdicts.estimates import Estimate, estimate
 from optrepro.workflows.verdicts.facts import Experiment, Facts, GivenRuns
 from optrepro.workflows.verdicts.histogram import histogram, rounded
-from optrepro.workflows.verdicts.quantities import EXACT, MEAN, MEANS, MEDIANS, RATE, SINGLE, Quantity, Samples
+from optrepro.workflows.verdicts.quantities import EXACT, MEAN, MEANS, MEDIANS, RATE, SD, SINGLE, Quantity, Samples
 from optrepro.workflows.verdicts.record import (
     CONCLUSIONS,
-    INCONCLUSIVE,
     NOT_JUDGED,
     NOT_REPRODUCED,
     TOLERANCE,
@@ -33,12 +35,11 @@ from optrepro.workflows.verdicts.record import (
     TableVerdict,
     Verdict,
 )
+from optrepro.workflows.verdicts.stuck import stuck_remark
 from optrepro.workflows.verdicts.usual import is_measured, usual
 from optrepro.workflows.verdicts.values import Value, read_together, value_of
-from optrepro.workflows.verdicts.whole_tables import Entry, judge_table
+from optrepro.workflows.verdicts.whole_tables import Member, WholeTable
 from optrepro.workflows.verdicts.words import Range, is_number
-
-MOST_RUNS_ADVISED = 4000
 
 
 def values_of(samples: Samples, rows: Sequence[Row] | None = None) -> list[Value]:
@@ -86,7 +87,7 @@ def finding_on(value: Value, found: Estimate, samples: Experiment) -> rules.Find
     if math.isnan(found.interval.low) and quantity.among and quantity.runs:
         sample = samples(*quantity.cells[0])
         if quantity.runs > predicted_counts(sample.successes, len(sample), quantity.among)[1]:
-            reason = f"it is a mean over successes, and {sample.successes} of our runs succeed"
+            reason = f"it is a mean over successes, and {sample.successes} of the rerun's runs succeed"
             finding = rules.Finding(NOT_REPRODUCED, reason)
     return rules.unless_our_choice(quantity, finding)
 
@@ -139,23 +140,30 @@ def _with_choices(verdict: Verdict, samples: Samples) -> Verdict:
     )
 
 
-def assess(value: Value, samples: Experiment) -> tuple[Estimate, rules.Finding, Entry | None]:
-    """Our side, the finding, and the value's part in the test of a whole table if it has one."""
-    quantity, claim = value.quantity, value.claim
+def _of_typical_set(quantity: Quantity, samples: Experiment) -> float:
+    """The value in one set of as many of our runs as the paper had, so that a row is one that real runs gave."""
+    (key,), size = quantity.cells, samples.paper_runs or 1
+    sample, count = samples(*key), quantity.series[0].measure.partition("@")[2]
+    if len(sample) <= size:
+        return quantity.value(samples)
+    chosen = sample.part(typical_set(sample.measure(f"best@{count}" if count else "best"), size))
+    return quantity.value(GivenRuns({key: chosen}, (), size, samples.facts))
+
+
+def judge_value(value: Value, samples: Experiment, paper: str, reading: str) -> tuple[Verdict, Estimate]:
+    quantity = value.quantity
     found = estimate(quantity, samples, value.deviation) if quantity else Estimate(NOTHING, "")
-    finding = finding_on(value, found, samples)
-    if value.readable and quantity and claim and quantity.runs and quantity.kind != EXACT and not quantity.our_choice:
-        return found, finding, Entry.of(quantity, claim, found, finding)
-    return found, finding, None
-
-
-def judge_value(value: Value, samples: Experiment, paper: str, reading: str) -> tuple[Verdict, Entry | None]:
-    found, finding, entry = assess(value, samples)
-    verdict = _opening(paper, reading, value.row, finding, value.claim)
-    if value.quantity is None:
-        return verdict, None
-    floor = rounded(max(value.quantity.tolerance, value.claim.resolution if value.claim else 0.0))
-    return _with_our_side(verdict, value.quantity, found, samples)._replace(floor=floor, erratum=value.erratum), entry
+    verdict = _opening(paper, reading, value.row, finding_on(value, found, samples), value.claim)
+    if quantity is None:
+        return verdict, found
+    floor = rounded(max(quantity.tolerance, value.claim.resolution if value.claim else 0.0))
+    verdict = _with_our_side(verdict, quantity, found, samples)._replace(floor=floor, erratum=value.erratum)
+    if quantity.beside_extremes and len(quantity.cells) == 1:
+        verdict = verdict._replace(regenerated=rounded(_of_typical_set(quantity, samples)))
+    if quantity.kind in (MEAN, SD) and quantity.series[0].is_result:
+        ours = quantity.series[0].sorted(samples)
+        verdict = verdict._replace(stuck=stuck_remark(ours, samples.facts(*quantity.cells[0])))
+    return verdict, found
 
 
 def judge_claim(claim: Claim, samples: Samples, printed: Printed) -> Verdict:
@@ -169,52 +177,80 @@ def judge_claim(claim: Claim, samples: Samples, printed: Printed) -> Verdict:
     return verdict._replace(says=claim.says, case=claim.case, own=rounded(own), contradicted=contradicted)
 
 
-def grouped(
-    values: Sequence[Value], entries: Sequence[Entry | None], group: Callable[[Value], Hashable]
-) -> dict[Any, dict[int, Entry]]:
-    """Each group's entries, by their places. A value that says again what another of its group says is left out."""
-    groups: dict[Any, dict[tuple[Any, ...], tuple[int, Entry]]] = {}
-    for place, (value, entry) in enumerate(zip(values, entries, strict=True)):
-        members = groups.setdefault(group(value), {})
-        if entry:
-            quantity = entry.quantity
-            members.setdefault((quantity.kind, quantity.rank, *(each[:3] for each in quantity.series)), (place, entry))
+def _grouped(values: Sequence[Value], group: Callable[[Value], Hashable]) -> dict[Any, dict[int, Quantity]]:
+    """Each group's values that can be tested, by their places. One that says again what another says is left out."""
+    groups: dict[Any, dict[tuple[Any, ...], tuple[int, Quantity]]] = {}
+    for place, value in enumerate(values):
+        members, quantity = groups.setdefault(group(value), {}), value.quantity
+        is_usable = value.readable and value.claim is not None
+        if is_usable and quantity and quantity.runs and quantity.kind != EXACT and not quantity.our_choice:
+            says = (quantity.kind, quantity.rank, *(each[:3] for each in quantity.series))
+            members.setdefault(says, (place, quantity))
     return {name: dict(members.values()) for name, members in groups.items() if name is not None}
 
 
-def _runs_needed(values: Sequence[Value], samples: Experiment) -> int:
-    """About how many runs a cell would let the test notice an error, found by counting each of ours several times."""
-    cells = {key: samples(*key) for value in values if value.quantity for key in value.quantity.cells}
+def _as_member(
+    place: int, value: Value, verdict: Verdict, found: Estimate, samples: Experiment
+) -> tuple[Member, Entry | None]:
+    quantity, claim = value.quantity, value.claim
+    assert quantity and claim
+    distance = float(np.nan_to_num(rules.miss(quantity, claim, found.interval.estimate, rules.NEAR), posinf=math.inf))
+    side = UP if claim.low > found.interval.estimate else DOWN
+    member = Member(place, quantity, verdict, side, distance, bool(rules.why_close(quantity, claim, found)))
+    return member, None if found.repeats is None else Entry(quantity, claim, value.deviation, found, samples)
 
-    def is_enough(runs: int) -> bool:
-        more = {key: each.part(np.arange(max(runs, len(each))) % len(each)) for key, each in cells.items()}
-        copied = GivenRuns(more, samples.rows, samples.paper_runs, samples.facts)
-        return not judge_table([entry for value in values if (entry := assess(value, copied)[2])]).is_blind
 
-    runs = 2 * min(map(len, cells.values()))
-    if runs > MOST_RUNS_ADVISED or not is_enough(MOST_RUNS_ADVISED):
-        return 0
-    while runs < MOST_RUNS_ADVISED and not is_enough(runs):
-        runs *= 2
-    return min(runs, MOST_RUNS_ADVISED)
+def _judge_by_cell(
+    values: Sequence[Value], samples: Experiment, paper: str, reading: str, wholes: Collection[WholeTable]
+) -> list[Verdict]:
+    """The verdicts on the values, each of which is added to its tables. Only one cell's repeats are kept at a time."""
+    cells: dict[Key, list[int]] = {}
+    for place, value in enumerate(values):
+        cells.setdefault((value.row.problem, value.row.variant), []).append(place)
+    part_of: dict[int, list[WholeTable]] = {}
+    for whole in wholes:
+        for place in whole.quantities:
+            part_of.setdefault(place, []).append(whole)
+
+    verdicts = {}
+    for places in cells.values():
+        added: dict[WholeTable, list[tuple[Member, Entry | None]]] = {}
+        for place in places:
+            verdicts[place], found = judge_value(values[place], samples, paper, reading)
+            if place in part_of:
+                member = _as_member(place, values[place], verdicts[place], found, samples)
+                for whole in part_of[place]:
+                    added.setdefault(whole, []).append(member)
+        for whole, members in added.items():
+            whole.add_cell(members)
+    return [verdicts[place] for place in range(len(values))]
 
 
 def judge_values(
-    values: Sequence[Value], samples: Experiment, paper: str, reading: str, column: Callable[[Value], Hashable]
+    values: Sequence[Value],
+    samples: Experiment,
+    paper: str,
+    reading: str,
+    column: Callable[[Value], Hashable],
+    tolerance: float = TOLERANCE,
+    name: Callable[[str, str], str] = "{}, {}".format,
 ) -> Judgement:
-    """`column` gives the algorithm and the family of cells that a value belongs to, or None."""
-    verdicts, entries = zip(*(judge_value(value, samples, paper, reading) for value in values), strict=True)
-    tables, columns = [], []
-    for name, members in grouped(values, entries, lambda value: value.row.table).items():
-        result = judge_table(list(members.values()))
-        runs_needed = 0
-        if result.verdict == INCONCLUSIVE and result.is_blind:
-            runs_needed = _runs_needed([values[place] for place in members], samples)
-        tables.append(TableVerdict(paper, name, reading, **result._asdict(), runs_needed=runs_needed))
-    for (name, family), members in grouped(values, entries, column).items():
-        result = judge_table(list(members.values()))
-        columns.append(TableVerdict(paper, name, reading, **result._asdict(), family=family))
-    return Judgement(verdicts, tables, columns)
+    """`column` gives the algorithm and the family of cells that a value belongs to, or None. `name` names a cell."""
+    tables, columns = _grouped(values, lambda value: value.row.table), _grouped(values, column)
+    # A column that is a whole table is tested once.
+    wholes = {tuple(members): WholeTable(members, name) for members in [*tables.values(), *columns.values()]}
+    blank = TableVerdict(paper, "", reading, 0, math.nan, NOT_JUDGED, "")
+    with np.errstate(all="ignore"):  # an unseen run may lie at infinity
+        verdicts = _judge_by_cell(values, samples, paper, reading, wholes.values())
+        found = {places: whole.verdict(blank, tolerance) for places, whole in wholes.items()}
+    for members in tables.values():
+        for place in wholes[tuple(members)].by_chance:
+            verdicts[place] = verdicts[place]._replace(by_chance=True)
+    return Judgement(
+        verdicts,
+        [found[tuple(members)]._replace(table=table) for table, members in tables.items()],
+        [found[tuple(members)]._replace(table=table, family=family) for (table, family), members in columns.items()],
+    )
 
 
 def judge_runs(
@@ -229,6 +265,8 @@ def judge_runs(
 
     `facts` holds for every cell, or gives those of a problem and a variant.
     """
+    if not 1 < tolerance < math.inf:
+        raise InputError(f"the tolerance is a factor above 1, such as {TOLERANCE}, and not {tolerance}")
     given = GivenRuns(samples, rows, paper_runs, facts if callable(facts) else lambda problem, variant: facts)
     values = []
     for row in rows:
@@ -238,7 +276,7 @@ def judge_runs(
     def column(value: Value) -> tuple[str, str] | None:
         return (value.row.variant, "") if value.quantity else None
 
-    return judge_values(read_together(values, given), given, name, DEFAULT, column)
+    return judge_values(read_together(values, given), given, name, DEFAULT, column, tolerance)
 
 
 def judge_reading(samples: Samples) -> Judgement:
@@ -248,7 +286,8 @@ def judge_reading(samples: Samples) -> Judgement:
         key = value.row[1:3]
         return (study.column(*key), study.family(*key)) if key in study.cells and study.paper_runs else None
 
-    judged = judge_values(values, samples, study.name, samples.reading, column)
+    name = study.home.part("claims", "cell_name", "{}, {}".format)
+    judged = judge_values(values, samples, study.name, samples.reading, column, name=name)
     means = printed_centres(values, (MEAN, SINGLE, RATE, MEANS))
     medians = printed_centres(values, ("median", SINGLE, MEDIANS))
     verdicts = list(judged.verdicts)

@@ -11,7 +11,7 @@ import numpy as np
 from optrepro.common.arrays import Floats
 from optrepro.workflows.published.of_study import Row
 from optrepro.workflows.runs.samples import Sample
-from optrepro.workflows.statistics.simulation import typical_sample
+from optrepro.workflows.statistics.simulation import typical_rank
 from optrepro.workflows.statistics.unseen import Reach
 from optrepro.workflows.study.cells import DEFAULT, Cell, Key, Setup
 from optrepro.workflows.study.declaration import Study
@@ -127,7 +127,7 @@ class Quantity:
     known_origin: bool = True  # False where the optimum is unknown, and `origin` only gives a value its size
     floor: float = 0.0  # the paper may have counted distances up to this as 0
     rank: int = 0  # for the kind "order", counted from 0 at the lowest run
-    beside_extremes: bool = False  # a deviation that the paper prints beside a minimum, a maximum or the like
+    beside_extremes: bool = False  # the paper prints a minimum, a maximum or the like of the same runs
     our_choice: str = ""  # a choice of ours that decides the verdict, which is therefore inconclusive
 
     def but(self, **changes: Any) -> "Quantity":
@@ -154,10 +154,9 @@ class Quantity:
             if self.kind in (SINGLE, "median"):
                 return float(np.median(found[0]))
             if self.kind in ORDERED:  # the extremes of all our runs would be no match for those of the paper's few
-                return float(typical_sample(found[0], self.runs or 1)[self.ranks[0]])
-            if self.kind == SD:  # the numbers of a row must be those of one sample
-                runs = typical_sample(found[0], self.runs or 1) if self.beside_extremes else found[0]
-                return float(np.std(runs - runs[0], ddof=1))
+                return float(found[0][typical_rank(self.ranks[0], found[0].size, self.runs or 1)])
+            if self.kind == SD:
+                return float(np.std(found[0] - found[0][0], ddof=1))
             return self.of_means(self.centres(found))
 
     def centres(self, found: Sequence[Floats]) -> list[float]:

@@ -31,7 +31,7 @@ TOLERANCE = 1.5  # a table that agrees is reproduced if an error of this factor 
 
 def points_for(factor: float) -> float:
     """The percentage points in a rate that count as much as this factor: 10 for 1.5, and 20 for 2."""
-    return 20 * (factor - 1)
+    return min(round(20 * (factor - 1), 9), 50.0)  # a rate of 50% could move no farther
 
 
 class Verdict(NamedTuple):
@@ -115,18 +115,16 @@ class TableVerdict(NamedTuple):
     verdict: str
     reason: str
     direction: str = ""
-    power: float = math.nan
     family: str = ""  # of a column
     values: int = 0  # how many were tested
-    seen: int = 0  # those of them whose interval is narrow enough to show an error
-    runs_needed: int = 0  # about how many runs a cell would make a pass conclusive; 0 if it is, or if none would
     # The smallest error in all its values that the test notices nine times in ten: a factor, or percentage points if
     # all are rates. It is infinite if there is none, and NaN if the table fails or is not judged.
     resolution: float = math.nan
     rates: int = 0  # how many of its values are rates
     exceptions: Sequence[str] = ()  # its few clear misses, such as "F16 (1,000 times higher)"
-    chance_misses: int = 0  # values that miss by no more than chance would give among so many
-    outlying: Sequence[str] = ()  # the cells that only a rare run could explain, written as the exceptions are
+    # Written in the same way, for a table that agrees apart from its exceptions:
+    chance_misses: Sequence[str] = ()  # the misses that chance could give among so many values
+    outlying: Sequence[str] = ()  # the values that are far off, but that a rare run could explain
 
     @property
     def word(self) -> str:

@@ -24,7 +24,7 @@ SHARP = Margin(20, 2)  # an interval is narrow if both its ends lie within this 
 NEAR = Margin(10, 2)  # no miss beyond this is close
 CLOSE_DEVIATIONS = 2  # of single runs
 CLOSE_SHARE = 0.1  # of the distance from a known optimum
-OPEN_MEAN = "no limit is known to how far a rare run could move a mean, so our interval has no end"
+OPEN_MEAN = "no limit is known to how far a rare run could move a mean, so the interval has no end"
 
 
 class Finding(NamedTuple):
@@ -62,41 +62,41 @@ def is_sharp(quantity: Quantity, claim: Range, found: Estimate) -> bool:
     return bool(departure(quantity, estimate, np.array(ends), SHARP, claim.resolution).max() <= 1)
 
 
-def why_close(quantity: Quantity, claim: Range, found: Estimate, margin: Margin = NEAR) -> str:
+def why_close(quantity: Quantity, claim: Range, found: Estimate) -> str:
     """The rule for "close": what makes this a small miss, or nothing if it is none."""
     ours = found.interval.estimate
     gap = abs(ours - min(max(ours, claim.low), claim.high))
-    margins = miss(quantity, claim, ours, margin)
+    margins = miss(quantity, claim, ours, NEAR)
     if not margins <= 1:
         return ""
     if quantity.whole:
-        return f"it is within {margin.text(quantity)} of our estimate"
+        return f"it is within {NEAR.text(quantity)} of the rerun"
     if margins == 0 and gap > 0:
-        return "it and ours are both within the paper's tolerance or last digit"
+        return "it and the rerun are both within the paper's tolerance or last digit"
     if quantity.known_origin and gap <= CLOSE_SHARE * abs(ours - quantity.origin):
-        return f"it is within {CLOSE_SHARE:.0%} of our estimate" + (
+        return f"it is within {CLOSE_SHARE:.0%} of the rerun" + (
             ", measured from the optimum" if quantity.origin else ""
         )
     if gap <= CLOSE_DEVIATIONS * found.deviation:
-        return f"it is within {margin.text(quantity)} of our estimate, and within two deviations of single runs"
+        return f"it is within {NEAR.text(quantity)} of the rerun, and within two deviations of single runs"
     return ""
 
 
 def _missed(quantity: Quantity, claim: Range, found: Estimate) -> Finding:
     wide = not is_sharp(quantity, claim, found)
     if reason := why_close(quantity, claim, found):
-        return Finding(CLOSE, f"it lies outside our interval, but {reason}", wide)
+        return Finding(CLOSE, f"it lies outside the rerun's interval, but {reason}", wide)
     if miss(quantity, claim, found.interval.estimate, NEAR) <= 1:
-        distance = "farther from our estimate than the scatter of single runs would explain"
+        distance = "farther from the rerun than the scatter of single runs would explain"
     else:
-        distance = f"more than {NEAR.text(quantity)} from our estimate"
-    return Finding(NOT_REPRODUCED, f"it lies outside our interval, and {distance}", wide)
+        distance = f"more than {NEAR.text(quantity)} from the rerun"
+    return Finding(NOT_REPRODUCED, f"it lies outside the rerun's interval, and {distance}", wide)
 
 
 def _no_interval(found: Estimate) -> Finding:
     if math.isnan(found.interval.estimate):
-        return Finding(INCONCLUSIVE, "none of our runs gives this value", True)
-    return Finding(INCONCLUSIVE, "too few of our runs give this value for an interval", True)
+        return Finding(INCONCLUSIVE, "no run gives this value", True)
+    return Finding(INCONCLUSIVE, "too few runs give this value for an interval", True)
 
 
 def _is_open_mean(quantity: Quantity, found: Estimate) -> bool:
@@ -110,25 +110,25 @@ def within(quantity: Quantity, claim: Range, found: Estimate) -> Finding:
         return _no_interval(found)
     if quantity.kind == EXACT and low < high:
         verdict = CLOSE if why_close(quantity, claim, found) else NOT_REPRODUCED
-        return Finding(verdict, "our runs do not all give this count")
+        return Finding(verdict, "the runs do not all give this count")
     if not meets(claim, *found.possible):
         return _missed(quantity, claim, found)
     if not meets(claim, low, high):
-        reason = "it lies outside our interval, but a rare run unlike any of ours could explain it"
+        reason = "it lies outside the rerun's interval, but a rare run could explain it"
         return Finding(INCONCLUSIVE, reason, True, needs_rare_run=True)
     if _is_open_mean(quantity, found):
         return Finding(INCONCLUSIVE, OPEN_MEAN, True)
     if not is_sharp(quantity, claim, found):
-        reason = f"it lies in our interval, but that reaches more than {SHARP.text(quantity)} from our estimate"
+        reason = f"it lies in the rerun's interval, but that reaches more than {SHARP.text(quantity)} to one side"
         return Finding(INCONCLUSIVE, reason, True, inside=quantity.runs is not None)
     if quantity.runs is None and not meets(claim, estimate, estimate):  # the interval is only our own error
-        reason = "our estimate lies outside the claimed range, but our interval reaches into it"
+        reason = "the rerun's estimate lies outside the claimed range, but its interval reaches into it"
         return Finding(INCONCLUSIVE, reason, True)
     if quantity.kind == EXACT:
         return Finding(REPRODUCED, "every run gives it")
     if quantity.runs is None:
-        return Finding(REPRODUCED, "our estimate lies in the claimed range, and our interval is narrow")
-    return Finding(REPRODUCED, "it lies in our interval, which is narrow", inside=True)
+        return Finding(REPRODUCED, "the rerun's estimate lies in the claimed range, and its interval is narrow")
+    return Finding(REPRODUCED, "it lies in the rerun's interval, which is narrow", inside=True)
 
 
 def beyond(quantity: Quantity, level: float, sign: int, found: Estimate) -> Finding:
@@ -138,16 +138,16 @@ def beyond(quantity: Quantity, level: float, sign: int, found: Estimate) -> Find
     side = f"{'above' if sign > 0 else 'below'} {level:g}"
     ends_on_its_side = [sign * (end - level) > 0 for end in found.interval[1:]]
     if all(ends_on_its_side):
-        return Finding(REPRODUCED, f"our whole interval lies {side}")
+        return Finding(REPRODUCED, f"the rerun's whole interval lies {side}")
     if not any(ends_on_its_side):
-        return Finding(NOT_REPRODUCED, f"no part of our interval lies {side}")
+        return Finding(NOT_REPRODUCED, f"no part of the rerun's interval lies {side}")
     if _is_open_mean(quantity, found):
         return Finding(INCONCLUSIVE, OPEN_MEAN, True)
-    return Finding(INCONCLUSIVE, f"our runs do not show whether it lies {side}", True)
+    return Finding(INCONCLUSIVE, f"the rerun does not show whether it lies {side}", True)
 
 
 def unless_our_choice(quantity: Quantity, finding: Finding) -> Finding:
     """A verdict that a choice of ours decides says nothing of the paper."""
     if not quantity.our_choice:
         return finding
-    return Finding(INCONCLUSIVE, f"a choice of ours decides it: {quantity.our_choice}", True)
+    return Finding(INCONCLUSIVE, f"this depends on a detail that the paper does not give: {quantity.our_choice}", True)

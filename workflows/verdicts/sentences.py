@@ -1,20 +1,22 @@
 """Verdicts in plain words, for every page, caption and terminal."""
 
 import math
+import re
 from collections.abc import Sequence
 
 from optrepro.workflows.verdicts.record import (
-    CLOSE,
     CONSISTENT,
     EXCEPTIONS,
-    NOT_JUDGED,
     REPRODUCED,
     TableVerdict,
     Verdict,
     points_for,
 )
 
-MOST_NAMED = 3  # of the values that a rare run could explain
+STATISTICS = {"sd": "deviation", "std": "deviation", "min": "minimum", "max": "maximum", "mbf": "mean"}
+STATISTICS |= dict.fromkeys(("sr", "success_percent"), "success rate")
+MOST_EXCEPTIONS = 10  # that a sentence names
+MOST_NAMED = 3  # of other values
 
 
 def plain(value: float, digits: int = 2) -> str:
@@ -25,8 +27,20 @@ def plain(value: float, digits: int = 2) -> str:
     return f"{mantissa}e{int(exponent)}" if exponent else mantissa
 
 
-def _listed(names: Sequence[str]) -> str:
+def _exact(value: float) -> str:
+    return re.sub(r"e\+?(-?)0*", r"e\1", f"{value:.7g}")
+
+
+def _listed(names: Sequence[str], most: int = MOST_NAMED) -> str:
+    if len(names) > most:
+        names = [*names[:most], f"{len(names) - most} more"]
     return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else names[0]
+
+
+def statistic_text(statistic: str) -> str:
+    name, _, count = statistic.partition("@")
+    name = STATISTICS.get(name, name.replace("_", " "))
+    return f"{name} after {int(count):,} evaluations" if count else name
 
 
 def ratio_text(verdict: Verdict) -> str:
@@ -46,7 +60,7 @@ def ratio_text(verdict: Verdict) -> str:
         return f"{plain(abs(published - ours) * 100 / verdict.whole)} percentage points {side}"
     near, far = sorted((published - verdict.origin, ours - verdict.origin), key=abs)
     if near == 0 or not 1.05 <= far / near < math.inf:
-        return f"{verdict.published} against {ours:.6g}"
+        return f"{_exact(published)} against {_exact(ours)}"
     times = f"{plain(float(f'{far / near:.2g}'))} times"
     if verdict.origin == 0 and far > 0:
         return f"{times} {side}"
@@ -62,40 +76,37 @@ def resolution_text(table: TableVerdict) -> str:
         return f"{plain(table.resolution)} percentage points"
     factor = f"a factor of {plain(table.resolution, 3)}"
     if table.rates:
-        return f"{factor} ({plain(min(points_for(table.resolution), 50))} percentage points in the rates)"
+        return f"{factor} (with {plain(points_for(table.resolution))} percentage points in the rates)"
     return factor
 
 
-def _agreement(table: TableVerdict, runs: str) -> str:
-    if table.word == REPRODUCED:
-        text = f"is reproduced: it agrees with {runs}"
-    else:
-        text = f"is consistent with {runs}"
-    if table.outlying:
-        names = list(table.outlying[:MOST_NAMED])
-        if len(table.outlying) > MOST_NAMED:
-            names.append(f"{len(table.outlying) - MOST_NAMED} more")
-        text += f", though only a rare run would explain {_listed(names)}"
+def _reservations(table: TableVerdict) -> str:
+    parts = []
     if table.chance_misses:
-        misses = "1 value misses" if table.chance_misses == 1 else f"{table.chance_misses} values miss"
-        text += f" ({misses}, which chance would give among {table.values:,})"
-    if math.isfinite(table.resolution):
-        values = "all its values" if table.values > 1 else "its value"
-        text += f"; an error of {resolution_text(table)} in {values} would have been noticed"
-    elif math.isinf(table.resolution):
-        text += "; but an error of any size could have gone unnoticed"
-    return text
+        parts.append(f"it misses on {_listed(table.chance_misses)}, as chance could among {table.values:,} values")
+    if table.outlying:
+        parts.append(f"only a rare run would explain {_listed(table.outlying)}")
+    return f"; {', and '.join(parts)}" if parts else ""
+
+
+def _noticed(table: TableVerdict) -> str:
+    if math.isnan(table.resolution):  # in a file of format 2 or 3
+        return ""
+    if math.isinf(table.resolution):
+        return ", but even a large error could have gone unnoticed"
+    if table.resolution_unit == "factor" and table.resolution == 1:
+        return ", and both are at the optimum throughout"
+    values = "all its values" if table.values > 1 else "its value"
+    return f", and an error of {resolution_text(table)} in {values} would have been noticed"
 
 
 def table_sentence(table: TableVerdict, subject: str = "The table", runs: str = "the rerun") -> str:
     """A table's verdict as one sentence. `runs` names what it was set against, such as "your runs"."""
-    if table.word in (REPRODUCED, CONSISTENT):
-        return f"{subject} {_agreement(table, runs)}."
+    if table.word == REPRODUCED:
+        return f"{subject} is reproduced: it agrees with {runs}{_noticed(table)}{_reservations(table)}."
+    if table.word == CONSISTENT:
+        return f"{subject} is consistent with {runs}{_noticed(table)}{_reservations(table)}."
     if table.word == EXCEPTIONS:
-        return f"{subject} agrees with {runs}, except on {_listed(table.exceptions)}."
-    if table.word == CLOSE:
-        return f"{subject} is close: it departs from {runs} by more than chance, but no value misses by much."
-    reason = table.reason.replace("the rerun", runs)
-    if table.word == NOT_JUDGED:
-        return f"{subject} is not judged: {reason}."
-    return f"{subject} is not reproduced: {reason}."
+        exceptions = _listed(table.exceptions, MOST_EXCEPTIONS)
+        return f"{subject} agrees with {runs}, except on {exceptions}{_reservations(table)}."
+    return f"{subject} is {table.word}: {table.reason.replace('the rerun', runs)}."

@@ -104,8 +104,8 @@ def _printed_extremes(row: Row, samples: Experiment) -> list[float]:
     """The order statistics that the paper prints for the same runs at the same count."""
     return [
         float(other.value)
-        for other in samples.rows
-        if other[1:3] == row[1:3] and is_number(other.value)
+        for other in samples.rows_by_cell.get((row.problem, row.variant), ())
+        if is_number(other.value)
         if _is_ordered(_split(other.statistic)[0]) and _split(other.statistic)[1] == _split(row.statistic)[1]
     ]
 
@@ -148,7 +148,6 @@ def _of_results(row: Row, samples: Experiment, mean_kind: str) -> Quantity:
         floor=floor,
         reach=facts.reach,
         rank=rank,
-        beside_extremes=bool(extremes),
     )
 
 
@@ -165,7 +164,12 @@ def usual(row: Row, samples: Experiment) -> Quantity:
     -------
     Quantity
     """
-    key, name = row[1:3], _split(row.statistic)[0]
+    has_extremes = (samples.paper_runs or 1) > 1 and bool(_printed_extremes(row, samples))
+    return _measured(row, samples).but(beside_extremes=has_extremes)
+
+
+def _measured(row: Row, samples: Experiment) -> Quantity:
+    key, name = (row.problem, row.variant), _split(row.statistic)[0]
     facts, runs = samples.facts(*key), samples.paper_runs
     _check_name(row.statistic, runs, facts, samples(*key).values)
     mean_kind = MEANS if runs is None else SINGLE if runs == 1 else MEAN

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -40,17 +39,9 @@ class Value(NamedTuple):
         return not self.why_not_judged
 
 
-def _bare_zero(row: Row, quantity: Quantity, rows: Sequence[Row]) -> Range:
+def _bare_zero(row: Row, quantity: Quantity, samples: Experiment) -> Range:
     """A plain 0 shows no precision. It takes the finest of its column, or the paper's tolerance if that is wider."""
-    column = [
-        other.value
-        for other in rows
-        if (other.table, other.variant, other.statistic) == (row.table, row.variant, row.statistic)
-        if is_number(other.value) and other.value.lstrip("-") != "0"
-    ]
-    unit = 0.0  # in a column with exponents, a small number would have been printed with one
-    if column and not any("e" in each for each in column):
-        unit = 10.0 ** min(int(Decimal(each).as_tuple().exponent) for each in column)
+    unit = samples.finest_decimals.get((row.table, row.variant, row.statistic), 0.0)
     reach = max(unit / 2, quantity.tolerance if quantity.origin == 0 else 0.0)
     return Range(-reach, reach, unit)
 
@@ -74,7 +65,7 @@ def value_of(row: Row, quantity: Quantity | None, samples: Experiment) -> Value:
     if claim is None and row.value and (row.status not in UNREADABLE or is_number(row.value)):
         claim = claimed_range(row.value, percent=bool(quantity and quantity.whole == 100))
         if quantity and row.value.lstrip("-") == "0" and not quantity.whole and quantity.kind != EXACT:
-            claim = _bare_zero(row, quantity, samples.rows)
+            claim = _bare_zero(row, quantity, samples)
         elif quantity and quantity.whole == 1 and row.value in ("0", "1"):  # no run or every run, not half of them
             half_a_run = 0.5 / (quantity.runs or 100)
             claim = Range(float(row.value) - half_a_run, float(row.value) + half_a_run)

@@ -1,264 +1,184 @@
-"""Could one repeat of the paper's experiment have printed this table? docs/statistics.md has the reasoning."""
+"""The verdict on a whole table, from its test and the size of its misses. docs/statistics.md has the reasoning."""
 
 import math
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections import Counter
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import NamedTuple
 
-import numpy as np
-from scipy import special
-
-from optrepro.common.arrays import Floats
+from optrepro.workflows.statistics.chances import UP
 from optrepro.workflows.statistics.intervals import LEVEL
 from optrepro.workflows.statistics.simulation import DRAWS
-from optrepro.workflows.verdicts import rules
-from optrepro.workflows.verdicts.estimates import Estimate
-from optrepro.workflows.verdicts.quantities import MEANS, RATE, SD, Quantity
-from optrepro.workflows.verdicts.record import CLOSE, INCONCLUSIVE, NOT_JUDGED, NOT_REPRODUCED, REPRODUCED
-from optrepro.workflows.verdicts.rules import Finding, Margin
-from optrepro.workflows.verdicts.words import Range
+from optrepro.workflows.study.cells import Key
+from optrepro.workflows.verdicts.entries import Entry, Group, Words
+from optrepro.workflows.verdicts.quantities import MEAN, Quantity
+from optrepro.workflows.verdicts.record import (
+    CLOSE,
+    FAILING,
+    INCONCLUSIVE,
+    NOT_JUDGED,
+    NOT_REPRODUCED,
+    OUTLYING,
+    REPRODUCED,
+    TableVerdict,
+    Verdict,
+    points_for,
+)
+from optrepro.workflows.verdicts.sentences import ratio_text, statistic_text
+from optrepro.workflows.verdicts.table_test import TableTest
 
-MOVE = Margin(10, 1.5)  # the error that the test must be able to notice
-POWER = 0.9  # and how often
-TRIALS = 1000  # of the repeats, those that are moved to measure the power
-MOST_FAR_MISSES = 0.1  # the share of the values that may be far off in a table that is close
-# The repeats cannot show a chance below 1 in 10,000. A value beyond them all scores more for each margin, to a limit.
-SCORE_PER_MARGIN = 10.0
-MOST_MARGINS = 5.0
-DOWN, UP = 0, 1
-
-NOUNS = {
-    RATE: ("success rates", "lower", "higher"),
-    MEANS: ("savings", "smaller", "larger"),
-    SD: ("deviations", "smaller", "larger"),
-    "front_size": ("fronts", "smaller", "larger"),
-    "evaluations": ("evaluation counts", "lower", "higher"),
-    "successful_evaluations": ("evaluation counts", "lower", "higher"),
-    "evaluations_to_success": ("evaluation counts", "lower", "higher"),
-}
+FEW = 0.25  # the largest share of a table's cells that can be its exceptions
+MOST_TRIED = 200  # values. A larger table's resolution is that of some of its cells, and so errs on the large side
 
 
-def moved(quantity: Quantity, values: Any, upward: bool, resolution: float = 0.0) -> Floats:
-    """By the error that the test must notice. A value goes the other way rather than to where no run could."""
-    if quantity.whole:
-        least, most = 0.0, quantity.whole
-        up = values + MOVE.points * most / 100
-        down = values - MOVE.points * most / 100
-    else:
-        least, most = (0.0, math.inf) if quantity.kind == SD else quantity.reach
-        distance = np.subtract(values, quantity.origin)
-        up = quantity.origin + distance * MOVE.factor
-        down = quantity.origin + distance / MOVE.factor
-        # A value at the optimum can only leave it, and must pass the tolerance to differ at all.
-        smallest = max(quantity.tolerance + quantity.floor, resolution, math.ulp(quantity.origin), 1e-300)
-        away = quantity.origin + math.copysign(MOVE.factor * smallest, 1 if quantity.origin < most else -1)
-        up, down = (np.where(np.abs(distance) <= smallest, away, each) for each in (up, down))
-    first, second = (up, down) if upward else (down, up)
-    return np.where((least <= first) & (first <= most) | (second < least) | (second > most), first, second)
+class Member(NamedTuple):
+    """A judged value of a table."""
 
-
-class Tail:
-    """Scores a number by how seldom a repeat prints one as far out on this side: minus the logarithm of that chance."""
-
-    def __init__(self, quantity: Quantity, resolution: float, outcomes: Floats, side: int) -> None:
-        self.quantity = quantity
-        self.resolution = resolution
-        self.sign = 1 if side == UP else -1
-        order = np.argsort(self.sign * outcomes)
-        self.ordered = self.sign * outcomes[order]
-        self.of_repeats = np.empty(DRAWS, np.float32)
-        self.of_repeats[order] = self.scores(outcomes[order])
-
-    def scores(self, values: Any) -> Floats:
-        outward = self.sign * np.atleast_1d(values)
-        as_far = DRAWS - self.ordered.searchsorted(outward, "left")
-        scores = -np.log((as_far + 1) / (DRAWS + 1))
-        if (beyond := as_far == 0).any():
-            ends = self.sign * outward[beyond], self.sign * self.ordered[-1]
-            margins = rules.departure(self.quantity, *ends, MOVE, self.resolution)
-            scores[beyond] += SCORE_PER_MARGIN * np.fmin(margins, MOST_MARGINS)
-        return scores.astype(np.float32)
-
-
-class Scores(NamedTuple):
-    """Of one value. Each array has a row for the side DOWN and one for UP."""
-
-    published: Floats
-    repeats: Floats
-    moved: tuple[Floats, Floats]  # of the first repeats, when moved down and when moved up
-
-    @classmethod
-    def of(cls, quantity: Quantity, claim: Range, found: Estimate) -> "Scores | None":
-        if found.repeats is None:
-            return None
-        low, high = (Tail(quantity, claim.resolution, found.repeats[side], side) for side in (DOWN, UP))
-        half_digit = (claim.high - claim.low) / 2 if math.isfinite(claim.high - claim.low) else 0.0
-
-        def both(least: Any, most: Any) -> Floats:
-            """Each side gives a value the benefit of its digits."""
-            return np.array([low.scores(most), high.scores(least)])
-
-        with np.errstate(all="ignore"):
-            down, up = (moved(quantity, found.draws[:TRIALS], upward, claim.resolution) for upward in (False, True))
-        return cls(
-            both(claim.low, claim.high),
-            np.array([low.of_repeats, high.of_repeats]),
-            (both(down - half_digit, down + half_digit), both(up - half_digit, up + half_digit)),
-        )
-
-
-class Entry(NamedTuple):
-    """One value of a table."""
-
+    place: int  # among all the values
     quantity: Quantity
-    finding: Finding
-    scores: Scores | None  # None where too few of our runs give the value to simulate it
-    seen: bool  # its interval is narrow
-    far: bool  # it lies outside its interval, and more than the margin of a narrow one from our estimate
-    # Whether it is off by little. None if we cannot say, or it agrees on a bound and so could miss one way only.
-    small: bool | None
-
-    @classmethod
-    def of(cls, quantity: Quantity, claim: Range, found: Estimate, finding: Finding) -> "Entry":
-        if found.repeats is None:
-            missed = finding.verdict == NOT_REPRODUCED
-            return cls(quantity, finding, None, seen=False, far=missed, small=False if missed else None)
-        ours = found.interval.estimate
-        outside = not rules.meets(claim, *found.interval[1:])
-        far = outside and bool(rules.miss(quantity, claim, ours, rules.SHARP) > 1)
-        bounds = (0.0, quantity.whole) if quantity.whole else (quantity.origin,)
-        agrees = rules.miss(quantity, claim, ours, MOVE) == 0
-        on_bound = agrees and any(rules.miss(quantity, claim, bound, MOVE) == 0 for bound in bounds)
-        small = None if on_bound else bool(rules.why_close(quantity, claim, found, MOVE))
-        scores = Scores.of(quantity, claim, found)
-        return cls(quantity, finding, scores, rules.is_sharp(quantity, claim, found), far, small)
+    verdict: Verdict
+    side: int  # on which of our estimate it lies
+    distance: float  # from our estimate, in factors of 2 or tens of percentage points
+    is_small: bool  # whether that would be a small miss
 
     @property
-    def group(self) -> tuple[str, tuple[str, str, str]]:
-        """Its measure, and the words for it. In a group, all the values of a cell rise and fall with the same runs."""
-        measure = self.quantity.series[0].measure
-        return measure, NOUNS.get(self.quantity.kind) or NOUNS.get(measure) or ("results", "lower", "higher")
+    def group(self) -> Group:
+        return Group.of(self.quantity)
+
+    @property
+    def misses(self) -> bool:
+        return self.verdict.word in FAILING
+
+    @property
+    def is_far_outside(self) -> bool:
+        return (self.misses or self.verdict.word == OUTLYING) and not self.is_small
 
 
-def _chances(sums: Floats, of_repeats: Floats) -> Floats:
-    """The share of the repeats with as large a sum of scores; past the largest, that of a fitted gamma law."""
-    ordered = np.sort(of_repeats)
-    as_large = DRAWS - ordered.searchsorted(sums - 1e-4, "left")  # equal tables must tie, whatever the rounding
-    chances = np.maximum(as_large, 1) / DRAWS
-    mean, variance = ordered.mean(), ordered.var()
-    if variance > 0:
-        fitted = special.gammaincc(mean**2 / variance, sums * mean / variance)
-        chances = np.where(as_large == 0, np.minimum(chances, fitted), chances)
-    return chances
+class WholeTable:
+    """Takes a table's values cell by cell, and keeps little of each."""
 
+    def __init__(self, quantities: Mapping[int, Quantity], name: Callable[[str, str], str]) -> None:
+        """`quantities` has those of all its values, by their places. `name` gives that of a problem and a variant."""
+        self.quantities, self.name = quantities, name
+        self.test = TableTest(quantities.values())
+        self.stride = math.ceil(len(quantities) / MOST_TRIED)
+        self.cells_added = 0
+        self.members: list[Member] = []
+        self.clear: list[Member] = []  # the misses that stand after allowing for the number of values
+        self.by_chance: list[int] = []  # once it is judged: the places of the misses that chance could give
+        self.p_alone = math.inf
 
-class Test:
-    """Fisher's combination of the values' chances, for each group and side, with Bonferroni's correction over those."""
+    def add_cell(self, values: Sequence[tuple[Member, Entry | None]]) -> None:
+        """A value has no entry if too few of our runs give it. A cell with a clear miss stays out of the sums."""
+        self.members += [member for member, _ in values]
+        entries = [(member, entry) for member, entry in values if entry]
+        clear_before = len(self.clear)
+        for member, entry in entries:
+            p = self.test.p_alone(entry.evidence).item()
+            if p > LEVEL or member.misses:
+                self.p_alone = min(self.p_alone, p)
+            if p <= LEVEL and member.misses:
+                self.clear.append(member)
+        if entries and len(self.clear) == clear_before:
+            is_tried = self.cells_added % self.stride == 0
+            self.cells_added += 1
+            for _, entry in entries:
+                self.test.add(entry, is_tried)
 
-    def __init__(self, entries: Sequence[Entry]) -> None:
-        self.groups: dict[Any, list[tuple[int, Scores]]] = {}
-        cells: dict[Any, int] = {}
-        for entry in entries:
-            if entry.scores:
-                cell = cells.setdefault(tuple(entry.quantity.cells), len(cells))
-                self.groups.setdefault(entry.group, []).append((cell, entry.scores))
-        self.repeats = {
-            group: np.sum([scores.repeats for _, scores in members], axis=0, dtype=float)
-            for group, members in self.groups.items()
-        }
+    def _named(self, members: Sequence[Member]) -> list[str]:
+        """Their cells, the farthest first, as in "F16 (1,000 times higher)". A mean speaks for its cell."""
+        has_variants = len({each.verdict.variant for each in self.members}) > 1
+        has_statistics = len({each.verdict.statistic for each in self.members}) > 1
+        chosen: dict[Key, Member] = {}
+        for member in sorted(members, key=lambda each: (each.quantity.kind != MEAN, -each.distance)):
+            chosen.setdefault(member.verdict.cell, member)
+        names = []
+        for member in sorted(chosen.values(), key=lambda each: (-each.distance, each.place)):
+            verdict = member.verdict
+            what = f"{statistic_text(verdict.statistic)} " if has_statistics and verdict.statistic != MEAN else ""
+            name = self.name(*verdict.cell) if has_variants else verdict.problem
+            names.append(f"{name} ({what}{ratio_text(verdict)})")
+        return names
 
-    def _p_values(self, choose: Any) -> dict[tuple[Any, int], Floats]:
-        """By group and side, for the scores that `choose(cell's number, scores)` takes of each value."""
-        found = {}
-        for group, members in self.groups.items():
-            sums = np.sum([choose(*member) for member in members], axis=0, dtype=float)
-            for side in (DOWN, UP):
-                found[group, side] = 2 * len(self.groups) * _chances(sums[side], self.repeats[group][side])
-        return found
-
-    def _most_lean(self, words: tuple[str, str, str], side: int) -> bool:
-        """Whether more of these published values lie on this side of our runs than on the other."""
-        members = [scores for group, members in self.groups.items() if group[1] == words for _, scores in members]
-        return sum(np.sign(each.published[side, 0] - each.published[1 - side, 0]) for each in members) > 0
-
-    def published(self) -> tuple[float, str]:
-        """The table's p-value, and in which directions it departs."""
-        p_values = {key: float(p[0]) for key, p in self._p_values(lambda cell, scores: scores.published).items()}
-        sides: dict[tuple[str, str, str], set[int]] = {}
-        for ((_, words), side), p in p_values.items():
-            if p <= LEVEL:
-                sides.setdefault(words, set()).add(side)
+    def _direction(self, departing: Collection[tuple[Group, int]]) -> str:
+        """As in "the published results are higher", for each kind of value that departs."""
+        sides: dict[Words, set[int]] = {}
+        for group, side in sorted([*departing, *((each.group, each.side) for each in self.clear)]):
+            sides.setdefault(group.words, set()).add(side)
         directions = []
-        for (noun, lower, higher), found in sides.items():
-            if len(found) == 2:
-                directions.append(f"our {noun} depart in both directions")
+        for words, found in sides.items():
+            (noun, lower, higher), side = words, min(found)
+            values = [each for each in self.members if each.group.words == words and each.distance > 0]
+            misses = Counter(each.side == side for each in values if each.misses)
+            if len(found) == 2 or misses[False] >= max(misses[True], 1):
+                directions.append(f"the published {noun} depart in both directions")
             else:
-                (side,) = found
-                some = "" if self._most_lean((noun, lower, higher), side) else "some of "
-                directions.append(f"{some}our {noun} are {lower if side == UP else higher}")
-        return min(max(min(p_values.values()), 1 / DRAWS), 1.0), "; ".join(directions)
+                most_lean = 2 * sum(each.side == side for each in values) > len(values)
+                which = "the" if most_lean and (departing or not self._has_few_clear_misses()) else "some"
+                directions.append(f"{which} published {noun} are {higher if side == UP else lower}")
+        return "; ".join(directions)
 
-    def power(self) -> float:
-        """The least of three: with every value moved down, moved up, and with the cells moved down and up in turn."""
-        patterns = (
-            lambda cell, scores: scores.moved[DOWN],
-            lambda cell, scores: scores.moved[UP],
-            lambda cell, scores: scores.moved[cell % 2],
+    def _has_few_clear_misses(self) -> bool:
+        return len({each.verdict.cell for each in self.clear}) <= FEW * len(
+            {each.verdict.cell for each in self.members}
         )
-        return min(float((np.min(list(self._p_values(each).values()), axis=0) <= LEVEL).mean()) for each in patterns)
 
+    def _departing(self, table: TableVerdict) -> TableVerdict:
+        if far := [each for each in self.members if each.is_far_outside]:
+            farthest = self._named(far)[0]
+            how_many = f"all {len(far)} of its" if len(far) == table.values else f"{len(far)} of its {table.values}"
+            reason = f"{how_many} values are far from the rerun, the farthest being {farthest}"
+            if len(far) == 1:
+                reason = f"it departs from the rerun, and is far from it on {farthest}"
+            return table._replace(verdict=NOT_REPRODUCED, reason=reason)
+        small = [each.is_small for each in self.members if each.distance > 0]
+        if 2 * sum(small) < len(small):
+            reason = f"it departs from the rerun, and {small.count(False)} of {table.values} values are not near it"
+            return table._replace(verdict=NOT_REPRODUCED, reason=reason)
+        return table._replace(verdict=CLOSE, reason="it departs from the rerun, but no value misses by much")
 
-class Result(NamedTuple):
-    """The fields of a `TableVerdict` that the test gives."""
+    def _with_exceptions(self, table: TableVerdict) -> TableVerdict:
+        names = self._named(self.clear)
+        verdict = CLOSE if not any(each.is_far_outside for each in self.members) else NOT_REPRODUCED
+        reason = f"it agrees with the rerun, except on {', '.join(names)}"
+        return table._replace(verdict=verdict, reason=reason, exceptions=names)
 
-    cells: int
-    p: float
-    verdict: str
-    reason: str
-    direction: str = ""
-    power: float = math.nan
-    values: int = 0
-    seen: int = 0
+    def _is_at_the_optimum(self) -> bool:
+        """No factor would change such a table, so there is no error left to notice."""
+        return all(
+            verdict.verdict == REPRODUCED and abs(verdict.regenerated - verdict.origin) <= quantity.floor
+            for _, quantity, verdict, *_ in self.members
+        ) and not any(each.quantity.whole for each in self.members)
 
-    @property
-    def is_blind(self) -> bool:
-        """Whether an error could have gone unnoticed."""
-        return not (self.power >= POWER and 2 * self.seen > self.values)
+    def _agreeing(self, table: TableVerdict, tolerance: float) -> TableVerdict:
+        factor = 1.0 if self._is_at_the_optimum() else self.test.resolution()
+        is_in_points = table.rates == table.values and math.isfinite(factor)
+        table = table._replace(resolution=points_for(factor) if is_in_points else factor)
+        if factor <= tolerance:
+            return table._replace(verdict=REPRODUCED, reason="it agrees with the rerun, which would show an error")
+        return table._replace(verdict=INCONCLUSIVE, reason="it agrees with the rerun, but an error could go unnoticed")
 
-
-def _failed(entries: Sequence[Entry]) -> tuple[str, str]:
-    small = [each.small for each in entries if each.small is not None]
-    far_misses = sum(each.far or each.finding.verdict == NOT_REPRODUCED for each in entries)
-    if 2 * sum(small) < len(small):
-        return NOT_REPRODUCED, "it departs from our runs, and most of its values are not near ours"
-    if far_misses > MOST_FAR_MISSES * len(entries):
-        return NOT_REPRODUCED, f"it departs from our runs, and is far off in {far_misses} of {len(entries)} values"
-    return CLOSE, "it departs from our runs, but at least half of its values are off by little"
-
-
-def _passed(entries: Sequence[Entry], result: Result) -> tuple[str, str]:
-    agrees = "nothing in it contradicts our runs"
-    far = sum(each.far for each in entries)
-    if far:
-        return (
-            INCONCLUSIVE,
-            f"it is far from our runs in {far} of {len(entries)} values, but rare runs could explain that",
+    def verdict(self, table: TableVerdict, tolerance: float) -> TableVerdict:
+        """`table` with its verdict filled in."""
+        if not self.cells_added and not self.clear:
+            reason = "none of its values is a usable number from a stated number of runs"
+            return table._replace(verdict=NOT_JUDGED, reason=reason)
+        together = self.test.p_together()
+        departing = {key for key, p in together.items() if p <= LEVEL}
+        p = min(self.p_alone, *together.values(), 1.0)
+        table = table._replace(
+            cells=len({key for each in self.members for key in each.quantity.cells}),
+            p=float(f"{max(p, 1 / DRAWS):.3g}"),
+            direction=self._direction(departing),
+            values=len(self.members),
+            rates=sum(bool(each.quantity.whole) for each in self.members),
         )
-    seen = f"{result.seen} of {result.values} values"
-    if 2 * result.seen <= result.values:
-        return INCONCLUSIVE, f"{agrees}, but our interval is narrow enough to show an error in {seen}, which is too few"
-    if result.is_blind:
-        error = f"{MOVE.points:g} percentage points or a factor of {MOVE.factor:g}"
-        return INCONCLUSIVE, f"{agrees}, but an error of {error} could go unseen"
-    return REPRODUCED, f"it agrees with our runs, and the test could see an error in {seen}"
+        if departing or not self._has_few_clear_misses():
+            return self._departing(table)
 
-
-def judge_table(entries: Sequence[Entry]) -> Result:
-    test = Test(entries)
-    if not test.groups:
-        return Result(0, math.nan, NOT_JUDGED, "none of its values is a usable number from a stated number of runs")
-    p, direction = test.published()
-    cells = len({key for each in entries for key in each.quantity.cells})
-    seen = sum(each.seen for each in entries)
-    result = Result(cells, float(f"{p:.3g}"), "", "", direction, test.power(), len(entries), seen)
-    verdict, reason = _failed(entries) if p <= LEVEL else _passed(entries, result)
-    return result._replace(verdict=verdict, reason=reason)
+        excepted = {each.verdict.cell for each in self.clear}
+        others = [each for each in self.members if each.verdict.cell not in excepted]
+        by_chance = [each for each in others if each.misses]
+        outlying = [each for each in others if each.is_far_outside and not each.misses]
+        table = table._replace(chance_misses=self._named(by_chance), outlying=self._named(outlying))
+        self.by_chance = [each.place for each in by_chance]
+        return self._with_exceptions(table) if excepted else self._agreeing(table, tolerance)
