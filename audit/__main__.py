@@ -15,6 +15,7 @@ PAGES = {
     "power": Path("docs/checking.md"),
     "method_power": Path("docs/checking.md"),
     "calibration": Path("docs/statistics.md"),
+    "competition": Path("docs/statistics.md"),
     "coverage": Path("docs/statistics.md"),
     "sensitivity": Path("reports/sensitivity.md"),
 }
@@ -23,11 +24,15 @@ PAGES = {
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("name", choices=PAGES)
+    parser.add_argument("--runs", type=Path, help="for competition: its runs, which are no part of this project")
     add_cores(parser)
     args = parser.parse_args()
+    if (args.name == "competition") != (args.runs is not None):
+        parser.error("competition needs --runs, and no other audit takes it")
     page = PAGES[args.name]
     page.stat()  # fail before minutes of work
-    text = importlib.import_module(f"{__package__}.{args.name}").measure(cores_of(args))
+    measure = importlib.import_module(f"{__package__}.{args.name}").measure
+    text = measure(cores_of(args), args.runs) if args.runs else measure(cores_of(args))
     write_file(page, fill(page.read_text(encoding="utf-8"), {args.name: text}))
     print(text)
     return 0
