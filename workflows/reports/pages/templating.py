@@ -12,7 +12,7 @@ from optrepro.common.text import decoded
 from optrepro.workflows.reports.pages.evidence import Evidence
 from optrepro.workflows.reports.pages.tallies import score
 from optrepro.workflows.reports.tables import captions, views
-from optrepro.workflows.reports.tables.markdown import escape, grids_markdown
+from optrepro.workflows.reports.tables.markdown import escape
 from optrepro.workflows.reports.tables.numbers import capitalised, listed, number, with_interval
 
 FOLDER = Path(__file__).parents[1] / "templates"
@@ -29,8 +29,6 @@ def grouped(things: Iterable[Any], attribute: str) -> dict[Any, list[Any]]:
 FILTERS = {
     "by": grouped,
     "commas": "{:,.0f}".format,
-    "grids": views.grids,
-    "grids_markdown": grids_markdown,
     "interval": with_interval,
     "listed": lambda names: listed(list(names)),
     "md": escape,

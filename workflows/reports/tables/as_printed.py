@@ -170,6 +170,9 @@ def as_printed(published: Published, name: str, verdicts: Sequence[Verdict]) -> 
     caption = f"Each entry is the {' or '.join(shared)}." if shared else ""
     remarks = [offset_remark(verdicts), deviations_remark(verdicts), not_run_remark(verdicts), *published.notes]
     if any(name in ("best", "worst", "min", "max") or name[0].isdigit() for name in names):
-        remarks.append("Our best, worst and ranked results are those of a typical sample of the paper's size.")
+        remarks.append(
+            "Beside a best, worst or ranked result, the rerun's numbers are those of one real set of runs of the "
+            "paper's size: of 101 such sets, the one with the median mean. The verdicts use all the runs."
+        )
     title = published.titles.get(name) or ", ".join(map(statistic_text, statistics) if len(statistics) == 1 else names)
     return Table(title, blocks, caption, " ".join(filter(None, remarks)), table_label(name), keys)
