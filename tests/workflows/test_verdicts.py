@@ -354,6 +354,12 @@ def test_the_deviation_of_equal_runs_is_a_rounding_error_whose_size_does_not_cou
     assert verdict_on(ending([0.9980038377944498] * 60), "sd", printed, 30).verdict == verdict
 
 
+@pytest.mark.parametrize("others", [[21.697793], np.linspace(30.1, 170.1, 15)])
+def test_runs_that_are_all_at_one_of_our_values_have_no_deviation(others):
+    found = judged(np.r_[others, np.full(26 - len(others), 100.3)], {"sd": "0.00e0"}, paper_runs=4)["sd"]
+    assert (found.low, found.inside) == (0, True)
+
+
 def test_digits_beyond_those_that_we_store_do_not_count():
     assert verdict_on(ending([0.998003838] * 60), "median", "0.9980038377944", 30).verdict == "reproduced"
     assert verdict_on(ending([0.998003838] * 60), "median", "0.9980038277944", 30).verdict == "close"

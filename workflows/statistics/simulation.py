@@ -85,8 +85,10 @@ class Repeats:
 
     @cached_property
     def _squares(self) -> Floats:
-        """Of the seen runs' distances from their own mean."""
-        return np.maximum(self._sum_of_seen((self.ours - self.centre) ** 2) - self._total**2 / self.seen, 0.0)
+        """Of the seen runs' distances from their own mean. It is 0 for equal runs, whatever the rounding leaves."""
+        around_centre = self._sum_of_seen((self.ours - self.centre) ** 2)
+        squares = around_centre - self._total**2 / self.seen
+        return np.where(squares <= 1e-12 * around_centre, 0.0, squares)
 
     @cached_property
     def means_of_seen(self) -> Floats:
