@@ -19,7 +19,8 @@ from optrepro.workflows.parallel import parallel_map
 from optrepro.workflows.reports.tables.markdown import grid
 from optrepro.workflows.statistics.simulation import generator
 from optrepro.workflows.verdicts.facts import Facts
-from optrepro.workflows.verdicts.record import EXCEPTIONS, FAILING, REPRODUCED, TableVerdict
+from optrepro.workflows.verdicts.record import FAILING, REPRODUCED, TableVerdict
+from optrepro.workflows.verdicts.sentences import table_sentence
 
 SEED = "reported"
 FACTS = Facts(optimum=0.0, floor=1e-8)
@@ -43,8 +44,14 @@ class Outcome(NamedTuple):
 
     @property
     def names_them(self) -> bool:
-        """All of them, and no other."""
-        return self.table.word == EXCEPTIONS and {each.split()[0] for each in self.table.exceptions} == {*self.altered}
+        """Whether they are its exceptions: all of them, and no other."""
+        return {each.split()[0] for each in self.table.exceptions} == set(self.altered)
+
+    @property
+    def mentions_them(self) -> bool:
+        """Whether it fails, and its sentence names them all, if only as what chance or a rare run could explain."""
+        sentence = table_sentence(self.table)
+        return self.fails and all(f" {problem} (" in sentence for problem in self.altered)
 
 
 def read(path: Path) -> dict[str, Entrants]:
@@ -109,7 +116,8 @@ def summary(found: Sequence[Outcome]) -> str:
         row("moved by their resolution", "fail", [each.fails for each in of(MOVED)]),
         row("of another entrant", "are reproduced", [each.table.word == REPRODUCED for each in of(ANOTHER)], True),
         row(thousandfold, "fail", [each.fails for each in of(THOUSANDFOLD)]),
-        row(thousandfold, "fail, and name just those", [each.names_them for each in of(THOUSANDFOLD)]),
+        row("the same", "fail, and name them all", [each.mentions_them for each in of(THOUSANDFOLD)]),
+        row("the same", "have just those as exceptions", [each.names_them for each in of(THOUSANDFOLD)]),
         row("with one to three functions of another entrant", "fail", [each.fails for each in of(SOME_OF_ANOTHER)]),
     ]
     return grid(["tables", "tried", "that", "percent"], rows, [False, True, False, True])
