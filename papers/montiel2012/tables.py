@@ -48,9 +48,8 @@ SUCCESS = {
     "schwefel": "Success is a result within 10 of the optimum.",
 }
 
-TYPICAL = (
-    f"Each row of the rerun is from {PAPER_RUNS} real runs: of its sets of {PAPER_RUNS}, the one with the median mean."
-)
+TYPICAL = f"Each row of the rerun is from {PAPER_RUNS} real runs: of many such sets, the one with the median mean."
+ALL_RUNS = "The verdicts use all our runs, and not only the set that is shown."
 NOTES = {
     "sphere": "In the third row the report's mean exceeds its maximum, so we take the two to be exchanged. The "
     "sphere's dimension, which the report does not give, was chosen to match this table. A miss counts as small if "
@@ -83,16 +82,15 @@ def _table(name: str, problem: str, statistics: Sequence[str], ev: Evidence) -> 
         blocks.append(Block(["scheme", *(LABELS.get(each, each) for each in statistics)], rows, HEADINGS[column]))
     if statistics == SPREAD:
         what = f"the results of {PAPER_RUNS} runs"
-        caption = [TYPICAL]
         terms = BUDGET
     else:
         what = "success rate (SR) and mean best fitness (MBF)"
-        caption = []
         terms = f"{BUDGET} {SUCCESS[problem]}"
+    caption = [TYPICAL]
     if problem == "schwefel":
-        caption = [*([BORROWED_RATES] if ev.reading == DESCRIBED else []), SIZES, *caption]
+        caption = [BORROWED_RATES, SIZES, TYPICAL] if ev.reading == DESCRIBED else [SIZES, TYPICAL]
     title = f"{TITLES[problem]}, {what}"
-    return Table(title, blocks, " ".join(caption), NOTES[problem], label=f"Table {name}", terms=terms)
+    return Table(title, blocks, " ".join(caption), f"{ALL_RUNS} {NOTES[problem]}", label=f"Table {name}", terms=terms)
 
 
 def _plus_values(ev: Evidence) -> list[Verdict]:
