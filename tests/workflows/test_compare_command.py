@@ -197,7 +197,10 @@ def test_ctrl_c_ends_the_workers_and_keeps_the_finished_runs(command):
         sys.exit(main(sys.argv[1:]))
     """
     words = ["mine.py:go", *BRANIN, "--runs", "5"]
-    done = subprocess.run([sys.executable, "-c", textwrap.dedent(program), "compare", *words], capture_output=True)
+    env = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}  # kept runs depend on what can be imported
+    done = subprocess.run(
+        [sys.executable, "-c", textwrap.dedent(program), "compare", *words], capture_output=True, env=env
+    )
     assert done.returncode == 130 and b"Traceback" not in done.stderr
     with pytest.raises(ProcessLookupError):
         os.kill(int(lines("calls")[-1]), 0)
