@@ -16,6 +16,7 @@ PAGES = {
     "method_power": Path("docs/checking.md"),
     "calibration": Path("docs/statistics.md"),
     "competition": Path("docs/statistics.md"),
+    "worked_example": Path("docs/statistics.md"),
     "coverage": Path("docs/statistics.md"),
     "sensitivity": Path("reports/sensitivity.md"),
 }

@@ -44,7 +44,7 @@ def trial(design: Design, number: int, seed: str) -> Trial:
     ours = draw(design.our_runs)
     honest = judged(ours, draw(design.paper_runs), design.layout, law.facts)
     (table,), statistics = honest.tables, len(LAYOUTS[design.layout])
-    values = [honest.verdicts[cell * statistics + rng.integers(statistics)] for cell in range(design.cells)]
+    values = [honest.verdicts[cell * statistics + int(rng.integers(statistics))] for cell in range(design.cells)]
     noticed = None
     if 1 < table.resolution < math.inf:
         factor = table.resolution if rng.random() < 0.5 else 1 / table.resolution

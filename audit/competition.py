@@ -25,7 +25,7 @@ from optrepro.workflows.verdicts.sentences import table_sentence
 SEED = "reported"
 FACTS = Facts(optimum=0.0, floor=1e-8)
 PAPER_RUNS = 25
-SPLITS = 15  # for each entrant, dimension, layout and kind of table
+SPLITS = 12  # for each entrant, dimension, layout and kind of table
 WITH_DEVIATIONS = "mean (sd)"
 HONEST, MOVED, ANOTHER, THOUSANDFOLD, SOME_OF_ANOTHER = "honest", "moved", "another", "thousandfold", "some of another"
 

@@ -49,12 +49,12 @@ def _two_modes(rng: Generator, runs: int) -> Floats:
 
 
 @cache
-def _real_errors(method: str, function: str) -> Floats:
+def real_errors(method: str, function: str, runs: int = REAL_RUNS) -> Floats:
     from optrepro import problems
     from optrepro.algorithms import minimize
 
     problem = problems.get(function, REAL_DIMENSION)
-    results = [minimize(problem, method=method, budget=REAL_BUDGET, seed=seed).fun for seed in range(REAL_RUNS)]
+    results = [minimize(problem, method=method, budget=REAL_BUDGET, seed=seed).fun for seed in range(runs)]
     return np.maximum(np.array(results) - problem.optimum, 0.0)
 
 
@@ -62,7 +62,7 @@ def _real(method: str) -> Law:
     """Both sides are drawn, with replacement, from a pool of real runs. The cells take the functions in turn."""
 
     def pool(cell: int) -> Floats:
-        return _real_errors(method, REAL_FUNCTIONS[cell % len(REAL_FUNCTIONS)])
+        return real_errors(method, REAL_FUNCTIONS[cell % len(REAL_FUNCTIONS)])
 
     return Law(lambda rng, runs, cell: rng.choice(pool(cell), runs))
 

@@ -45,7 +45,14 @@ SUBJECTS = (
         ("workflows/statistics/*.py",),
         _of_workflows("statistics", "samples", "verdicts", "claims", "whole_tables", "comparisons", "compare_scoring"),
     ),
-    Subject("verdicts", ("workflows/verdicts/*.py",), _of_workflows("errata", "verdicts", "claims", "whole_tables")),
+    Subject(
+        "verdicts",
+        ("workflows/verdicts/*.py",),
+        _of_workflows(
+            "sentences", "verdict_files", "errata", "verdicts", "claims", "whole_tables", "verdict_properties"
+        ),
+        seed=5,
+    ),
     Subject(
         "regression check",
         ("workflows/regression/*.py", "workflows/contrasts/shifts.py", "workflows/runs/kept.py"),

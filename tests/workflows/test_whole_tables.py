@@ -209,6 +209,13 @@ def test_a_table_of_one_value_fails_when_its_value_does(runs, words):
     assert [found.verdicts[0].word, found.tables[0].word] == words
 
 
+@pytest.mark.parametrize("printed", ["1", "1000"])
+def test_no_median_is_less_likely_than_that_half_the_papers_runs_lie_beyond_all_of_ours(printed):
+    cells = [(np.full(26, 100.0), {"median": each}) for each in [printed] + ["100"] * 9]
+    chance = math.comb(25, 13) / math.comb(51, 13)
+    assert judged(cells, 25).tables[0].p == pytest.approx(2 * 2 * 10 * chance, rel=0.01)
+
+
 def test_a_direction_that_rests_on_a_few_values_says_so():
     cells = [(normal(100, 20), {"sd": deviation}) for deviation in ("0.1", "0.1", "22", "22", "22")]
     assert judged(cells).tables[0].direction == "some published deviations are smaller"
@@ -260,6 +267,21 @@ def test_each_algorithm_is_tested_apart_and_named_in_its_table():
         ("A", []),
         ("B", ["F2 (10 times lower)"]),
     ]
+
+
+def test_rates_results_and_deviations_have_their_own_words():
+    runs = np.r_[np.zeros(200), normal(100, 10, 200)]
+    table = judged([(runs, {"success_percent": 10, "sd": "10.0"})] * 4, 100).tables[0]
+    assert table.direction == "the published deviations are smaller; the published success rates are lower"
+    assert (table.rates, table.values, table.resolution_unit) == (4, 8, "")
+    assert table.reason == (
+        "all 8 of its values are far from the rerun, the farthest being F0 (success rate 40 percentage points lower)"
+    )
+
+
+def test_a_value_that_says_again_what_another_says_is_tested_once():
+    table = judged([(normal(100, 20), {"mean": "100.0", "mbf": "100.0", "7th": "85", "8th": "87"})]).tables[0]
+    assert table.values == 3
 
 
 def test_the_error_that_must_be_noticed_stays_where_a_run_could():

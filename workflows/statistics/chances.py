@@ -15,7 +15,7 @@ SIGNS = (-1, 1)
 # A tail keeps only the outcomes that so many others pass. That makes a chance at most 3% too large.
 KEPT = np.unique(np.r_[np.rint(np.geomspace(1, DRAWS, 320)) - 1, TAIL * DRAWS].astype(int))[::-1]
 SHARES = np.maximum(np.r_[DRAWS, KEPT], 1) / DRAWS  # of the repeats that reach a number which lies between two of them
-SCORES = -np.log(SHARES).astype(np.float32)
+SCORES = -np.log(SHARES)
 FITTED = 100  # the farthest outcomes, from which a tail is continued beyond them all
 
 
@@ -38,7 +38,7 @@ class Tail:
         ordered = outcomes.take(order)
         tail = cls(ordered, side, least_chance)
         up_to_each_step = (tail.sign * ordered).searchsorted(tail.steps, "right")
-        scores = np.empty(DRAWS, np.float32)
+        scores = np.empty(DRAWS)
         scores[order] = np.repeat(SCORES, np.diff(up_to_each_step, prepend=0, append=DRAWS))
         return tail, scores
 

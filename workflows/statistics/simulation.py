@@ -16,6 +16,7 @@ from optrepro.common.arrays import Floats, Ints
 
 DRAWS = 10_000  # the number of repeats
 EVENLY = (np.arange(DRAWS) + 0.5) / DRAWS  # in place of random numbers, where one for each repeat is enough
+BATCH = 500  # repeats that are weighted at a time, to spare memory
 SETS = 101  # of our runs, among which a typical one is chosen
 
 
@@ -38,7 +39,7 @@ def _urn(runs: int, new_runs: int) -> Ints:
     A ball that is drawn goes back with a copy of itself. That takes in the sampling error of our runs too.
     """
     rng = generator("urn")
-    balls = np.empty((new_runs, DRAWS), np.int64)
+    balls = np.empty((new_runs, DRAWS), np.int64 if new_runs <= 200 else np.int32)  # faster, or smaller
     balls[0] = EVENLY * (runs + 1)  # so that a single run gets its exact chances
     for drawn in range(1, new_runs):
         picks = (rng.random(DRAWS) * (runs + 1 + drawn)).astype(np.int64)
@@ -51,7 +52,7 @@ def _urn(runs: int, new_runs: int) -> Ints:
 
 @lru_cache(maxsize=4)
 def _unseen_counts(runs: int, new_runs: int) -> Floats:
-    return (_urn(runs, new_runs) == runs).sum(axis=0).astype(float)
+    return np.asarray((_urn(runs, new_runs) == runs).sum(axis=0), float)
 
 
 @lru_cache(maxsize=64)
@@ -143,22 +144,22 @@ def repeats_of(ours: Floats, new_runs: int) -> Repeats:
     return _repeats(np.asarray(ours, float).tobytes(), new_runs)
 
 
-@lru_cache(maxsize=512)
-def _weights(ball: int) -> Floats:
-    """Those of one ball in each repeat. Divided by their sum over the balls, they are Dirichlet's."""
-    return generator(f"weights {ball}").standard_exponential(DRAWS)
+@lru_cache(maxsize=4)
+def _weights(runs: int) -> tuple[Floats, Floats, Floats]:
+    """For each repeat: a weight for each of our runs, their sum, and the share of the unseen run."""
+    weights = generator("weights").standard_exponential((DRAWS, runs + 1))
+    seen = weights[:, :-1].sum(axis=1)
+    return weights[:, :-1], seen, weights[:, -1] / (seen + weights[:, -1])
 
 
 @lru_cache(maxsize=256)
 def _endless_repeats(content: bytes) -> tuple[Floats, Floats]:
     """The mean of our runs in each, and the share of the unseen run."""
     ours = np.frombuffer(content)
+    weights, seen, unseen_share = _weights(ours.size)
     centre = ours[ours.size // 2]
-    total, seen = np.zeros((2, DRAWS))
-    for ball, run in enumerate(ours):
-        total += _weights(ball) * (run - centre)
-        seen += _weights(ball)
-    return centre + total / seen, _weights(-1) / (seen + _weights(-1))
+    totals = [(batch * (ours - centre)).sum(axis=1) for batch in np.split(weights, DRAWS // BATCH)]
+    return centre + np.concatenate(totals) / seen, unseen_share
 
 
 def true_means(ours: Floats, place: Ends) -> Ends:
@@ -190,7 +191,8 @@ def typical_rank(rank: int, runs: int, new_runs: int) -> int:
 
 @lru_cache(maxsize=16)
 def _sets(runs: int, size: int) -> Ints:
-    return generator("sets").permuted(np.tile(np.arange(runs), (SETS, 1)), axis=1)[:, :size]
+    rng = generator("sets")
+    return np.array([rng.choice(runs, size, replace=False) for _ in range(SETS)])
 
 
 def typical_set(ours: Floats, size: int) -> Ints:

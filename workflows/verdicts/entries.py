@@ -81,13 +81,17 @@ class Odds:
         if has_deviation:
             limits = possible_places(ours, quantity.reach)
             self.mean_tails = [MeanTail(repeats_of(ours, runs), float(limits[side]), side) for side in SIDES]
+        self.extremes = (ours[0], ours[-1]) if quantity.kind in ORDERED else (-math.inf, math.inf)
         self.far = far_places(ours, quantity.reach)
         self.far_chance = far_chance(ours.size, runs)
 
     def chances(self, side: int, values: Any, deviations: Any) -> Floats:
         if self.mean_tails:
             return self.mean_tails[side].chances(values, deviations)
-        return self.tails[side].chances(values)
+        tail = self.tails[side]
+        # A ranked run that lies beyond all of ours has an exact chance, which may be too small for the repeats.
+        is_beyond = tail.sign * values > tail.sign * self.extremes[side]
+        return np.minimum(tail.chances(values), np.where(is_beyond, tail.least_chance, 1.0))
 
     def are_far(self, low: Any, high: Any) -> Bools:
         """Whether values with these ranges lie a hundred times beyond our runs. There is a row for each side."""

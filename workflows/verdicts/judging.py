@@ -233,7 +233,7 @@ def judge_values(
     reading: str,
     column: Callable[[Value], Hashable],
     tolerance: float = TOLERANCE,
-    name: Callable[[str, str], str] = "{}, {}".format,
+    name: Callable[[str, str], str] | None = None,
 ) -> Judgement:
     """`column` gives the algorithm and the family of cells that a value belongs to, or None. `name` names a cell."""
     tables, columns = _grouped(values, lambda value: value.row.table), _grouped(values, column)
@@ -286,7 +286,7 @@ def judge_reading(samples: Samples) -> Judgement:
         key = value.row[1:3]
         return (study.column(*key), study.family(*key)) if key in study.cells and study.paper_runs else None
 
-    name = study.home.part("claims", "cell_name", "{}, {}".format)
+    name = study.home.part("claims", "cell_name")
     judged = judge_values(values, samples, study.name, samples.reading, column, name=name)
     means = printed_centres(values, (MEAN, SINGLE, RATE, MEANS))
     medians = printed_centres(values, ("median", SINGLE, MEDIANS))

@@ -181,7 +181,7 @@ def _to_json(value: Any) -> Any:
 
 def _from_json(kind: Any, names: Sequence[str], stored: Sequence[Any]) -> Any:
     """An older format lacks some fields, which get their defaults."""
-    fields = {}
+    fields: dict[str, Any] = {}
     for name, value in zip(names, stored, strict=False):
         annotation = kind.__annotations__.get(name)
         if annotation is float:

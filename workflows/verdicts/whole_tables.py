@@ -56,8 +56,8 @@ class Member(NamedTuple):
 class WholeTable:
     """Takes a table's values cell by cell, and keeps little of each."""
 
-    def __init__(self, quantities: Mapping[int, Quantity], name: Callable[[str, str], str]) -> None:
-        """`quantities` has those of all its values, by their places. `name` gives that of a problem and a variant."""
+    def __init__(self, quantities: Mapping[int, Quantity], name: Callable[[str, str], str] | None) -> None:
+        """`quantities` has those of all its values, by their places. `name` is a paper's own way to name a cell."""
         self.quantities, self.name = quantities, name
         self.test = TableTest(quantities.values())
         self.stride = math.ceil(len(quantities) / MOST_TRIED)
@@ -87,6 +87,7 @@ class WholeTable:
     def _named(self, members: Sequence[Member]) -> list[str]:
         """Their cells, the farthest first, as in "F16 (1,000 times higher)". A mean speaks for its cell."""
         has_variants = len({each.verdict.variant for each in self.members}) > 1
+        name = self.name or ("{}, {}" if has_variants else "{}").format
         has_statistics = len({each.verdict.statistic for each in self.members}) > 1
         chosen: dict[Key, Member] = {}
         for member in sorted(members, key=lambda each: (each.quantity.kind != MEAN, -each.distance)):
@@ -95,8 +96,7 @@ class WholeTable:
         for member in sorted(chosen.values(), key=lambda each: (-each.distance, each.place)):
             verdict = member.verdict
             what = f"{statistic_text(verdict.statistic)} " if has_statistics and verdict.statistic != MEAN else ""
-            name = self.name(*verdict.cell) if has_variants else verdict.problem
-            names.append(f"{name} ({what}{ratio_text(verdict)})")
+            names.append(f"{name(*verdict.cell)} ({what}{ratio_text(verdict)})")
         return names
 
     def _direction(self, departing: Collection[tuple[Group, int]]) -> str:
