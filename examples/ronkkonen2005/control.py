@@ -24,11 +24,13 @@ def summary(way: str, name: str, folder: Path, reading: str = "default") -> list
     values = [row for row in read_csv(folder / "verdicts.csv") if row["reading"] == reading]
     if name != "scipy" and (table["verdict"] in DEPARTS) != (name == "faulty"):
         sys.exit(f"The control fails: through {way}, the table is {table['verdict']} by the {NAMES[name]}.")
-    counts = Counter(row["verdict"] for row in values)
-    tally = [str(counts[word]) for word in ("reproduced", "not judged", "close", "not reproduced")]
+    counts = Counter(row["word"] for row in values)
+    tally = [str(counts["reproduced"] + counts["consistent"]), *(str(counts[word]) for word in ("outlying", *DEPARTS))]
     (example,) = (row for row in values if (row["problem"], row["statistic"]) == ("f2", "median@10000"))
     median = f"{float(example['regenerated']):.2g}"
-    return [NAMES[name], way, example["runs"], f"**{table['verdict']}**", f"{float(table['p']):.2g}", *tally, median]
+    resolution = f"{float(table['resolution']):.3g}" if table["resolution"] else ""
+    verdict = [f"**{table['word']}**", f"{float(table['p']):.2g}", resolution]
+    return [NAMES[name], way, example["runs"], *verdict, *tally, median]
 
 
 def through_the_folder(out: Path) -> list[list[str]]:
@@ -65,8 +67,8 @@ def main() -> None:
     args = parser.parse_args()
     args.out.mkdir(parents=True, exist_ok=True)
     rows = through_the_folder(args.out) + through_judge(args.out, list(NAMES) if args.update else ["right", "faulty"])
-    headers = ["optimiser", "through", "runs", "the table is", "p"]
-    headers += ["values reproduced", "inconclusive", "close", "not reproduced", "median on f2 after 10,000"]
+    headers = ["optimiser", "through", "runs", "the table is", "p", "resolution"]
+    headers += ["values that agree", "outlying", "close", "not reproduced", "median on f2 after 10,000"]
     table = grid(headers, sorted(rows, key=lambda row: list(NAMES.values()).index(row[0])))
     print(f"\n{table}")
     if args.update:
