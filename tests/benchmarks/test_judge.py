@@ -40,12 +40,12 @@ def test_judging_a_large_table(benchmark, tmp_path, values):
     write_files(tmp_path, values)
     words = ["judge", "table.csv", "runs.csv", "--paper-runs", str(PAPER_RUNS), "--optimum", "0"]
     options = {"cwd": tmp_path, "capture_output": True, "encoding": "utf-8"}
+    benchmark.group = "judge"
     done = benchmark.pedantic(subprocess.run, ([sys.executable, "-c", PROGRAM, *words],), options)
     if values > MOST_VALUES:
         assert done.returncode == 2 and "the limit for a table" in done.stderr
     else:
         assert done.returncode == 0 and f"has {values:,} values" in done.stdout
-    benchmark.group = "judge"
     benchmark.extra_info.update(
         contender=f"{values:,}{', refused' if values > MOST_VALUES else ''}",
         evaluations=values,

@@ -63,9 +63,8 @@ def test_the_paragraph_gives_the_runs_the_test_the_result_and_its_resolution():
     report = judge(TABLE, RUNS, 30)
     for part in ("the 4 values in Table IV", "30 runs for DE on 2 problems", "a rerun of 200 runs", "1% level (p "):
         assert part in report.paragraph
-    assert f"is reproduced: it agrees with the rerun; an error of a factor of {report.tables[0].resolution:.3g}" in (
-        report.paragraph
-    )
+    assert "Table IV is reproduced: it agrees with the rerun" in report.paragraph
+    assert f"an error of a factor of {report.tables[0].resolution:.3g} in all its values" in report.paragraph
     failed = judge(TABLE[1:], {name: 2 * values for name, values in RUNS.items()}, 30).paragraph
     assert "in the published table" in failed and "The table is not reproduced" in failed and "Table 1" not in failed
 
@@ -73,7 +72,7 @@ def test_the_paragraph_gives_the_runs_the_test_the_result_and_its_resolution():
 def test_the_tolerance_parts_reproduced_from_consistent(optrepro, inputs):
     assert "Table IV is reproduced" in optrepro(*COMMAND)[1]
     status, out, _ = optrepro(*COMMAND, "--tolerance", "1.001", "--junit", "judge.xml")
-    assert status == 0 and "Table IV is consistent with your runs; an error of a factor of 1." in out
+    assert status == 0 and "Table IV is consistent with your runs" in out and "a factor of 1.1 " in out
     assert "<skipped" in Path("judge.xml").read_text(encoding="utf-8")
 
 
@@ -82,7 +81,7 @@ def test_a_few_clear_misses_are_named_and_fail():
     rows = [["F", "DE"], *([name, "10.0 (1.0)"] for name in list(runs)[:-1]), ["F12", "0.0100 (0.0010)"]]
     report = judge(rows, runs, 30, optimum=0)
     assert not report.passed and "<failure" in report.junit()
-    assert re.search(r"agrees with your runs, except on (DE on )?F12 \((1,000|990) times lower\)", str(report))
+    assert re.search(r"agrees with your runs, except on F12 \((1,000|990) times lower\)", str(report))
 
 
 def test_a_problem_may_have_an_optimum_and_a_success_of_its_own(optrepro, inputs):

@@ -56,6 +56,8 @@ def _table_sections(report: Report, verdict: TableVerdict, place: int) -> list[S
     table = report.as_printed(verdict)
     terms = f"The paper has {counted(report.paper_runs, 'run')} on each problem, and the rerun {report.sizes}."
     table = table._replace(terms=terms)
+    if not report.published.titles.get(verdict.table):
+        table = table._replace(title=f"Published values and the rerun ({table.title})")
     is_numbered = re.fullmatch(r"[a-z0-9]{1,8}", verdict.table)  # a sheet's name, say, may not do for a file's
     name = f"judged-table-{verdict.table}" if is_numbered else f"judged-part-{place}"
     legend = views.legend(views.grids(table, views.BOTH))

@@ -69,8 +69,8 @@ def miss_text(verdict: Verdict) -> str:
     if verdict.by_chance:
         word = "chance could explain it, among so many values"
     ratio = ratio_text(verdict)
-    size = "" if " against " in ratio else f"{ratio}; "  # which would only repeat the two numbers
-    return f"{place}: published {verdict.published}, the runs {ours} ({size}{word})"
+    size = "" if " against " in ratio else f" ({ratio})"  # which would only repeat the two numbers
+    return f"{place}: published {verdict.published}{size}, the runs {ours}; {word}"
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -189,10 +189,12 @@ class Report:
 
     def headline(self, table: TableVerdict) -> str:
         """A table's verdict, with its resolution or its reason."""
-        text = table_sentence(table, as_printed.table_label(table.table), "your runs")
+        sentences = [table_sentence(table, as_printed.table_label(table.table), "your runs")]
+        if table.direction:
+            sentences.append(f"{capitalised(table.direction)}.")
         if not math.isnan(table.p):
-            text = f"{text.removesuffix('.')} ({p_text(table.p)})."
-        return f"{text} {capitalised(table.direction)}." if table.direction else text
+            sentences.append(f"The test of the whole table gives {p_text(table.p)}.")
+        return " ".join(sentences)
 
     def misses(self, table: TableVerdict) -> list[Verdict]:
         """The values outside our intervals, the worst first."""
