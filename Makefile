@@ -57,7 +57,7 @@ bench: .venv/.bench
 
 audit: .venv/.audit
 	NUMBA_CPU_NAME=generic OPENBLAS_CORETYPE=Nehalem $(BIN)/optrepro check --tier exact
-	for name in false_alarms power method_power calibration coverage sensitivity; do $(BIN)/python -m audit $$name || exit; done
+	for name in false_alarms guard power method_power calibration coverage sensitivity; do $(BIN)/python -m audit $$name || exit; done
 
 clean:
 	rm -rf results build .snakemake

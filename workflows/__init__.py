@@ -1,1 +1,1 @@
-"""From a study to runs, statistics, verdicts and reports. `study` and `compare` are public."""
+"""From a study to runs, verdicts and pages. docs/architecture.md has the map, and docs/api.md the public names."""

@@ -1,4 +1,4 @@
-"""What a paper's folder is written against. docs/adding-a-paper.md says which names are public."""
+"""What a paper's folder is written against. docs/api.md says which names are public."""
 
 import importlib
 from typing import TYPE_CHECKING, Any
