@@ -76,6 +76,14 @@ def _remarks_heading(block: Block, column: int, axes: Sequence[Axis]) -> str:
     return heading if are_marks or are_words else ""
 
 
+def _tally_name(own: list[str], texts: list[str]) -> str:
+    """A name for this row if it counts wins and losses, though it may have no label of its own; otherwise nothing."""
+    first = next(filter(None, texts), "")
+    if own and not any(own) and labels.is_left_out(first):
+        return first
+    return " ".join(own).strip() or "a row of tallies" if any(map(TALLY.fullmatch, texts)) else ""
+
+
 def _passed_over(axes: Iterable[Axis]) -> list[str]:
     return [axis.heading or some(axis.names, 3) for axis in axes if axis.role is None and axis.names]
 
@@ -142,7 +150,7 @@ class HeadingsReader:
             section = row.sections[-1] if row.sections else section
             own = [cell_at(row.cells, column) for column in panel.label_columns]
             texts = [cell_at(row.cells, column) for column in panel.value_columns]
-            tally = " ".join(own).strip() or "a row of tallies" if any(map(TALLY.fullmatch, texts)) else ""
+            tally = _tally_name(own, texts)
             try:
                 subjects = [
                     Subject(left_out=heading or tally)

@@ -8,6 +8,7 @@ from typing import Any
 from optrepro.common.text import decoded
 from optrepro.common.validation import InputError
 from optrepro.workflows.published.html_tables import html_rows, is_html
+from optrepro.workflows.published.pdf.document import read_pdf
 from optrepro.workflows.published.sheet import Sheet, sheet_of, text_sheet
 from optrepro.workflows.published.values import check_size
 from optrepro.workflows.published.workbook import read_workbook
@@ -31,8 +32,8 @@ def _workbook_sheets(data: bytes, path: Path) -> list[Sheet]:
 def _file_sheets(path: Path, number: str | None) -> list[Sheet]:
     with path.open("rb") as file:
         data = file.read(MOST_BYTES + 1)
-    if data.startswith(b"%PDF"):
-        raise InputError(f"{path} is a PDF; copy its table into a spreadsheet or a text file")
+    if b"%PDF-" in data[:1024]:
+        return [read_pdf(path, number)]
     if len(data) > MOST_BYTES:
         raise InputError(f"{path} is larger than {MOST_BYTES // 10**6} MB, the limit for a table")
     if data.startswith(b"PK\x03\x04"):
