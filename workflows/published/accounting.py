@@ -80,4 +80,6 @@ def notes_on(
         cell.subject.left_out or cell.subject.statistic or cell.subject.statistic_of_caption for cell in left_out
     ]
     notes = [f"Left out, as no result that can be judged: {some(headings, 20)}."] if headings else []
+    if any(panel.assumes_problems for panel in panels):
+        notes.append("The rows are taken to be of problems; if they are of algorithms, head their names Algorithm.")
     return [*notes, *_assumptions(read, context), *_caption_notes(tables, panels, naming, context)]

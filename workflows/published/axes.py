@@ -164,6 +164,11 @@ def _signs_of_problems(axis: Axis) -> tuple[bool, ...]:
     )
 
 
+def is_assumed(axis: Axis) -> bool:
+    """Whether it is taken for the problems only because they usually run down."""
+    return axis.role == PROBLEM and not axis.across and not any(_signs_of_problems(axis))
+
+
 def _problems_axis(axes: list[Axis], are_in_titles: bool) -> int | None:
     """Without any sign, the problems run down; or across, if the algorithms run down."""
     free = [index for index, axis in enumerate(axes) if axis.role is None and axis.names]

@@ -78,6 +78,8 @@ def _is_heading(cells: list[str], block: Block) -> bool:
     if values:  # only counts, dimensions and numbered problems are numbers in a heading
         if not all(map(whole_number, values)):
             return False
+        if block.rows and len(others) > 2 and not labels.is_left_out(corner) and others == block.headings[-1].cells[1:]:
+            return True
         if block.rows:
             return repeats_corner or role in (labels.PROBLEM, labels.ALGORITHM)
         return not block.headings or not corner or role is not None

@@ -9,7 +9,7 @@ from optrepro.common.validation import InputError
 from optrepro.workflows.published import labels
 from optrepro.workflows.published.markup import plain
 from optrepro.workflows.published.names import Names
-from optrepro.workflows.published.numerals import numerals_in
+from optrepro.workflows.published.numerals import numerals_in, whole_number
 from optrepro.workflows.published.qualifiers import Qualified, bare, qualified
 from optrepro.workflows.published.record import Context, some
 from optrepro.workflows.published.sheet import Line, Sheet, is_same_number, title_in
@@ -30,6 +30,8 @@ def caption_of(text: str, names: Names) -> Caption:
     is_sentence = len(text.split()) > MOST_WORDS_OF_A_NAME
     if is_sentence:  # where "n = 30" is as often the number of runs or the size of the population
         text = re.sub(r"\b[nNmM] ?= ?\d+", "", re.sub(r"(?<=dimension) n\b", "", text))
+    if (whole_number(text) or 1) % 1000 == 0:  # alone in a corner, as in the tables of CEC 2005
+        text += " FEs"
     says = qualified(text, is_caption=True)
     if names.algorithms_like(says.rest) or names.problems_like(says.rest):
         return Caption(says, "", says.rest)

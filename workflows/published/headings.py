@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from optrepro.common.validation import InputError
 from optrepro.workflows.published import labels
-from optrepro.workflows.published.axes import Axis, axes_of
+from optrepro.workflows.published.axes import Axis, axes_of, is_assumed
 from optrepro.workflows.published.blocks import Block, PrintedTable, is_meaningful
 from optrepro.workflows.published.captions import caption_of
 from optrepro.workflows.published.labels import ALGORITHM, PROBLEM, STATISTIC
@@ -43,6 +43,7 @@ class PrintedPanel:
     row_headings: list[str]
     column_headings: list[str]
     passed_over: list[str]  # the headings from which nothing is taken
+    assumes_problems: bool  # whether nothing showed that the rows are of problems
     row_labels: list[list[str]] = field(default_factory=list)
     cells: list[list[PrintedCell | None]] = field(default_factory=list)
 
@@ -141,7 +142,11 @@ class HeadingsReader:
         row_headings = [" ".join(headings_of(block, column)) for column in panel.label_columns]
         has_sections = any(row.sections for row in block.rows[1:])
         printed = PrintedPanel(
-            table, ["", *row_headings] if has_sections else row_headings, headings, _passed_over(axes)
+            table,
+            ["", *row_headings] if has_sections else row_headings,
+            headings,
+            _passed_over(axes),
+            any(map(is_assumed, axes)),
         )
         remarks = [_remarks_heading(block, column, axes) for column in panel.value_columns]
         lines_by_fault: dict[str, list[int]] = {}  # a fault of the headings shows in every row, and is told once

@@ -29,7 +29,7 @@ PHRASES = {
     rf"(?:(?:mean|average|avg|ave) )?{EVALUATIONS}|anfe|afe|aes": "mean_evaluations",
     r"standard error|stderr|sem?|iqr|interquartile range|mad|ci|var|variance": UNJUDGED,
     r"rank|ranking|p|sig|time|success performance|sp": UNJUDGED,
-    r"standard deviations?|std? dev|std deviation|st?dev|stddev|std|sd|s d|deviations?|dev|σ": "sd",
+    r"standard deviations?|std? dev|std d|std deviation|st?dev|stddev|std|sd|s d|deviations?|dev|σ": "sd",
     r"(?:mean|average|avg|ave) best|mean|means|average|aver|avg|ave|mbf|μ": "mean",
     r"median best|median|med": "median",
     r"best": "best",
@@ -51,7 +51,7 @@ LEFT_OUT = re.compile(
     r"[-+=≈~/ ,()]*[+≈][-+=≈~/ ,()]*|[-=]|[wbs+] ?/ ?[a-z=] ?/ ?[a-z-]|.*\b(rank[ -]sum|ranks?|ranking|wins?|ties|"
     r"loss(es)?|friedman|wilcoxon|[tp][ -]?(test|values?)|time|runtime|cpu|better|worse|similar|sign|sig|significance|"
     r"total|overall|optimum|range|bounds|domain|(no\.?|number|#) of best)\b(?!-\w).*|f ?[*]|f ?_?(min|opt)|f\(x\*\)|"
-    r"[hp]|np|pop(ulation)?\.?( ?size)?|runs",
+    r"r ?\^?\+.*|α ?=.*|[hp]|np|pop(ulation)?\.?( ?size)?|runs",
     re.IGNORECASE,
 )
 SCALE_WORD = re.compile(r"scale|scaling|factor|multiplier|units?|magnitude|exponent|×", re.IGNORECASE)

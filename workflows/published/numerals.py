@@ -14,7 +14,8 @@ NO_VALUE = re.compile(r"[-—/]+|n ?[./]? ?a\.?", re.IGNORECASE)
 SPREADSHEET_ERROR = re.compile(r"#.*|Err:\d+|[+-]?(nan|inf|infinity|∞)", re.IGNORECASE)
 # What follows a number to give the result of a test, or to point to a footnote.
 SIGNS = r"[-+=≈~†‡§¶*↑↓↔▲▼△▽•◦ᵃᵇᶜᵈ]"
-MARK = re.compile(rf" ?(\^?{SIGNS}|\^[a-z]|\^?\( ?{SIGNS}+ ?\)|\[{SIGNS}+\])$")
+# The entrants of CEC 2005 put a T after the error at which a run terminated.
+MARK = re.compile(rf" ?((?<=-\d\d)T|(?<=-\d)T|\^T|\^?{SIGNS}|\^[a-z]|\^?\( ?{SIGNS}+ ?\)|\[{SIGNS}+\])$")
 TWO_NUMBERS = re.compile(r"(.+?) ?(?:\((?:± ?)?([^()]+)\)|\[([^][]+)\]|± ?(.+))")
 LOST_SUPERSCRIPT = re.compile(r"[×xX*·⋅] ?10\d")
 LARGEST_POWER = 300

@@ -74,6 +74,8 @@ def _names_rows(block: Block, column: int, is_leading: bool, names: Names) -> bo
     if word in ROUND_TO:
         is_of_all = not _is_under_a_span(block, column)
         return column == 0 or (is_of_all and (_is_budget(heading) or _are_round(texts, word)))
+    if texts and all(map(labels.statistics_in, texts)):
+        return True
     if not has_numbers:  # but a column of values may have only bad cells
         return column == 0 or not (is_meaningful(heading) or all(re.match(r"-?\d+[.,]\d", text) for text in texts))
     if word is not None:

@@ -80,6 +80,7 @@ class Faults:
 
     def __init__(self, source: object) -> None:
         self.source = source
+        self.advice = ""  # a last line of the message
         self.found: dict[str, None] = {}
 
     def add(self, place: str, fault: str) -> None:
@@ -96,12 +97,12 @@ class Faults:
     def refuse_if_any(self) -> None:
         faults = list(self.found)
         if len(faults) == 1:
-            raise InputError(f"{self.source}, {faults[0]}")
+            raise InputError(f"{self.source}, {faults[0]}\n{self.advice}".strip())
         if faults:
             lines = [f"{self.source} has {len(faults):,} faults:", *faults[:MOST_LISTED]]
             if len(faults) > MOST_LISTED:
                 lines.append(f"and {len(faults) - MOST_LISTED:,} more")
-            raise InputError("\n  ".join(lines))
+            raise InputError("\n".join(["\n  ".join(lines), self.advice]).strip())
 
 
 def cell_name(key: Sequence[str]) -> str:

@@ -42,6 +42,7 @@ class Sheet(NamedTuple):
     delimiter: str = ""  # what parts the cells of a text file
     is_hidden: bool = False
     notes: tuple[str, ...] = ()  # on how its cells were found
+    advice: str = ""  # on how to mend it, if it has faults
 
     def place(self, line: int) -> str:
         return f"sheet {self.name}, line {line}" if self.name else f"line {line}"

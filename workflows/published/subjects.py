@@ -118,7 +118,7 @@ def subject_of(captioned: Subject, axes: Sequence[Axis], row: int, column: int) 
     roles = [axis.role for axis in axes]
     if GENERATIONS in roles:
         subject.count = None
-    for axis in axes:
+    for axis in sorted(axes, key=lambda axis: axis.role in SIZES):  # a column D overrules a 5D in another
         if label := axis.label(row, column):
             _take_label(subject, axis, label)
         if subject.left_out:

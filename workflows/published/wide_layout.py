@@ -122,7 +122,7 @@ class Reader:
 
     def settle_statistics(self, faults: Faults) -> None:
         for kind, cells in self.alike.items():
-            with faults.at(cells[0].table.sheet.place(cells[0].line)):
+            with faults.at(cells[0].place):
                 named = self._named(kind, cells)
                 for name in named:
                     values.check_runs(name, self.context)

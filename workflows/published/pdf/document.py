@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from optrepro.common.validation import InputError
+from optrepro.workflows.published.labels import key_word
 from optrepro.workflows.published.pdf.grid import Grid, blocks_of
+from optrepro.workflows.published.pdf.lines import Text, sideways_labels
 from optrepro.workflows.published.pdf.page import Box, Page, views_of
 from optrepro.workflows.published.pdf.region import CAPTION, CONTINUED, Caption, Layout, Region
 from optrepro.workflows.published.record import some
 from optrepro.workflows.published.sheet import Sheet, is_same_number, sheet_of
 
-MENTION = re.compile(r"(?:TABLE|Table|Tab\.)\s*([A-Z]?\.?\d+(?:\.\d+)*[a-z]?|[IVXL]+)")
 TYPE_IT = "type its values into a spreadsheet or a text file"
 
 
@@ -37,13 +38,21 @@ def _only_number(texts: list[str], number: str | None, path: Path) -> str:
     if len(set(present)) == 1:
         return present[0]
     if not present:
-        raise InputError(f"{path} has no caption such as Table 1, by which to find a table; copy it into a text file")
+        raise InputError(
+            f"{path} seems to have no caption such as Table 1; give --table, or copy the table into a text file"
+        )
     raise InputError(f"{path} has the tables {some(present, 30)}; say which to read, as in --table {present[0]}")
+
+
+def _mentions(text: str, number: str) -> bool:
+    """Whatever spaces the quick text has or lacks."""
+    following = re.findall(r"tab(?:le|\.)(?=(.{1,7}))", "".join(text.lower().split()))
+    return any(is_same_number(each[:length], number) for each in following for length in range(1, 8))
 
 
 def _pieces(document: Any, texts: list[str], number: str) -> Iterator[tuple[Page, Caption, Region]]:
     for index, text in enumerate(texts):
-        if any(is_same_number(found[1], number) for found in MENTION.finditer(text)):
+        if _mentions(text, number):
             for page in views_of(document.pages[index]):
                 layout = Layout(page)
                 for caption in layout.captions:
@@ -67,13 +76,15 @@ def _is_scanned(page: Page, region: Region) -> bool:
     )
 
 
-def _turned_text(page: Page, region: Region) -> str:
+def _sideways(page: Page, region: Region) -> list[Text]:
     frame = _frame(region)
-    return "".join(
-        glyph.text
-        for glyph in page.turned
-        if frame.left - 2.5 * region.lines[0].size < glyph.left < frame.right and frame.top < glyph.base < frame.bottom
-    )
+    left = frame.left - 3 * region.lines[0].size
+    inside = [
+        (text, box)
+        for text, box in page.sideways
+        if left < box.left < frame.right and frame.top < box.top < frame.bottom
+    ]
+    return [label for label in sideways_labels(inside) if not key_word(label.text)]
 
 
 class Table:
@@ -88,17 +99,24 @@ class Table:
     def add(self, page: Page, region: Region) -> None:
         if _is_scanned(page, region):
             raise InputError("it is a picture, whose text was recognised by a program and may have wrong digits")
-        if turned := _turned_text(page, region):
-            if re.search(r"\d", turned):
-                raise InputError(f"it has labels that are turned sideways ({turned[:30]})")
-            self.notes.append(f"Nothing is taken from the sideways labels {turned[:60]}.")
-        for lines in blocks_of(region.lines):
-            grid = Grid(*lines, page.rules)
+        sideways = _sideways(page, region)
+        for heading_lines, body_lines in blocks_of(region.lines):
+            own = [
+                label
+                for label in sideways
+                if body_lines[0].base - label.size < label.base < body_lines[-1].base + label.size
+            ]
+            sideways = [label for label in sideways if label not in own]
+            grid = Grid(heading_lines, body_lines, own, page.rules)
             headings, body = grid.heading_rows(), grid.body_rows(self.first_row)
             self.rows += body if headings == self.headings else headings + body
             self.headings = headings
             self.first_row = self.first_row or body[0]
             self.notes += grid.notes
+        if sideways:
+            raise InputError(
+                f"it has headings that are turned sideways ({some([label.text for label in sideways], 4)})"
+            )
         if region.notes:
             self.rows.append([f"Note: {' '.join(region.notes)}"])
 
@@ -131,7 +149,12 @@ def _sheet(pieces: list[tuple[Page, Caption, Region]], number: str, path: Path) 
             ) from None
         pages.append(page.number)
     where = f"page {first_page.number}" if len(set(pages)) == 1 else f"pages {some(pages)}"
-    return sheet_of(table.rows)._replace(notes=(f"Table {caption.number} is read from {where}.", *table.notes))
+    advice = (
+        f"`optrepro table {path} --table {caption.number} --cells` prints these lines as a CSV, which you can mend."
+    )
+    return sheet_of(table.rows)._replace(
+        advice=advice, notes=(f"Table {caption.number} is read from {where}.", *table.notes)
+    )
 
 
 def read_pdf(path: Path, number: str | None) -> Sheet:

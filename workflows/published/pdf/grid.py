@@ -74,10 +74,24 @@ def _put(cells: list[str], column: int, text: str) -> None:
     cells[column] = f"{cells[column]}{between}{text}" if cells[column] else text
 
 
+def _with_second_lines(found: list[tuple[TextLine, str]], pitch: float) -> list[tuple[TextLine, str]]:
+    """`JADE`, and `(with archive)` on the next line, are one label."""
+    joined = found[:1]
+    for line, text in found[1:]:
+        above, name = joined[-1]
+        if re.match(r"\(\D", text) and line.base - above.base < 1.3 * pitch and not labels.statistics_in(text):
+            joined[-1] = (above, f"{name} {text}")
+        else:
+            joined.append((line, text))
+    return joined
+
+
 class Grid:
     """One block."""
 
-    def __init__(self, headings: Sequence[TextLine], body: Sequence[TextLine], rules: Sequence[Box]) -> None:
+    def __init__(
+        self, headings: Sequence[TextLine], body: Sequence[TextLine], sideways: Sequence[Text], rules: Sequence[Box]
+    ) -> None:
         self.rules = rules
         self.notes: list[str] = []
         most = max(len(line.numbers) for line in body)
@@ -99,6 +113,9 @@ class Grid:
             for line in body
             if line.phrases[-1].right < edge and min(abs(line.base - row.base) for row in rows or body) < 0.75 * pitch
         ]
+        if astray := [label.text for label in sideways if label.right > edge]:
+            raise InputError(f"it has text that is turned sideways among its numbers ({some(astray, 4)})")
+        self.between += [TextLine([label]) for label in sideways]
         self.rows = rows
         self.pitch = pitch
         self.columns = _merged([*self.columns, *(_across(each) for line in self.between for each in line.phrases)])
@@ -140,9 +157,10 @@ class Grid:
                 (line, self._cells(line.phrases)[column]) for line in self.between if line.base < last + self.pitch
             ]
             found = sorted(((line, text) for line, text in found if text), key=lambda each: each[0].base)
+            found = _with_second_lines(found, self.pitch)
             is_innermost = column == self.first_value - 1
             if not found or (is_innermost and found[0][0] is rows[0] and all(line in rows for line, _ in found)):
-                continue
+                continue  # they are in place
             inner = ["" if is_innermost else table[line.base][column + 1] for line in rows]
             centre = self.columns[column].centre
             rules = [rule.top for rule in self.rules if rule.left < centre < rule.right and rule.bottom - rule.top < 3]

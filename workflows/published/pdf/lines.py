@@ -11,7 +11,7 @@ from itertools import pairwise
 
 from optrepro.workflows.published.markup import plain
 from optrepro.workflows.published.numerals import numerals_in, whole_number
-from optrepro.workflows.published.pdf.page import UNKNOWN, Glyph
+from optrepro.workflows.published.pdf.page import UNKNOWN, Box, Glyph
 
 WITHIN_WORD = 0.13
 WITHIN_PHRASE = 0.45
@@ -90,6 +90,26 @@ def words_of(glyphs: Iterable[Glyph]) -> list[Text]:
             host = glyph
         before = glyph
     return words
+
+
+def sideways_labels(chars: Iterable[tuple[str, Box]]) -> list[Text]:
+    """Each as if it were upright, at its own middle."""
+    found: list[tuple[str, Box]] = []
+    for text, box in chars:
+        size = box.right - box.left
+        before, last = found[-1] if found else ("", box)
+        gap = max(box.top - last.bottom, last.top - box.bottom) / size
+        if before and box.left < last.right - 0.3 * size and last.left < box.right - 0.3 * size and gap < WITHIN_PHRASE:
+            whole = Box(last.left, last.right, min(last.top, box.top), max(last.bottom, box.bottom))
+            found[-1] = (before + " " * (gap > WITHIN_WORD) + text, whole)
+        else:
+            found.append((text, box))
+    return [
+        Text(
+            text, box.left, box.right, (box.top + box.bottom) / 2 + 0.35 * (box.right - box.left), box.right - box.left
+        )
+        for text, box in found
+    ]
 
 
 def _is_measured(text: Text) -> bool:

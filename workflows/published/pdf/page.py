@@ -1,6 +1,7 @@
 """What is on a page, as seen by someone who has turned it to read a table."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
@@ -40,7 +41,7 @@ class Page(NamedTuple):
     number: int
     middle: float
     glyphs: list[Glyph]  # in the order in which they are drawn
-    turned: list[Glyph]  # the characters that run in another direction
+    sideways: list[tuple[str, Box]]  # the characters that run in another direction
     rules: list[Box]
     images: list[Box]
     drawings: list[Box]  # curves, which may be the outlines of letters
@@ -103,7 +104,7 @@ def _texts(page: Any, chars: list[Any]) -> Iterator[str]:
         is_unnamed = UNNAMED_SIGN.fullmatch(text)
         is_in_doubt = len(of_font[char["fontname"]]) <= MOST_IN_A_FONT_OF_SYMBOLS or text in "þ¼:"
         if not is_unnamed and (TRUSTED.fullmatch(text) or not is_in_doubt):
-            yield text
+            yield unicodedata.normalize("NFKC", text) if "\ufb00" <= text <= "\ufb06" else text  # a ligature
             continue
         ink = ink or Ink(page)
         picture = ink.of(char, _direction_of(char) or DIRECTIONS[0])
@@ -122,13 +123,16 @@ def views_of(page: Any) -> list[Page]:
         if direction not in directions:
             continue
         own: list[Glyph] = []
-        turned: list[Glyph] = []
+        sideways: list[tuple[str, Box]] = []
         for char, text, its_direction in zip(chars, texts, directions, strict=True):
-            (own if its_direction == direction else turned).append(_glyph(char, text, shift, direction))
+            if its_direction == direction:
+                own.append(_glyph(char, text, shift, direction))
+            else:
+                sideways.append((text, _box(char, shift, direction)))
         drawn = [_box(item, shift, direction) for item in (*page.lines, *page.rect_edges, *page.curves, *page.images)]
         rules = [box for box in drawn if min(box.right - box.left, box.bottom - box.top) < THICKEST_RULE]
         images = [_box(item, shift, direction) for item in page.images]
         drawings = [_box(item, shift, direction) for item in page.curves]
         middle = _turned(page.width / 2, page.height / 2, direction)[0]
-        views.append(Page(page.page_number, middle, own, turned, rules, images, drawings))
+        views.append(Page(page.page_number, middle, own, sideways, rules, images, drawings))
     return views

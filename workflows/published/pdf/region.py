@@ -57,7 +57,7 @@ def _table_lines(lines: Sequence[TextLine]) -> list[TextLine]:
             break
         if not rows and (len(taken) > MOST_HEADINGS or (line.is_prose and taken and taken[-1].is_prose)):
             break
-        if rows and line.is_prose:
+        if rows and (line.is_prose or (len(line.words) > 2 and line.size > 1.15 * rows[-1].size)):
             break
         if rows and _gap(taken[-1], line) > NEXT_PARAGRAPH:
             width = median(len(row.numbers) for row in rows)
@@ -168,7 +168,11 @@ class Layout:
         if caption.words[0].centre > middle:
             own, other = other, own
         half = self._in_strip(caption, own)
-        crosses = any(word.left < middle < word.right for line in half.lines if line.is_row for word in line.words)
+        levels = [line.base for line in half.lines if not line.is_prose]
+        crosses = any(
+            word.left < middle < word.right and any(abs(word.base - level) < 0.3 * word.size for level in levels)
+            for word in self.words
+        )
         if half.lines and not crosses and not self._goes_on_in(other, half, caption):
             return half
         return self._in_strip(caption, EVERYWHERE)
