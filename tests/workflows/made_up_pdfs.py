@@ -1,4 +1,4 @@
-"""Writes small PDFs, with each text where a test puts it. A character is 0.6 of the font's size wide, and a space 0.3."""
+"""Writes small PDFs, with each text where a test puts it. A character is 0.6 em wide, and a space 0.3 em."""
 
 import re
 
@@ -66,7 +66,8 @@ def write_pdf(path, *pages):
     differences = " ".join(f"{codes[code]} /{name}" for code, name in names.items())
     objects[3] = (
         "<< /Type /Font /Subtype /Type3 /FontBBox [0 0 600 600] /FontMatrix [0.001 0 0 0.001 0 0] /FirstChar 50 "
-        f"/LastChar 67 /Widths [{'600 ' * 18}] /CharProcs << {procedures}>> /Encoding << /Differences [{differences}] >> "
+        f"/LastChar 67 /Widths [{'600 ' * 18}] /CharProcs << {procedures}>> "
+        f"/Encoding << /Differences [{differences}] >> "
         f"/ToUnicode {len(objects) + 1} 0 R >>"
     )
     objects.append(_stream("3 beginbfchar <41> <FFFD> <42> <FFFD> <43> <FFFD> endbfchar"))

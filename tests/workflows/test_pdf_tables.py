@@ -98,6 +98,14 @@ def test_a_heading_in_the_middle_of_its_columns(read):
     assert means(read(page)) == {("F1", "DE"): "1.5", ("F1", "PSO"): "6.1"}
 
 
+def test_headings_and_labels_that_are_wrapped(read):
+    headings = [["", "", "DE/current-to-", "PSO (Mean"], ["", "", "best (Mean)", "Error)"]]
+    rows = [["Robot", "D=2", "1.5", "6.1"], ["arm", "D=3", "2.5", "8.3"], ["", "D=4", "3.5", "9.3"]]
+    rows += [["Beam", "D=2", "4.5", "7.1"], ["", "D=3", "5.5", "7.2"]]
+    found = means(read(Page().text(40, 40, "Table 1").rows(40, 60, headings + rows, 80)))
+    assert found["Robot arm D=3", "DE/current-to-best"] == "2.5" and found["Beam D=3", "PSO"] == "7.2"
+
+
 def test_a_table_goes_on_in_the_middle_of_a_problem(read):
     heading = ["F", "", "DE"]
     first = [heading, ["F1", "Mean", "1.5"], ["", "Std", "0.4"], ["F2", "Mean", "2.5"]]

@@ -58,3 +58,20 @@ def test_it_reads_the_same(tmp_path, how):
 def test_what_is_ambiguous_is_named_with_its_line(tmp_path, content, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, content)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "F,DE/rand/1/bin,best,20\nSphère,1.5 (0.1),2.5 (0.2),3.5 (0.3)",
+        HEADER + "1,Sphère,DE/rand/1/bin,mean,1.5\n1,Sphère,best,mean,2.5\n1,Sphère,20,mean,3.5",
+    ],
+)
+def test_a_method_is_named_as_it_is_printed(tmp_path, content):
+    names = ["DE/rand/1/bin", "best", "20"]
+    study = Study("", lambda *_: Setup("sphere", 2, "de", 100), [("Sphère", name) for name in names], paper_runs=25)
+    (path := tmp_path / "published.csv").write_text(content, encoding="utf-8")
+    rows = published(replace(study, home=Home(published=path)))
+    assert [row[2:5:2] for row in rows if row.statistic == "mean"] == list(
+        zip(names, ["1.5", "2.5", "3.5"], strict=True)
+    )

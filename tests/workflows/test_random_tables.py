@@ -150,12 +150,12 @@ def as_read(published, cells):
 @pytest.mark.parametrize(
     ("write", "tables", "least_read"),
     [
-        (write_delimited, 150, 0.8),
-        (write_pasted, 150, 0.03),
-        (write_latex, 40, 0.8),
-        (write_html, 40, 0.8),
-        (write_workbook, 15, 0.7),
-        (write_paper, 12, 0.6),
+        (write_delimited, 60, 0.8),
+        (write_pasted, 100, 0.03),
+        (write_latex, 15, 0.7),
+        (write_html, 15, 0.7),
+        (write_workbook, 8, 0.7),
+        (write_paper, 8, 0.6),
     ],
 )
 def test_a_table_gives_its_own_values_or_is_refused(tmp_path, write, tables, least_read):

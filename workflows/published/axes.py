@@ -129,13 +129,14 @@ def _unsettled_axes(block: Block, panel: Panel, names: Names) -> list[Axis]:
 
 def _plain_role(axis: Axis) -> str | None:
     """The role that its own labels and heading show."""
-    if axis.is_of_numbers:
+    numbers = [number for text in axis.names if (number := whole_number(text))]
+    if len(numbers) > len(axis.names) / 2 or (numbers and axis.word in SIZES):
         if axis.word in SIZES:
             return axis.word
-        if axis.algorithms and not (axis.word == PROBLEM and not axis.across):
+        is_headed_problem = axis.word == PROBLEM and not axis.across
+        if axis.algorithms and not is_headed_problem:
             return ALGORITHM
-        are_large = all((whole_number(text) or 0) >= LEAST_COUNT for text in axis.names)
-        return COUNT if are_large and (axis.across or axis.word != PROBLEM) and not axis.problems else None
+        return COUNT if min(numbers) >= LEAST_COUNT and not is_headed_problem and not axis.problems else None
     statistics = [text for text in axis.texts if labels.statistics_in(bare(text))]
     known = axis.problems | axis.algorithms
     if known - set(statistics) or len(known) >= max(len(statistics), 1):
@@ -196,7 +197,11 @@ def _with_full_names(problems: Axis, others: list[Axis]) -> Axis:
         for numbered, named in ((problems, other), (other, problems)):
             joined = [LEVELS.join(filter(None, pair)) for pair in zip(numbered.labels, named.labels, strict=True)]
             in_words = not any(NUMBERED.fullmatch(f"{text} name") for text in named.names)
-            if in_words and any(map(NUMBERED.fullmatch, joined)) and len(set(joined)) == len(set(numbered.labels)):
+            if (
+                in_words
+                and any(map(NUMBERED.fullmatch, joined))
+                and len({*joined}) == len({*numbered.labels}) == len({*named.labels})
+            ):
                 return replace(problems, labels=joined)
     return problems
 
@@ -252,7 +257,10 @@ def axes_of(block: Block, panel: Panel, names: Names, in_titles: set[str]) -> li
         is_needed = len(axis.names) > 1 if axis.across else _tells_rows_apart(axis, axes)
         if is_needed:
             axes[index] = replace(axis, role=ALGORITHM)
-    unsettled = [index for index, axis in enumerate(axes) if axis.across and axis.names and not axis.role]
+    has_problems = any(axis.role == PROBLEM for axis in axes)  # which a column of labels may describe
+    unsettled = [
+        index for index, axis in enumerate(axes) if axis.names and not axis.role and (axis.across or not has_problems)
+    ]
     if unsettled and ALGORITHM not in {axis.role for axis in axes} | in_titles:
         axes[unsettled[-1]] = replace(axes[unsettled[-1]], role=ALGORITHM)
     return axes

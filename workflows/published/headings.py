@@ -82,7 +82,7 @@ def _tally_name(own: list[str], texts: list[str]) -> str:
     first = next(filter(None, texts), "")
     if own and not any(own) and labels.is_left_out(first):
         return first
-    return " ".join(own).strip() or "a row of tallies" if any(map(TALLY.fullmatch, texts)) else ""
+    return next(filter(None, own), "a row of tallies") if any(map(TALLY.fullmatch, texts)) else ""
 
 
 def _passed_over(axes: Iterable[Axis]) -> list[str]:

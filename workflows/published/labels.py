@@ -113,6 +113,8 @@ def statistics_in(label: str) -> tuple[str, ...] | None:
                 break
         else:
             return None
+    if label.startswith("%") and found == ["sd"]:  # of the mean
+        return (UNJUDGED,)
     if "%" in label:
         found = ["success_percent" if name in (RATE, "success") else name for name in found]
     return tuple(found) or None

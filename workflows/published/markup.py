@@ -71,6 +71,7 @@ def cleaned(cell: str) -> str:
 def plain(cell: str) -> str:
     """Without bold and other styles. A superscript follows a ^, and every minus is a hyphen."""
     text = SUBSCRIPT_NUMBER.sub(lambda found: f"{found[1]} ({(found[2] or found[3]).strip()})", cell)
+    text = re.sub(r"(?<=\d)<sub>(?=\d)", "_", text)
     text = re.sub(r"</?(b|i|u|em|strong|sub)>|</sup>", "", text.replace("</sup><sup>", "")).replace("<sup>", "^")
     text = html.unescape(text) if ";" in text else text
     if "\\" in text or "{" in text or text.count("$") > 1:

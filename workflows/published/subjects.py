@@ -1,5 +1,6 @@
 """What a cell is of, and how captions and labels each add to that."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -14,6 +15,7 @@ from optrepro.workflows.published.qualifiers import Qualified, qualified
 from optrepro.workflows.published.record import LEVELS
 
 Place = tuple[str, int]  # of a caption: "title" or "section", say, and how many stand between it and the rows
+AT_THE_END = re.compile(r"(at )?(trm|term|termination|end|final)\.?", re.IGNORECASE)
 SCALE_ADVICE = "write it as in Mean (×10^-3), which multiplies the numbers below by 0.001, or write them in full"
 
 
@@ -25,7 +27,7 @@ class Subject:
     algorithm: str = ""
     statistic: str = ""
     statistic_of_caption: str = ""
-    count: int | None = None
+    count: int | None = None  # 0 for the end of the runs
     generations: int | None = None
     dimension: int | None = None
     objectives: int | None = None
@@ -87,6 +89,9 @@ def _take_label(subject: Subject, axis: Axis, label: str) -> None:
     if axis.role in SIZES and whole_number(label):
         setattr(subject, axis.role, whole_number(label))
         return
+    if axis.role in (COUNT, GENERATIONS) and AT_THE_END.fullmatch(label):
+        subject.count = subject.generations = 0
+        return
     if axis.role == ALGORITHM and label in axis.algorithms:
         subject.algorithm = LEVELS.join(filter(None, [subject.algorithm, label]))
         return
@@ -124,7 +129,7 @@ def subject_of(captioned: Subject, axes: Sequence[Axis], row: int, column: int) 
         if subject.left_out:
             return subject
     for role in (PROBLEM, ALGORITHM, *SIZES):
-        if role in roles and not getattr(subject, role):
+        if role in roles and getattr(subject, role) in ("", None):
             if summaries := [axis.label(row, column) for axis in axes if labels.is_left_out(axis.label(row, column))]:
                 return replace(subject, left_out=summaries[0])
             raise InputError(f"no {role} is named for it; a name stands in the first row or column that it spans")

@@ -21,6 +21,7 @@ from optrepro.workflows.published.record import (
     Published,
     Row,
     cell_name,
+    some,
 )
 from optrepro.workflows.published.sheet import Sheet
 from optrepro.workflows.published.subjects import SCALE_ADVICE, settle_groups
@@ -143,7 +144,7 @@ class Reader:
             found = values.values_in(cell.text, statistics, self.marks)
         subject = cell.subject
         problem = with_dimension(subject.problem or UNNAMED_PROBLEM, subject.dimension, subject.objectives)
-        count = subject.count
+        count = subject.count or None
         if count is None and subject.generations and self.context.population:
             count = subject.generations * self.context.population
         rows = []
@@ -197,7 +198,11 @@ def read_wide(sheets: Sequence[Sheet], context: Context, faults: Faults) -> Publ
     cells = [cell for cell in everything if _is_read(cell)]
     if not cells:
         faults.refuse_if_any()
-        raise InputError(f"{faults.source} holds no table of results: no value stands under a heading that names one")
+        unknown = some([cell.subject.left_out or cell.subject.statistic for cell in everything])
+        raise InputError(
+            f"{faults.source} holds no table of results: no value stands under a heading that names one"
+            + (f", such as Mean; its headings are {unknown}" if unknown else "")
+        )
     naming = settle_groups([(cell.subject, cell.text) for cell in cells], headings.names)
     reader = Reader(cells, context)
     reader.settle_statistics(faults)

@@ -75,15 +75,34 @@ def _put(cells: list[str], column: int, text: str) -> None:
 
 
 def _with_second_lines(found: list[tuple[TextLine, str]], pitch: float) -> list[tuple[TextLine, str]]:
-    """`JADE`, and `(with archive)` on the next line, are one label."""
+    """`JADE` over `(with archive)`, or `Robot` over `kinematics`, is one label."""
     joined = found[:1]
-    for line, text in found[1:]:
+    for (before, _), (line, text) in pairwise(found):
         above, name = joined[-1]
-        if re.match(r"\(\D", text) and line.base - above.base < 1.3 * pitch and not labels.statistics_in(text):
+        goes_on = re.match(r"\(\D|[a-z]{3,}\b(?![-/])", text) and name[0].isalnum() and not name.islower()
+        if goes_on and line.base - before.base < 1.3 * pitch and not labels.statistics_in(text):
             joined[-1] = (above, f"{name} {text}")
         else:
             joined.append((line, text))
     return joined
+
+
+def _is_unfinished(text: str) -> bool:
+    return text.count("(") > text.count(")") or re.search(r"\w[-/]$", text) is not None
+
+
+def _unwrapped(rows: list[list[str]]) -> list[list[str]]:
+    """Where a heading is broken within a word or a bracket, the next line belongs to the same row."""
+    whole = rows[:1]
+    for row in rows[1:]:
+        if len(row) == len(whole[-1]) and any(map(_is_unfinished, whole[-1])):
+            pairs = zip(whole[-1], row, strict=True)
+            whole[-1] = [
+                upper + lower if upper.endswith(("-", "/")) else f"{upper} {lower}".strip() for upper, lower in pairs
+            ]
+        else:
+            whole.append(row)
+    return whole
 
 
 class Grid:
@@ -157,11 +176,12 @@ class Grid:
                 (line, self._cells(line.phrases)[column]) for line in self.between if line.base < last + self.pitch
             ]
             found = sorted(((line, text) for line, text in found if text), key=lambda each: each[0].base)
-            found = _with_second_lines(found, self.pitch)
             is_innermost = column == self.first_value - 1
             if not found or (is_innermost and found[0][0] is rows[0] and all(line in rows for line, _ in found)):
                 continue  # they are in place
             inner = ["" if is_innermost else table[line.base][column + 1] for line in rows]
+            if len(set(inner)) < len(inner) and len(found) < len(rows):
+                found = _with_second_lines(found, self.pitch)
             centre = self.columns[column].centre
             rules = [rule.top for rule in self.rules if rule.left < centre < rule.right and rule.bottom - rule.top < 3]
             first = cell_at(first_row, column + 1) if cell_at(first_row, column + 1) in inner else ""
@@ -215,6 +235,13 @@ class Grid:
             _put(cells, spanned[start], phrase.text)
         return cells
 
+    def _is_section(self, line: TextLine, cells: list[str], is_lowest: bool) -> bool:
+        """Whether this line among the headings is a caption, such as `D = 30`."""
+        if len(line.phrases) > 1 or len(self.headings) == 1 or len(self.columns) == self.first_value + 1:
+            return False
+        ends_a_heading = line.text.count(")") > line.text.count("(")
+        return any(cells[: self.first_value]) or (is_lowest and not ends_a_heading)
+
     def heading_rows(self) -> list[list[str]]:
         rows: list[list[str]] = []
         below = None
@@ -223,22 +250,16 @@ class Grid:
             cells = self._cells(line.phrases)
             if not any(cells[self.first_value :]) and all(labels.key_word(each.text) for each in line.phrases):
                 corners.append(cells)  # set half a line apart from the others
-            elif (
-                len(line.phrases) == 1
-                and (below is None or any(cells[: self.first_value]))
-                and len(self.headings) > 1
-                and len(self.columns) > self.first_value + 1
-            ):
+            elif self._is_section(line, cells, below is None):
                 rows.insert(0, [line.text])
             else:
                 inner = next((row for row in rows if len(row) > 1), None)
                 rows.insert(0, self._upper_heading(line, below, inner) if below and inner else cells)
                 below = line
-        for cells in corners:
-            for column, text in enumerate(cells):
-                if text and (wide := [row for row in rows if len(row) > 1]):
-                    wide[0][column] = f"{text} {wide[0][column]}".strip()
-        return rows
+        if top := next((row for row in rows if len(row) > 1), None):
+            for cells in corners:
+                top[:] = [f"{own} {other}".strip() for own, other in zip(cells, top, strict=True)]
+        return _unwrapped(rows)
 
     def body_rows(self, first_row: Sequence[str]) -> list[list[str]]:
         """`first_row` is that of the whole table, if this block is not its first."""

@@ -68,12 +68,23 @@ def _table_lines(lines: Sequence[TextLine]) -> list[TextLine]:
     return taken if any(line.is_row for line in taken) else []
 
 
+def _gutter(words: Sequence[Text], middle: float) -> float:
+    """Between two columns, if the page has them. Its margins may be unequal."""
+
+    def crossing(place: float) -> int:
+        return sum(word.left - 2 < place < word.right + 2 for word in words)
+
+    clearest = min((middle + shift for shift in sorted(range(-30, 31, 2), key=abs)), key=crossing)
+    return clearest if crossing(clearest) < crossing(middle) / 2 else middle
+
+
 class Layout:
     """The words of a page that has one column or two."""
 
     def __init__(self, page: Page) -> None:
         self.page = page
         self.words = words_of(page.glyphs)
+        self.middle = _gutter(self.words, page.middle)
         self.captions = [
             Caption(found[1], stretch)
             for line in lines_of(self.words)
@@ -83,7 +94,7 @@ class Layout:
 
     def _stretches(self, line: TextLine) -> list[list[Text]]:
         """A narrow gutter may leave both columns in one stretch."""
-        right = [word for word in line.words if word.left > self.page.middle]
+        right = [word for word in line.words if word.left > self.middle]
         crossing = [stretch for stretch in line.stretches if right and right[0] in stretch[1:]]
         is_apart = any(stretch[stretch.index(right[0]) - 1].gap_to(right[0]) > 0.8 for stretch in crossing)
         return [*line.stretches, right] if is_apart else line.stretches
@@ -140,7 +151,7 @@ class Layout:
         first = caption.words[0]
         level = [rule for rule in self.page.rules if 0 < (first.base - rule.top) / first.size < WITHIN_SENTENCE]
         rule = min(level, key=lambda rule: rule.left, default=None)
-        if rule is None or not first.right + 4 * first.size < rule.left < self.page.middle - 2 * first.size:
+        if rule is None or not first.right + 4 * first.size < rule.left < self.middle - 2 * first.size:
             return None
         own = self._split_at(caption, (-math.inf, rule.left))[1]
         below = [line for line in self._lines((rule.left, math.inf)) if line.base > rule.top]
@@ -149,19 +160,19 @@ class Layout:
         return Region(text, lines, _small_print(lines, below[len(lines) :]))
 
     def _goes_on_in(self, other: Strip, region: Region, caption: Caption) -> bool:
-        """Whether the rows have numbers in the other half of the page too, where no table of its own begins."""
+        """Whether the rows go on in the other half of the page, where no table of its own begins."""
         size = caption.words[0].size
         for each in self.captions:
             if other[0] < each.words[0].left < other[1] and abs(each.base - caption.base) < NEXT_BLOCK * size:
                 return False
         rows = [line.base for line in region.lines if line.is_row]
-        levels = [line.base for line in self._lines(other) if line.numbers]
+        levels = [line.base for line in self._lines(other) if not line.is_prose]
         return sum(any(abs(level - row) < 0.15 * size for level in levels) for row in rows) > 0.6 * len(rows)
 
     def region_of(self, caption: Caption) -> Region:
         if beside := self._beside(caption):
             return beside
-        middle = self.page.middle
+        middle = self.middle
         if any(word.left < middle < word.right for word in caption.words) and len(caption.words) < 3:
             return self._in_strip(caption, EVERYWHERE)
         own, other = (-math.inf, middle), (middle, math.inf)
