@@ -1,7 +1,11 @@
 import pytest
 
 from optrepro.workflows.published.of_study import Row
-from optrepro.workflows.verdicts.errata import Limits, contradictions, printed_cells
+from optrepro.workflows.verdicts.errata import Limits, before_repair, contradictions, printed_cells
+from optrepro.workflows.verdicts.facts import Facts
+from optrepro.workflows.verdicts.judging import judge_runs
+
+from .made_up_runs import ending
 
 SOUND = {"min": "0.00", "mean": "59.22", "max": "236.88", "sd": "80.81", "successes": "18", "sr": "0.60"}
 
@@ -24,7 +28,13 @@ SOUND = {"min": "0.00", "mean": "59.22", "max": "236.88", "sd": "80.81", "succes
     ],
 )
 def test_errata_come_from_arithmetic(change, words):
-    found = " ".join(contradictions(SOUND | change, Limits(30, 50_000, 0, 10, cut=True)))
+    printed = SOUND | change
+    rows = [Row("1", "p", "v", name, printed[name]) for name in ("min", "mean", "max", "sd")]
+    verdicts = judge_runs("", rows, {("p", "v"): ending([1, 2])}, 30, Facts(optimum=0.0)).verdicts
+    found = " ".join(
+        [*contradictions(printed, Limits(30, 50_000, 0, 10, cut=True)), *(each.erratum for each in verdicts)]
+    )
+    found = found.strip()
     assert words in found if words else not found
 
 
@@ -34,6 +44,7 @@ def test_errata_are_worked_out_on_what_was_printed():
         Row("1", "p", "v", "max", "1e-6", "repaired", "", "scanned badly"),
     ]
     assert printed_cells(rows) == {("p", "v"): {"mean": "3", "max": "1e-6"}}
+    assert [row.value for row in before_repair([*rows, Row("1", "q", "v", "mean", "5")])] == ["3", "1e-6"]
 
 
 @pytest.mark.parametrize(("deviation", "is_erratum"), [("101.70", True), ("101.72", False)])

@@ -1,7 +1,7 @@
 """Contradictions among a paper's printed numbers, found by arithmetic. Each allows for the digits printed."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
@@ -27,7 +27,7 @@ class Limits(NamedTuple):
 
     runs: int
     budget: float
-    least: float = -math.inf  # no result lies below this
+    least: float = -math.inf  # papers give it, but results are set against the optimum of their Setup
     success: float | None = None  # a result up to this is a success
     cut: bool = False  # the paper drops digits instead of rounding
 
@@ -40,14 +40,25 @@ class Printed(NamedTuple):
     rank: int = 0  # of the last four, among the sorted runs
 
 
+def _as_printed(row: Row) -> str:
+    """What only a scan garbled counts as repaired."""
+    return row.value if row.printed.startswith("scanned") else row.printed or row.value
+
+
 def printed_cells(rows: Iterable[Row]) -> dict[tuple[str, str], dict[str, str]]:
-    """The plain numbers of each cell, as printed. What only a scan garbled counts as repaired."""
+    """The plain numbers of each cell, as printed."""
     cells: dict[tuple[str, str], dict[str, str]] = {}
     for row in rows:
-        text = row.value if row.printed.startswith("scanned") else row.printed or row.value
-        if is_number(text) and row.status not in ("doubtful", "quoted"):
+        if is_number(text := _as_printed(row)) and row.status not in ("doubtful", "quoted"):
             cells.setdefault((row.problem, row.variant), {}).setdefault(NAMES.get(row.statistic, row.statistic), text)
     return cells
+
+
+def before_repair(rows: Sequence[Row]) -> list[Row]:
+    """The cells in which we corrected a number, as the paper has them."""
+    printed = [row._replace(value=_as_printed(row)) if is_number(_as_printed(row)) else row for row in rows]
+    repaired = {(row.problem, row.variant) for row, other in zip(rows, printed, strict=True) if row != other}
+    return [row for row in printed if (row.problem, row.variant) in repaired]
 
 
 def _named(name: str, value: Printed) -> str:
@@ -136,15 +147,13 @@ def _against_successes(values: dict[str, Printed], count: int, runs: int, level:
 
 
 def contradictions(texts: dict[str, str], limits: Limits) -> Iterator[str]:
-    """What cannot be true at once of one cell's printed statistics and the paper's protocol."""
+    """What the paper's protocol rules out in one cell: its budget, and what it counts as a success."""
     runs, values = limits.runs, {}
     for name, text in texts.items():
         low, high, _ = printed_range(text, limits.cut)
-        values[name] = Printed(text, low, high, name, runs - 1 if name == "max" else 0)
+        values[name] = Printed(text, low, high)
     # An exact zero is left out: it may stand for anything below a floor, which the limits do not know.
     results = {name: each for name, each in values.items() if name in ("mean", *WORDS) and each.low < each.high}
-    for _, what in impossibilities(results, runs, Reach(limits.least)):
-        yield what
     count = _successes(texts, runs)
     if count is not None and limits.success is not None:
         yield from _against_successes(results, count, runs, limits.success)

@@ -3,7 +3,8 @@
 from optrepro.workflows.reports.pages.evidence import Evidence
 from optrepro.workflows.reports.tables.numbers import number
 from optrepro.workflows.reports.tables.table import Table
-from optrepro.workflows.verdicts.errata import Erratum, Limits, arithmetic_errata, errata_in
+from optrepro.workflows.verdicts.errata import Erratum, Limits, arithmetic_errata, before_repair, errata_in
+from optrepro.workflows.verdicts.judging import judge_value, values_of
 from optrepro.workflows.verdicts.record import Verdict
 
 CHECKED = (
@@ -40,8 +41,10 @@ def errata_table(ev: Evidence, written: str) -> Table:
 
     limits = study.home.part("claims", "limits", usual_limits)
     name = study.home.part("claims", "cell_name", "{}, {}".format)
+    verdicts = [each for each in ev.judgement.verdicts if each.reading == ev.reading]
+    verdicts += [judge_value(value, ev, study.name, ev.reading)[0] for value in values_of(ev, before_repair(ev.rows))]
     rows = [
-        *errata_in((each for each in ev.judgement.verdicts if each.reading == ev.reading), name),
+        *errata_in(verdicts, name),
         *arithmetic_errata(ev.rows, limits, name),
         *(_contradiction(claim) for claim in ev.claims.values() if claim.contradicted),
         *_paragraphs(written),
