@@ -29,7 +29,8 @@ def summary(way: str, name: str, folder: Path, reading: str = "default") -> list
     (example,) = (row for row in values if (row["problem"], row["statistic"]) == ("f2", "median@10000"))
     median = f"{float(example['regenerated']):.2g}"
     resolution = f"{float(table['resolution']):.3g}" if table["resolution"] else ""
-    verdict = [f"**{table['word']}**", f"{float(table['p']):.2g}", resolution]
+    p = float(table["p"])
+    verdict = [f"**{table['word']}**", "> 0.5" if p > 0.5 else f"{p:.2g}", resolution]
     return [NAMES[name], way, example["runs"], *verdict, *tally, median]
 
 
