@@ -13,6 +13,8 @@ from optrepro.workflows.judge.page import page_of
 from optrepro.workflows.judge.spread import MOST_PANELS, panels_of, shown_panels, spread_figure
 from optrepro.workflows.runs.table import samples_of
 
+from .made_up_pdfs import Page, write_pdf
+
 RNG = np.random.default_rng(1)
 RUNS = {"F1": RNG.normal(10, 1, 200), "F2": RNG.normal(-200, 20, 200)}
 TABLE = [["Table IV"], ["F", "DE"], ["F1", "10.1 (1.02)"], ["F2", "-199 (20.3)"]]
@@ -39,6 +41,19 @@ def test_out_writes_its_own_files_again_but_never_the_users(optrepro, inputs):
     assert r"\begin{tabular}" in Path("new/judged-table-iv.tex").read_text(encoding="utf-8")
     paragraph = Path("new/paragraph.txt").read_text(encoding="utf-8")
     assert all(paragraph[:40] in Path("new", name).read_text(encoding="utf-8") for name in ("README.md", "index.html"))
+
+
+def test_from_a_pdf_and_a_folder_of_runs_to_a_paragraph(optrepro, inputs):
+    page = Page()
+    page.text(50, 100, "Table 4: Errors of 30 runs.")
+    page.rows(50, 115, TABLE[1:])
+    write_pdf(Path("paper.pdf"), page)
+    Path("runs").mkdir()
+    for problem, values in RUNS.items():
+        pd.DataFrame({"problem": problem, "value": values}).to_csv(f"runs/{problem}.csv")
+    assert optrepro("judge", "paper.pdf", "runs", "--table", "4", "--paper-runs", "30", "--out", "sent")[0] == 0
+    paragraph = Path("sent/paragraph.txt").read_text(encoding="utf-8")
+    assert "the 4 values in Table 4 of the paper" in paragraph and "Table 4 is reproduced" in paragraph
 
 
 def test_the_folder_of_an_earlier_release_is_written_again(optrepro, inputs):
@@ -129,10 +144,11 @@ def test_the_figure_puts_each_published_value_on_its_runs():
     runs = RUNS | {"F3": np.append(0, 10 ** RNG.uniform(-20, -10, 99))}
     report = judge([*TABLE, ["F3", "1e-3 (1e-4)"]], runs, 30)
     first, _, third = page_of(report).figures[0].draw().axes
-    dots, published, interval = first.lines
+    dots, published, interval, rounding = first.lines
     mean = report.verdicts[0]
     assert sorted(dots.get_xdata()) == sorted(RUNS["F1"]) and list(published.get_xdata()) == [10.1]
     assert list(interval.get_xdata()) == [mean.low, mean.high] and published.get_marker() == "D"
+    assert list(rounding.get_xdata()) == pytest.approx([10.05, 10.15])
     assert list(third.lines[1].get_xdata()) == [-3] and third.lines[1].get_marker() == "X"
     assert "0" in [label.get_text() for label in third.get_xticklabels()]
 

@@ -44,7 +44,8 @@ def _figure(report: Report, verdict: TableVerdict, name: str, label: str) -> Sec
     caption = (
         "Each grey dot is one run of the rerun. A bar shows where that statistic of "
         f"{counted(report.paper_runs, 'run')} would fall 99 times in 100, and the mark on its line is the published "
-        "value. Deviations and rates are not drawn."
+        "value. A thin line covers all that the printed number may stand for, such as any error up to the floor. "
+        "Deviations and rates are not drawn."
     )
     if len(shown) < len(every):
         caption += f" Of {len(every):,} panels, {len(shown)} are shown, and those with a miss were taken first."

@@ -59,6 +59,8 @@ def paragraph(table: TableVerdict, label: str, values: Sequence[Verdict], paper_
         + ("." if math.isnan(table.p) else f" ({p_text(table.p)})."),
         table_sentence(table, label or "The table"),
     ]
+    if " times " in sentences[-1]:
+        sentences.append("A ratio sets the published value against that of the rerun.")
     if table.direction:
         sentences.append(f"{capitalised(table.direction)}.")
     if math.isfinite(table.resolution):

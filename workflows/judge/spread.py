@@ -109,6 +109,7 @@ def _draw_panel(axes: Any, panel: Panel) -> None:
     for lane, value in enumerate(panel.values, 1):  # a long interval is cut off, and does not squeeze the runs
         ends = np.clip(place([value.low, value.high]), left, right)
         axes.plot(ends, [lane, lane], color=SKY, linewidth=5, solid_capstyle="butt")
+        axes.plot(np.clip(place(value.claimed), left, right), [lane, lane], color="black", linewidth=0.8)
     labels = ["runs", *(LABELS[split_at_count(value.statistic)[0]] for value in panel.values)]
     axes.set_yticks(range(len(labels)), labels)
     axes.set(xlim=(left, right), ylim=(len(labels) - 0.4, -0.6))
@@ -130,10 +131,10 @@ def spread_figure(shown: Sequence[Panel]) -> Figure:
     key = {
         "a run": Line2D([], [], marker=".", color=GREY, linestyle=""),
         "99% prediction interval": Line2D([], [], color=SKY, linewidth=5),
-        "published, inside it": Line2D([], [], **MARKERS[True]),
+        "published, agrees": Line2D([], [], **MARKERS[True]),
     }
     if any(value.word not in AGREEING for panel in shown for value in panel.values):
-        key["published, outside it"] = Line2D([], [], **MARKERS[False])
+        key["published, misses"] = Line2D([], [], **MARKERS[False])
     figure.legend(key.values(), key.keys(), loc="outside upper center", ncols=len(key))
     figure.supxlabel("result of a run (each panel has its own scale)", fontsize=9)
     return figure
