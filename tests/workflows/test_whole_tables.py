@@ -154,6 +154,16 @@ def test_a_table_that_departs(means, deviation, word, direction):
     assert (table.word, table.direction) == (word, direction) and table.p <= 0.01
 
 
+@pytest.mark.parametrize(("other", "how"), [("1.00e-8", "only where"), ("8.0e0", "only by little, or where")])
+def test_a_table_that_is_close_only_below_the_papers_tolerance_says_so(other, how):
+    ours = normal(7e-8, 1e-8)
+    cells = [(ours, {"median": "2.37e-7"}), (normal(10, 2) if other == "8.0e0" else ours, {"median": other})]
+    assert f"is close: it departs from the rerun, but it misses {how} both values lie within 1e-6 of the optimum" in (
+        table_sentence(judged(cells).tables[0])
+    )
+    assert judged(cells, facts=Facts(optimum=0.0)).tables[0].word == "not reproduced"
+
+
 def test_a_few_clear_misses_are_named_with_their_ratios():
     cells = [(normal(100, 20, 26), {"mean": "100.0", "sd": "20.0"})] * 16
     cells += [(normal(100, 20, 26), {"mean": mean, "sd": sd}) for mean, sd in [("1.0e5", "2.0e4"), ("10.0", "2.0")]]

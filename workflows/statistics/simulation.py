@@ -52,14 +52,14 @@ def _urn(runs: int, new_runs: int) -> Ints:
 
 @lru_cache(maxsize=4)
 def _unseen_counts(runs: int, new_runs: int) -> Floats:
-    return np.asarray((_urn(runs, new_runs) == runs).sum(axis=0), float)
+    return (_urn(runs, new_runs) == runs).sum(axis=0, dtype=float)
 
 
 @lru_cache(maxsize=64)
 def unseen_chances(runs: int, new_runs: int) -> Floats:
     """The exact chance of at least k unseen runs, for k from 0 to `new_runs`: that the k farthest runs are all new."""
-    drawn = np.arange(new_runs)
-    return np.cumprod(np.r_[1.0, (new_runs - drawn) / (runs + new_runs - drawn)])
+    drawn = np.arange(new_runs, dtype=np.float64)
+    return np.append(1.0, np.cumprod((new_runs - drawn) / (runs + new_runs - drawn)))
 
 
 class Repeats:

@@ -237,8 +237,9 @@ def judge_values(
 ) -> Judgement:
     """`column` gives the algorithm and the family of cells that a value belongs to, or None. `name` names a cell."""
     tables, columns = _grouped(values, lambda value: value.row.table), _grouped(values, column)
-    # A column that is a whole table is tested once.
-    wholes = {tuple(members): WholeTable(members, name) for members in [*tables.values(), *columns.values()]}
+    wholes = {tuple(members): WholeTable(members, name, is_column=True) for members in columns.values()}
+    # A column that is a whole table is tested once, as that.
+    wholes |= {tuple(members): WholeTable(members, name, is_column=False) for members in tables.values()}
     blank = TableVerdict(paper, "", reading, 0, math.nan, NOT_JUDGED, "")
     with np.errstate(all="ignore"):  # an unseen run may lie at infinity
         verdicts = _judge_by_cell(values, samples, paper, reading, wholes.values())

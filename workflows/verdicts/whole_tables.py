@@ -23,11 +23,12 @@ from optrepro.workflows.verdicts.record import (
     Verdict,
     points_for,
 )
-from optrepro.workflows.verdicts.sentences import ratio_text, statistic_text
+from optrepro.workflows.verdicts.sentences import plain, ratio_text, statistic_text
 from optrepro.workflows.verdicts.table_test import TableTest
 
 FEW = 0.25  # the largest share of a table's cells that can be its exceptions
-MOST_TRIED = 200  # values. A larger table's resolution is that of some of its cells, and so errs on the large side
+# The resolution of more values than these is that of some of their cells, and so errs on the large side.
+MOST_TRIED, MOST_TRIED_IN_A_COLUMN = 200, 60
 
 
 class Member(NamedTuple):
@@ -56,11 +57,13 @@ class Member(NamedTuple):
 class WholeTable:
     """Takes a table's values cell by cell, and keeps little of each."""
 
-    def __init__(self, quantities: Mapping[int, Quantity], name: Callable[[str, str], str] | None) -> None:
+    def __init__(
+        self, quantities: Mapping[int, Quantity], name: Callable[[str, str], str] | None, is_column: bool
+    ) -> None:
         """`quantities` has those of all its values, by their places. `name` is a paper's own way to name a cell."""
         self.quantities, self.name = quantities, name
         self.test = TableTest(quantities.values())
-        self.stride = math.ceil(len(quantities) / MOST_TRIED)
+        self.stride = math.ceil(len(quantities) / (MOST_TRIED_IN_A_COLUMN if is_column else MOST_TRIED))
         self.cells_added = 0
         self.members: list[Member] = []
         self.clear: list[Member] = []  # the misses that stand after allowing for the number of values
@@ -134,7 +137,16 @@ class WholeTable:
         if 2 * sum(small) < len(small):
             reason = f"it departs from the rerun, and {small.count(False)} of {table.values} values are not near it"
             return table._replace(verdict=NOT_REPRODUCED, reason=reason)
-        return table._replace(verdict=CLOSE, reason="it departs from the rerun, but no value misses by much")
+        return table._replace(verdict=CLOSE, reason=f"it departs from the rerun, but {self._why_close()}")
+
+    def _why_close(self) -> str:
+        """Below the paper's tolerance a miss is small whatever its ratio, which a reader must be told."""
+        misses = [each for each in self.members if each.misses]
+        below = [each.verdict.floor for each in misses if each.distance == 0]
+        if not below:
+            return "no value misses by much"
+        where = f"where both values lie within {plain(max(below))} of the optimum, the paper's tolerance or last digit"
+        return f"it misses only {where}" if len(below) == len(misses) else f"it misses only by little, or {where}"
 
     def _with_exceptions(self, table: TableVerdict) -> TableVerdict:
         names = self._named(self.clear)
