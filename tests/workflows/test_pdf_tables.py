@@ -146,7 +146,7 @@ def test_what_cannot_be_read_is_refused_with_its_cause(read, tmp_path, monkeypat
     with pytest.raises(InputError, match="not a readable PDF"):
         read_table(tmp_path / "cut.pdf", Context())
     monkeypatch.setitem(sys.modules, "pdfplumber", None)
-    with pytest.raises(InputError, match="pip install pdfplumber"):
+    with pytest.raises(InputError, match="needs pdfplumber: pip install"):
         read(text)
 
 

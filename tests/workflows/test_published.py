@@ -51,6 +51,7 @@ def test_it_reads_the_same(tmp_path, how):
         (PLAIN + "1,sphère,de,mean,1\n", "line 5: this value is on line 2 already"),
         (HEADER + "1,,DE,mean,1\n", "line 2: the problem is empty"),
         (HEADER + "1,Sphère,DE,sr,50%\n", "line 2: 50% is in percent"),
+        (HEADER + "1,Sphère,DE,78 runs,1\n", "unknown statistic"),
         (HEADER, "no value under its header"),
         ("a,b\n1,2\n", "no heading says what statistic"),
     ],

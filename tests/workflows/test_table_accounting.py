@@ -86,6 +86,12 @@ def test_counts_and_sizes_are_never_algorithms(read, text, expected):
     assert values(read(text, population=100, statistic="mean")) == expected
 
 
+@pytest.mark.parametrize("bad", ["nan", "#REF!", "about 500"])
+def test_a_bad_count_does_not_cost_the_others_their_meaning(read, bad):
+    with pytest.raises(InputError, match=r"line 2: .* is not a whole number"):
+        read(f"F,Gen,Mean\nF1,{bad},1.5\nF2,2000,2.5", population=100)
+
+
 def test_generations_need_the_population_only_where_a_problem_has_several(read):
     found = read("F,Gen,Mean\nF1,500,1.5\nF2,2000,2.5")
     assert values(found) == ["F1 mean 1.5", "F2 mean 2.5"] and "--population" in found.notes[0]
@@ -147,6 +153,14 @@ def test_the_runs_names_settle_which_axis_holds_the_problems(read):
     assert values(read(text, statistic="mean", problems=["Truss"]))[1] == "Truss Foo mean 2.5"
     best = read("F,rand,best\nF1,1.5 (0.2),2.5 (0.3)", algorithms=["best"])
     assert values(best)[2] == "F1 best mean 2.5"
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["errors below (1e-8) are 0", "MaxFES = dimension × 10000", "budget (D+1) × 1000", "DE x10", "success of DE"],
+)
+def test_what_only_looks_like_a_scale_or_a_rate_changes_nothing(read, title):
+    assert values(read(f"Table 1: {title}\nF,DE\nF1,1.5 (0.2)")) == ["F1 DE mean 1.5", "F1 DE sd 0.2"]
 
 
 def test_short_captions_name_what_the_labels_do_not(read):

@@ -89,7 +89,7 @@ def _is_heading(cells: list[str], block: Block) -> bool:
         return not block.headings or not names_a_problem or any(map(is_meaningful, others))
     if labels.is_left_out(_filled(cells)[0]):
         return False
-    if any(others == line.cells[1:] for line in block.headings):
+    if any(set(_filled(others)).intersection(line.cells[1:]) for line in block.headings):
         return True
     if names_a_problem:
         return any(is_meaningful(cell) and not labels.statistics_in(cell) for cell in others)

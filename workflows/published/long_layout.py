@@ -66,7 +66,7 @@ def _statistics(text: str, context: Context) -> list[str]:
     if name not in STATISTICS and not context.own_statistics:
         named = labels.checked_statistics(heading, context.paper_runs) or [name]
         for each in named:
-            if each not in (labels.UNJUDGED, labels.RATE) and not each[0].isdigit():
+            if each not in (labels.UNJUDGED, labels.RATE) and not re.fullmatch(r"\d+(st|nd|rd|th)", each):
                 known("statistic", each, STATISTICS)
         if named[0] in (labels.UNJUDGED, labels.RATE):
             known("statistic", name, STATISTICS)

@@ -43,7 +43,7 @@ def _is_budget(heading: str) -> bool:
 
 def _are_round(texts: list[str], word: str) -> bool:
     """Under `FEs`, 1000 and 50000 are the counts at which results were taken, but 10091 and 53 are what runs cost."""
-    counts = [whole_number(text) for text in texts if is_like_a_value(text)]
+    counts = [whole_number(text) for text in texts if re.fullmatch(r"[0-9][0-9.,eE+ ]*", text)]  # and no bad cell
     if word == GENERATIONS and not all(counts):
         return False
     return all(count % ROUND_TO[word] == 0 and len(str(count).rstrip("0")) <= 3 for count in counts if count)

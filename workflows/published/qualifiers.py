@@ -17,10 +17,12 @@ POWER_OF_TEN = r"10\^\(?[+-]?\d{1,3}\)?|10-\d{1,3}|1(?:\.0+)?[eE][+-]?\d{1,3}"
 TIMES = r"(?:[×·]|(?<![A-Za-z])[x*]) ?"
 SCALE = re.compile(rf"(?P<bracket>[(\[] ?)?{TIMES}(?P<factor>{POWER_OF_TEN}|10+)(?![\d.])(?(bracket) ?[)\]])")
 # These make a product of it, as in "3 × 10^5" and "D × 10^4 FEs".
-FACTOR_BEFORE = re.compile(r"(?<![^\W_])([\d.]+|[dDnN]|[dD]im|NP) ?$")
+FACTOR_BEFORE = re.compile(r"((?<![^\W_])([\d.]+|[dDnN]|[dD]im\w*|NP|size|variables)|[\dDn]\)) ?$")
 FACTOR_AFTER = re.compile(rf" ?({labels.EVALUATIONS}\b|[×x*·]? ?[dn]\b)", re.IGNORECASE)
 BARE_POWER = re.compile(rf"[(\[/] ?(?:{POWER_OF_TEN}|[eE][+-]\d+)(?: ?[)\]]|$)")
-THRESHOLD = re.compile(r"accuracy|tolerance|threshold|precision|target|success|budget|evaluations|FEs", re.IGNORECASE)
+THRESHOLD = re.compile(
+    r"accuracy|tolerance|threshold|precision|target|success|budget|evaluations|FEs|below|than", re.IGNORECASE
+)
 OTHER_SCALE = re.compile(
     rf"[(\[] ?{TIMES}\d[^)\]]*[)\]]|\b(?:(?:multiplied|divided|scaled) (?:by|with)|in (?:units|multiples) of)"
     r"(?: a factor(?: of)?)? \d\S*|\bin (?:thousands|millions)\b",
@@ -48,13 +50,15 @@ def _power(factor: str) -> int:
     return int(re.findall(r"[+-]?\d+", factor)[-1])
 
 
+def _stands_alone(scale: re.Match[str], label: str) -> bool:
+    """Whether it is no part of a product, nor of a name such as `DE x10`."""
+    is_in_product = FACTOR_BEFORE.search(label[: scale.start()]) or FACTOR_AFTER.match(label, scale.end())
+    return not is_in_product and not re.fullmatch(r"x\d+", scale[0])
+
+
 def _split_scale(label: str, is_caption: bool) -> tuple[str, int | None, str]:
     """The rest of the label, its scale, and the words of a scale that is in doubt."""
-    found = [
-        each
-        for each in SCALE.finditer(label)
-        if each["bracket"] or not (FACTOR_BEFORE.search(label[: each.start()]) or FACTOR_AFTER.match(label, each.end()))
-    ]
+    found = [each for each in SCALE.finditer(label) if each["bracket"] or _stands_alone(each, label)]
     if found:
         scale = found[0]
         before, after = label[: scale.start()].strip(), label[scale.end() :].strip()

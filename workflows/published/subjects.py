@@ -8,7 +8,7 @@ from optrepro.common.validation import InputError
 from optrepro.workflows.published import labels
 from optrepro.workflows.published.axes import Axis
 from optrepro.workflows.published.captions import Caption, quoted
-from optrepro.workflows.published.labels import ALGORITHM, COUNT, GENERATIONS, PROBLEM, SIZES, STATISTIC
+from optrepro.workflows.published.labels import ALGORITHM, COUNT, GENERATIONS, OBJECTIVES, PROBLEM, SIZES, STATISTIC
 from optrepro.workflows.published.names import USUAL_PROBLEM, Names, key_of, split_sizes
 from optrepro.workflows.published.numerals import whole_number
 from optrepro.workflows.published.qualifiers import Qualified, qualified
@@ -132,7 +132,8 @@ def subject_of(captioned: Subject, axes: Sequence[Axis], row: int, column: int) 
         if role in roles and getattr(subject, role) in ("", None):
             if summaries := [axis.label(row, column) for axis in axes if labels.is_left_out(axis.label(row, column))]:
                 return replace(subject, left_out=summaries[0])
-            raise InputError(f"no {role} is named for it; a name stands in the first row or column that it spans")
+            missing = {GENERATIONS: "count of generations", OBJECTIVES: "number of objectives"}.get(role, role)
+            raise InputError(f"no {missing} is named for it; a name stands in the first row or column that it spans")
     _, dimension, objectives = split_sizes(subject.problem)
     if dimension:  # the problem's name has it already
         subject.dimension = None

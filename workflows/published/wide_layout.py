@@ -29,7 +29,8 @@ from optrepro.workflows.published.subjects import SCALE_ADVICE, settle_groups
 OTHER_AVERAGE = r"medians?|standard errors?|IQR|interquartile|confidence intervals?|variances?"
 OTHER_THAN_MEAN_AND_SD = re.compile(
     rf"\b({OTHER_AVERAGE}|evaluations (needed|required|used|to)|(?<!maximum )(number of|mean|average) (function )?"
-    r"(evaluations|FEs)|success(?!-history)\w*|(run ?|CPU )times?)\b",
+    r"(evaluations|FEs)|success(es|ful| rates?| ratios?| percent\w*| performance)|"
+    r"(run ?|CPU )times?)\b",
     re.IGNORECASE,
 )
 OF_COSTS = re.compile(

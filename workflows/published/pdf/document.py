@@ -161,7 +161,7 @@ def read_pdf(path: Path, number: str | None) -> Sheet:
     try:
         import pdfplumber
     except ImportError:
-        raise InputError(f"{path} is a PDF, and reading one needs pdfplumber: pip install pdfplumber") from None
+        raise InputError(f"{path} is a PDF, and reading one needs pdfplumber: pip install 'optrepro[pdf]'") from None
     logging.getLogger("pdfminer").setLevel(logging.ERROR)  # it warns of every odd font
     try:
         texts = _page_texts(path)

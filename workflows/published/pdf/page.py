@@ -65,7 +65,8 @@ def _direction_of(char: Mapping[str, Any]) -> Direction | None:
 
 def _glyph(char: Mapping[str, Any], text: str, shift: float, direction: Direction) -> Glyph:
     box = _box(char, shift, direction)
-    return Glyph(text, box.left, box.right, _turned(*char["matrix"][4:], direction)[1], box.bottom - box.top)
+    x, y = char["matrix"][4:]
+    return Glyph(text, box.left, box.right, _turned(x, y, direction)[1], box.bottom - box.top)
 
 
 class Ink:
