@@ -125,6 +125,7 @@ def test_titles_below_go_with_the_tables_above_them(read):
     ("text", "message"),
     [
         ("F,DE\nF1,1.5 (0.2)\nNote: standard errors are in brackets", "speaks of 'standard errors'"),
+        ("Table 1: For each problem, the number of FEs (mean) to reach 1e-8\nF,Mean\nF1,1234", "speaks of 'number of"),
         ("Table 7: Number of FES to achieve the accuracy\nF,Mean,Std\nF1,1234,56", "speaks of 'Number of FES'"),
     ],
 )
@@ -137,6 +138,11 @@ def test_what_is_passed_over_is_named(read):
     found = read("# typed in May\nType,F,Our methods,,Rank\n,,Mean,%SD,\nUnimodal\neasy,F1,1.5,12,1\nSource: page 3")
     notes = " ".join(found.notes)
     assert all(text in notes for text in ("typed in May", "Type", "%SD", "Rank", "Unimodal", "page 3"))
+
+
+def test_the_long_layout_names_its_other_columns_and_lines(read):
+    found = read("D=10\ntable,problem,variant,statistic,value,page\n1,F1,DE,mean,1.5,7")
+    assert found.notes == ["Columns left out: page.", "Nothing is taken from “D=10”."]
 
 
 def test_names_in_two_rows_of_headings_are_matched_by_a_part_only_if_it_is_alone(read):

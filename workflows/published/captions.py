@@ -29,7 +29,9 @@ class Caption(NamedTuple):
 def caption_of(text: str, names: Names) -> Caption:
     is_sentence = len(text.split()) > MOST_WORDS_OF_A_NAME
     if is_sentence:  # where "n = 30" is as often the number of runs or the size of the population
-        text = re.sub(r"\b[nNmM] ?= ?\d+", "", re.sub(r"(?<=dimension) n\b", "", text))
+        if len(re.findall(r"\bn ?=", text)) == 1:
+            text = text.replace("dimension n", "dimension")
+        text = re.sub(r"\b[nNmM] ?= ?\d+", "", text)
     if (whole_number(text) or 1) % 1000 == 0:  # alone in a corner, as in the tables of CEC 2005
         text += " FEs"
     says = qualified(text, is_caption=True)

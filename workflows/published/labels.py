@@ -48,7 +48,7 @@ FILLERS = re.compile(
 )
 # Rows and columns that sum up the table, or describe its problems. "rank-DE" is an algorithm, though.
 LEFT_OUT = re.compile(
-    r"[-+=≈~/ ,()]*[+≈][-+=≈~/ ,()]*|[-=]|[wbs+] ?/ ?[a-z=] ?/ ?[a-z-]|.*\b(rank[ -]sum|ranks?|ranking|wins?|ties|"
+    r"[-+=≈~/ ,()]*[+≈][-+=≈~/ ,()]*|[-=]|[wbs+] ?/ ?[a-z=] ?/ ?[a-z-]|.*\b(rank[ -]sum|ranks?|rankings?|wins?|ties|"
     r"loss(es)?|friedman|wilcoxon|[tp][ -]?(test|values?)|time|runtime|cpu|better|worse|similar|sign|sig|significance|"
     r"total|overall|optimum|range|bounds|domain|(no\.?|number|#) of best)\b(?!-\w).*|f ?[*]|f ?_?(min|opt)|f\(x\*\)|"
     r"r ?\^?\+.*|α ?=.*|[hp]|np|pop(ulation)?\.?( ?size)?|runs",

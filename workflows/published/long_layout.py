@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 
 from optrepro.common.validation import InputError, known, known_loosely, letters
 from optrepro.workflows.published import labels, values
+from optrepro.workflows.published.captions import quoted
 from optrepro.workflows.published.markup import plain
 from optrepro.workflows.published.numerals import (
     SPREADSHEET_ERROR,
@@ -36,6 +37,15 @@ def is_long(sheet: Sheet) -> bool:
     return any(is_long_header(line.cells) for line in sheet.lines)
 
 
+def _texts(sheet: Sheet) -> Iterator[tuple[int, str]]:
+    """The titles and comments, each with its line."""
+    header = next(line.number for line in sheet.lines if is_long_header(line.cells))
+    for number, cells in sheet.lines:
+        filled = list(filter(None, cells))
+        if letters("".join(filled)) and (number < header or len(filled) == 1 or is_comment(filled[0])):
+            yield number, plain(", ".join(filled))
+
+
 def _records(sheet: Sheet, faults: Faults) -> Iterator[tuple[int, dict[str, str]]]:
     """Each line under the header, by column. Titles, empty rows and other columns are passed over."""
     start = next(index for index, line in enumerate(sheet.lines) if is_long_header(line.cells))
@@ -43,10 +53,9 @@ def _records(sheet: Sheet, faults: Faults) -> Iterator[tuple[int, dict[str, str]
     for name in COLUMNS:
         if header.count(name) > 1:
             faults.add(sheet.place(sheet.lines[start].number), f"the column {name} stands twice")
-    for number, cells in sheet.lines:
-        is_text = number < sheet.lines[start].number or sum(map(bool, cells)) == 1
-        says = qualified(plain(" ".join(filter(None, cells))), is_caption=True) if is_text else None
-        if says and (says.scale or says.doubtful_scale):
+    for number, text in _texts(sheet):
+        says = qualified(text, is_caption=True)
+        if says.scale or says.doubtful_scale:
             faults.add(sheet.place(number), "it gives a scale; in this layout, write each value in full")
     for number, cells in sheet.lines[start + 1 :]:
         filled = [cell for cell in cells if cell]
@@ -108,10 +117,12 @@ def _rows(line: int, cells: dict[str, str], context: Context, marks: Collection[
         yield Row(*key, statistic, value, status, cells["note"], printed, line)
 
 
-def _notes(sheet: Sheet) -> list[str]:
+def _notes(sheet: Sheet) -> Iterator[str]:
     header = next(line.cells for line in sheet.lines if is_long_header(line.cells))
-    others = [cell for cell in header if cell and letters(cell) not in COLUMNS]
-    return [f"Columns left out: {some(others, 20)}."] if others else []
+    if others := [cell for cell in header if cell and letters(cell) not in COLUMNS]:
+        yield f"Columns left out: {some(others, 20)}."
+    if texts := [quoted(text) for _, text in _texts(sheet) if not text.startswith("sep=")]:
+        yield f"Nothing is taken from {some(texts, 20)}."
 
 
 def read_long(sheets: Sequence[Sheet], context: Context, faults: Faults) -> Published:

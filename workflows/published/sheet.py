@@ -54,7 +54,7 @@ def title_in(line: Line) -> re.Match[str] | None:
     return TITLE.fullmatch(re.sub(r"(?<=\d), (?=\d{3}\b)", ",", text))
 
 
-def _in_digits(number: str) -> str:
+def in_digits(number: str) -> str:
     text = re.sub(r"^tab(le|\.)? ?", "", number.strip().lower())
     if not text or not set(text) <= set(ROMAN):
         return text
@@ -64,7 +64,7 @@ def _in_digits(number: str) -> str:
 
 def is_same_number(first: str, second: str) -> bool:
     """Table IV is table 4."""
-    return _in_digits(first) == _in_digits(second)
+    return in_digits(first) == in_digits(second)
 
 
 def is_comment(first_cell: str) -> bool:

@@ -33,9 +33,12 @@ OTHER_THAN_MEAN_AND_SD = re.compile(
     r"(run ?|CPU )times?)\b",
     re.IGNORECASE,
 )
+COSTS = rf"numbers? of (?:{labels.EVALUATIONS}|generations|iterations)"
+TIMES = r"(?:run(?:ning)? ?|CPU |execution |computation(?:al)? )times?"
+# A title that begins with them, or that speaks of what it took to reach a target, and not of results as well.
 OF_COSTS = re.compile(
-    rf"((the|mean|average|comparison|of) )*(numbers? of ({labels.EVALUATIONS}|generations|iterations)|"
-    r"(run(ning)? ?|CPU |execution |computation(al)? )times?)\b(?!.*\b(errors?|fitness|values?|results?)\b)",
+    rf"^(?:(?:the|mean|average|comparison|of) )*(?:{COSTS}|{TIMES})\b(?!.*\b(?:errors?|fitness|values?|results?)\b)"
+    rf"|\b{COSTS}(?=(?: \S+){{0,15}} (?:needed|required|to reach|to achieve)\b)",
     re.IGNORECASE,
 )
 Kind = tuple[str, str, str]  # of cells that hold the same statistics: their table, their heading and their caption
@@ -115,7 +118,9 @@ class Reader:
         if not heading and named in (("mean",), ("sd",)):
             if any(len(numerals_in(cell.text) or []) == 2 for cell in cells):
                 return self._unlabelled(cells)  # the caption or the user speaks of one of a cell's two numbers
-        if (costs := OF_COSTS.match(cells[0].table.title)) and "mean" in named:
+        costs = OF_COSTS.search(cells[0].table.title)
+        has_own_heading = any("mean_evaluations" in (labels.statistics_in(other) or ()) for _, other, _ in self.alike)
+        if costs and "mean" in named and not has_own_heading:
             raise InputError(
                 f"the title speaks of {costs[0]!r}, so {heading or 'a mean'} may not be of the results; "
                 "head a mean count of evaluations Mean FEs, or shorten the title"

@@ -11,10 +11,12 @@ from optrepro.workflows.published.labels import key_word
 from optrepro.workflows.published.pdf.grid import Grid, blocks_of
 from optrepro.workflows.published.pdf.lines import Text, sideways_labels
 from optrepro.workflows.published.pdf.page import Box, Page, views_of
-from optrepro.workflows.published.pdf.region import CAPTION, CONTINUED, Caption, Layout, Region
+from optrepro.workflows.published.pdf.region import CONTINUED, Caption, Layout, Region
 from optrepro.workflows.published.record import some
-from optrepro.workflows.published.sheet import Sheet, is_same_number, sheet_of
+from optrepro.workflows.published.sheet import Sheet, in_digits, is_same_number, sheet_of
 
+MENTION = re.compile(r"(?:TABLE|Table|Tab\.) ?([A-Z]?\d+(?:\.\d+)*|[IVXL]+\b)")
+FOOTER = 80  # characters, at most
 TYPE_IT = "type its values into a spreadsheet or a text file"
 
 
@@ -32,10 +34,11 @@ def _page_texts(path: Path) -> list[str]:
 def _only_number(texts: list[str], number: str | None, path: Path) -> str:
     if not any(text.strip() for text in texts):
         raise InputError(f"{path} has no text, only pictures of its pages; {TYPE_IT}")
-    present = [found[1] for text in texts for line in text.splitlines() if (found := CAPTION.match(line.strip()))]
+    mentioned = {each for text in texts for each in MENTION.findall(text)}
+    present = sorted(mentioned, key=lambda each: in_digits(each).zfill(4))
     if number is not None:
         return number
-    if len(set(present)) == 1:
+    if len(present) == 1:
         return present[0]
     if not present:
         raise InputError(
@@ -148,6 +151,9 @@ def _sheet(pieces: list[tuple[Page, Caption, Region]], number: str, path: Path) 
                 f"Table {caption.number} on page {page.number} of {path} is not read: {error}; {TYPE_IT}"
             ) from None
         pages.append(page.number)
+        ends_with_page = sum(glyph.base > region.lines[-1].base + glyph.size for glyph in page.glyphs) < FOOTER
+    if ends_with_page:
+        table.notes.append("Nothing follows it there; if it goes on under no caption, the rest is not read.")
     where = f"page {first_page.number}" if len(set(pages)) == 1 else f"pages {some(pages)}"
     advice = (
         f"`optrepro table {path} --table {caption.number} --cells` prints these lines as a CSV, which you can mend."
