@@ -122,6 +122,15 @@ def test_a_table_goes_on_in_the_middle_of_a_problem(read):
     assert "pages 1, 2" in found.notes[0]
 
 
+def test_a_table_goes_on_under_no_caption(read):
+    first = Page().text(40, 40, "Table 1").rows(40, 60, ROWS[:2], 70)
+    assert means(read(first, Page().rows(40, 40, ROWS[2:], 70))) == MEANS
+    far_below = Page().text(40, 40, "Table 1").rows(40, 60, ROWS[:2], 70).rows(40, 160, [ROWS[0], ROWS[2]], 70)
+    assert means(read(far_below)) == MEANS
+    found = read(first, Page().text(40, 40, "Table 2").rows(40, 55, [ROWS[0], ROWS[2]], 70))
+    assert {row.problem for row in found.rows} == {"F1"} and "no more of it was found" in found.notes[1]
+
+
 def test_a_scale_in_the_small_print_is_not_lost(read):
     page = (
         Page().text(40, 40, "Table 1").rows(40, 60, ROWS, 70).text(40, 95, "all of the values are in units of 1e-3", 7)

@@ -2,9 +2,8 @@
 
 import logging
 import re
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from optrepro.common.validation import InputError
 from optrepro.workflows.published.labels import key_word
@@ -18,6 +17,14 @@ from optrepro.workflows.published.sheet import Sheet, in_digits, is_same_number,
 MENTION = re.compile(r"(?:TABLE|Table|Tab\.) ?([A-Z]?\d+(?:\.\d+)*|[IVXL]+\b)")
 FOOTER = 80  # characters, at most
 TYPE_IT = "type its values into a spreadsheet or a text file"
+
+
+class Piece(NamedTuple):
+    """The part of a table that is on one page."""
+
+    page: Page
+    caption: Caption
+    region: Region
 
 
 def _page_texts(path: Path) -> list[str]:
@@ -53,15 +60,28 @@ def _mentions(text: str, number: str) -> bool:
     return any(is_same_number(each[:length], number) for each in following for length in range(1, 8))
 
 
-def _pieces(document: Any, texts: list[str], number: str) -> Iterator[tuple[Page, Caption, Region]]:
+def _ends_with_page(page: Page, region: Region) -> bool:
+    if not region.lines:
+        return False
+    return sum(glyph.base > region.lines[-1].base + glyph.size for glyph in page.glyphs) < FOOTER
+
+
+def _pieces(document: Any, texts: list[str], number: str) -> list[Piece]:
+    """Each caption with this number, and each page that goes on with its rows."""
+    pieces: list[Piece] = []
     for index, text in enumerate(texts):
-        if _mentions(text, number):
-            for page in views_of(document.pages[index]):
-                layout = Layout(page)
-                for caption in layout.captions:
-                    if is_same_number(caption.number, number):
-                        yield page, caption, layout.region_of(caption)
-            document.pages[index].close()
+        last = pieces[-1] if pieces else None
+        is_open = last is not None and last.page.number == index and _ends_with_page(last.page, last.region)
+        if not (is_open or _mentions(text, number)):
+            continue
+        for page in views_of(document.pages[index]):
+            layout = Layout(page)
+            if last and is_open and (rest := layout.continuation_of(last.region)):
+                pieces.append(Piece(page, last.caption, rest))
+            own = [caption for caption in layout.captions if is_same_number(caption.number, number)]
+            pieces += [Piece(page, caption, layout.region_of(caption)) for caption in own]
+        document.pages[index].close()
+    return pieces
 
 
 def _frame(region: Region) -> Box:
@@ -112,8 +132,10 @@ class Table:
             sideways = [label for label in sideways if label not in own]
             grid = Grid(heading_lines, body_lines, own, page.rules)
             headings, body = grid.heading_rows(), grid.body_rows(self.first_row)
+            if self.headings and not headings:  # its outer labels may all be on the page before
+                body = [[""] * (len(self.headings[-1]) - len(row)) + row if len(row) > 1 else row for row in body]
             self.rows += body if headings == self.headings else headings + body
-            self.headings = headings
+            self.headings = headings or self.headings
             self.first_row = self.first_row or body[0]
             self.notes += grid.notes
         if sideways:
@@ -124,10 +146,10 @@ class Table:
             self.rows.append([f"Note: {' '.join(region.notes)}"])
 
 
-def _sheet(pieces: list[tuple[Page, Caption, Region]], number: str, path: Path) -> Sheet:
+def _sheet(pieces: list[Piece], number: str, path: Path) -> Sheet:
     if not pieces:
         raise InputError(f"{path} has no caption Table {number}; without --table, its tables are listed")
-    filled = [(page, caption, region) for page, caption, region in pieces if blocks_of(region.lines)]
+    filled = [piece for piece in pieces if blocks_of(piece.region.lines)]
     if not filled:
         page, caption, _ = pieces[0]
         size = caption.words[0].size
@@ -151,9 +173,9 @@ def _sheet(pieces: list[tuple[Page, Caption, Region]], number: str, path: Path) 
                 f"Table {caption.number} on page {page.number} of {path} is not read: {error}; {TYPE_IT}"
             ) from None
         pages.append(page.number)
-        ends_with_page = sum(glyph.base > region.lines[-1].base + glyph.size for glyph in page.glyphs) < FOOTER
-    if ends_with_page:
-        table.notes.append("Nothing follows it there; if it goes on under no caption, the rest is not read.")
+    last = next(piece for piece in reversed(filled) if piece.page.number == pages[-1])
+    if _ends_with_page(last.page, last.region):
+        table.notes.append(f"It ends with page {pages[-1]}; no more of it was found on the next.")
     where = f"page {first_page.number}" if len(set(pages)) == 1 else f"pages {some(pages)}"
     advice = (
         f"`optrepro table {path} --table {caption.number} --cells` prints these lines as a CSV, which you can mend."
@@ -173,7 +195,7 @@ def read_pdf(path: Path, number: str | None) -> Sheet:
         texts = _page_texts(path)
         number = _only_number(texts, number, path)
         with pdfplumber.open(path) as document:
-            pieces = list(_pieces(document, texts, number))
+            pieces = _pieces(document, texts, number)
     except InputError:
         raise
     except Exception as error:  # both libraries pass on whatever a damaged or locked file causes

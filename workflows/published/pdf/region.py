@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from statistics import median
+from statistics import median, mode
 from typing import NamedTuple
 
 from optrepro.workflows.published.pdf.lines import WITHIN_SENTENCE, Text, TextLine, lines_of, words_of
@@ -53,7 +53,8 @@ def _table_lines(lines: Sequence[TextLine]) -> list[TextLine]:
     taken: list[TextLine] = []
     for index, line in enumerate(lines):
         rows = [each for each in taken if each.is_row]
-        if _begins_a_float(line) or (taken and _gap(taken[-1], line) > NEXT_BLOCK):
+        repeats_corner = bool(rows) and len(line.phrases) > 1 and line.phrases[0].text == taken[0].phrases[0].text
+        if _begins_a_float(line) or (taken and _gap(taken[-1], line) > NEXT_BLOCK and not repeats_corner):
             break
         if not rows and (len(taken) > MOST_HEADINGS or (line.is_prose and taken and taken[-1].is_prose)):
             break
@@ -66,6 +67,10 @@ def _table_lines(lines: Sequence[TextLine]) -> list[TextLine]:
                 break
         taken.append(line)
     return taken if any(line.is_row for line in taken) else []
+
+
+def _width(lines: Sequence[TextLine]) -> int:
+    return mode(len(line.numbers) for line in lines if line.is_row)
 
 
 def _gutter(words: Sequence[Text], middle: float) -> float:
@@ -168,6 +173,17 @@ class Layout:
         rows = [line.base for line in region.lines if line.is_row]
         levels = [line.base for line in self._lines(other) if not line.is_prose]
         return sum(any(abs(level - row) < 0.15 * size for level in levels) for row in rows) > 0.6 * len(rows)
+
+    def continuation_of(self, region: Region) -> Region | None:
+        """The rows with which this page begins, under no caption, if they are as wide as those of `region`."""
+        lines = self._lines(EVERYWHERE)
+        has_running_head = len(lines) > 1 and _gap(lines[0], lines[1]) > NEXT_PARAGRAPH
+        found = _table_lines(lines[has_running_head:])
+        if not found or found[0].is_prose or _width(found) != _width(region.lines):
+            return None
+        if self.captions and self._stand_below(EVERYWHERE):
+            return None
+        return Region("continued", found, [])
 
     def region_of(self, caption: Caption) -> Region:
         if beside := self._beside(caption):
