@@ -127,7 +127,7 @@ def test_a_table_goes_on_under_no_caption(read):
     assert means(read(first, Page().rows(40, 40, ROWS[2:], 70))) == MEANS
     far_below = Page().text(40, 40, "Table 1").rows(40, 60, ROWS[:2], 70).rows(40, 160, [ROWS[0], ROWS[2]], 70)
     assert means(read(far_below)) == MEANS
-    found = read(first, Page().text(40, 40, "Table 2").rows(40, 55, [ROWS[0], ROWS[2]], 70))
+    found = read(first, Page().text(40, 40, "Table 2").rows(40, 65, [ROWS[0], ROWS[2]], 70))
     assert {row.problem for row in found.rows} == {"F1"} and "no more of it was found" in found.notes[1]
 
 

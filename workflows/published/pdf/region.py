@@ -181,7 +181,8 @@ class Layout:
         found = _table_lines(lines[has_running_head:])
         if not found or found[0].is_prose or _width(found) != _width(region.lines):
             return None
-        if self.captions and self._stand_below(EVERYWHERE):
+        has_own_caption = any(caption.base < found[-1].base for caption in self.captions)
+        if has_own_caption or (self.captions and self._stand_below(EVERYWHERE)):
             return None
         return Region("continued", found, [])
 
