@@ -12,6 +12,7 @@ from optrepro.workflows.reports.tables.markdown import fill
 
 PAGES = {
     "false_alarms": Path("docs/checking.md"),
+    "guard": Path("docs/compare.md"),
     "power": Path("docs/checking.md"),
     "method_power": Path("docs/checking.md"),
     "calibration": Path("docs/statistics.md"),

@@ -1,26 +1,27 @@
-"""`python -m audit.guard`: how often the guard fails, with and without a change. It prints a table.
+"""How often the guard fails, with and without a change.
 
 Each trial takes a cell of the papers' stored results as the optimiser, and draws from its runs both a guard file and
 the new runs. The guard's own code then decides, at its defaults.
 """
 
-import argparse
-import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
-from tabulate import tabulate
 
+from audit.shares import with_interval
 from optrepro.workflows.compare.guard import STORED_RUNS
 from optrepro.workflows.contrasts.scoring import Rule
 from optrepro.workflows.contrasts.shifts import Baseline, examine, guard_design
+from optrepro.workflows.parallel import parallel_map
+from optrepro.workflows.reports.tables.markdown import grid
 from optrepro.workflows.runs.record import Run
 from optrepro.workflows.runs.samples import Sample, Statistics
 from optrepro.workflows.scale import MASTER_SEED
 from optrepro.workflows.study.loader import PAPERS, load_study
 
+SEED = 7
 FEWEST_RUNS = 200  # of a cell that stands for an optimiser
 FAILING = 0.2  # the share of runs that the fall of the success rate spoils
 
@@ -39,9 +40,10 @@ class Case(NamedTuple):
     change: Change
     suits: Callable[[Population], bool]
     problems: int = 1  # that the guard watches; the change is on one of them
-    share: float = 0.5  # of the trials
+    trials: int = 200
 
 
+@cache
 def populations() -> list[Population]:
     found = []
     for study in map(load_study, PAPERS):
@@ -86,7 +88,7 @@ def _varies(population: Population) -> bool:
 
 
 CASES = [
-    Case("none, but all bits differ (a false alarm)", other_bits, lambda population: True, share=2),
+    Case("none, but all bits differ (a false alarm)", other_bits, lambda population: True, trials=1000),
     Case("the success rate falls from 100% to 80%", fewer_successes, _always_succeeds),
     Case("the same, on one of 14 problems", fewer_successes, _always_succeeds, 14),
     Case("results shift by one standard deviation", shifted, _varies),
@@ -117,25 +119,14 @@ def trial(population: Population, case: Case, rng: np.random.Generator) -> tuple
     return bool(examine(baseline, guard_design(None, stored), draw).shifts), runs
 
 
-def _row(case: Case, everyone: Sequence[Population], trials: int, rng: np.random.Generator) -> list[str]:
-    suited = [each for each in everyone if case.suits(each)]
-    count = math.ceil(trials * case.share)
-    failures, runs = np.array([trial(suited[rng.integers(len(suited))], case, rng) for _ in range(count)]).T
-    low, high = stats.binomtest(int(failures.sum()), count).proportion_ci(0.95)
-    rate = f"{failures.mean():.1%} ({low:.1%} to {high:.1%})"
-    return [case.name, rate, f"{count:,} from {len(suited)} cells", f"{runs.mean():.0f}"]
+def _row(place: int) -> list[str]:
+    case, rng = CASES[place], np.random.default_rng([SEED, place])
+    suited = [each for each in populations() if case.suits(each)]
+    failures, runs = np.array([trial(suited[rng.integers(len(suited))], case, rng) for _ in range(case.trials)]).T
+    return [case.name, f"{case.trials:,}", with_interval(failures.astype(bool).tolist()), f"{runs.mean():.0f}"]
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--trials", type=int, default=1000, help="false alarms get twice as many, and changes half")
-    parser.add_argument("--seed", type=int, default=1)
-    args = parser.parse_args()
-    everyone = populations()
-    rng = np.random.default_rng(args.seed)
-    rows = [_row(case, everyone, args.trials, rng) for case in CASES]
-    print(tabulate(rows, ["change", "the guard fails (95% interval)", "trials", "mean runs"], "github"))
-
-
-if __name__ == "__main__":
-    main()
+def measure(cores: int) -> str:
+    rows = list(parallel_map(_row, [(place,) for place in range(len(CASES))], cores, "changes"))
+    headers = ["change", "trials", "the guard fails, in percent, with its 99% interval", "mean runs"]
+    return grid(headers, rows, [False, True, True, True])

@@ -12,7 +12,7 @@ from scipy import stats
 from optrepro.algorithms.runtime.outcome import trace_marks
 from optrepro.workflows.contrasts import across_problems, terms
 from optrepro.workflows.contrasts.effect_sizes import effect_interval, mean_effect_interval
-from optrepro.workflows.contrasts.pairs import SUGGESTED_RUNS, Pair, corrected, outcome_of, pair_of, runs_needed
+from optrepro.workflows.contrasts.pairs import Pair, corrected, outcome_of, pair_of, runs_needed
 from optrepro.workflows.contrasts.scoring import BASELINE, GUEST, OWN, RECOMMENDED, Algorithm, Rule, Setting
 from optrepro.workflows.runs.record import Run
 from optrepro.workflows.runs.samples import Sample, Statistics
@@ -138,10 +138,17 @@ def test_one_run_wins_nothing_among_many_tests():
     assert pair.p == pytest.approx(2 / 401) and {each.outcome for each in corrected([pair] * 3)} == {"undecided"}
 
 
-@pytest.mark.parametrize("tests", [1, 100, 10**6, 10**12])
+@pytest.mark.parametrize("tests", [1, 100, 10**4, 10**6, 10**12])
 def test_the_runs_that_would_decide_a_clear_difference(tests):
     def fewest(opponents):
-        return next((n for n in SUGGESTED_RUNS if 2 * tests / math.comb(n + opponents(n), n) < 0.01), None)
+        return next(
+            (
+                n
+                for n in (5, 10, 15, 20, 30, 50, 100, 200, 500, 1000)
+                if 2 * tests / math.comb(n + opponents(n), n) < 0.01
+            ),
+            None,
+        )
 
     level = pair_of("p", DEPTH, guest([0, 1]), guest([0, 1]))
     assert runs_needed([level, pair_of("p", DEPTH, guest([0, 1]), guest([2, 3]))], tests) == fewest(lambda n: n)
@@ -312,3 +319,9 @@ def test_the_width_of_an_effects_interval_follows_from_delongs_variance():
 def test_the_width_of_a_mean_effects_interval_follows_from_its_standard_error():
     effects = np.linspace(0.2, 1, 10)
     assert scores_of(mean_effect_interval(effects), 0.6, stats.sem(effects) ** 2, 10) == pytest.approx([1, -1])
+
+
+def test_an_interval_stays_between_0_and_1_whatever_the_rounding():
+    for runs in range(1, 60):
+        low, high = np.arange(runs), 100.0 + np.arange(runs)
+        assert 0 <= effect_interval(high, low)[0] < 1e-12 and 1 - 1e-12 < effect_interval(low, high)[1] <= 1
