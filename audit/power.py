@@ -44,6 +44,7 @@ SUBJECTS = (
         "statistics",
         ("workflows/statistics/*.py",),
         _of_workflows("statistics", "samples", "verdicts", "claims", "whole_tables", "comparisons", "compare_scoring"),
+        seed=4,
     ),
     Subject(
         "verdicts",
