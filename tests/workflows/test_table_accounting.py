@@ -153,6 +153,11 @@ def test_names_in_two_rows_of_headings_are_matched_by_a_part_only_if_it_is_alone
         matched(found, [("F1", "DE")])
 
 
+def test_a_starred_name_stays_apart_from_the_plain_one(read):
+    found = matched(read("F,DE*,DE\nF1,1.5,2.5\nF1*,3.5,4.5", statistic="mean"), [("f1", "de")])
+    assert values(found) == ["f1 DE* mean 1.5", "f1 de mean 2.5", "F1* DE* mean 3.5", "F1* de mean 4.5"]
+
+
 def test_the_runs_names_settle_which_axis_holds_the_problems(read):
     text = ",Beam,Truss\nFoo,1.5,2.5\nBar,3.5,4.5"
     assert "The rows are taken to be of problems" in read(text, statistic="mean").notes[0]

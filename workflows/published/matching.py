@@ -9,6 +9,8 @@ from optrepro.common.validation import InputError, letters, nearest
 from optrepro.workflows.published.names import Names, key_of, split_sizes, with_dimension
 from optrepro.workflows.published.record import LEVELS, UNNAMED, UNNAMED_PROBLEM, Context, Faults, Published, Row, some
 
+STARS = re.compile("[*'\N{PRIME}†‡]")
+
 
 def renamed(published: Published, rename: Callable[[Row], Row]) -> Published:
     """With each row changed, in the list of all rows and in the layouts alike."""
@@ -28,10 +30,20 @@ def _spelt_as_in(name: str, declared: Sequence[str]) -> str | None:
     return None
 
 
+def _without_starred(found: dict[str, str]) -> dict[str, str]:
+    """`DE*` is the runs' `DE` only if the table has no plain `DE` beside it."""
+
+    def differ(label: str, run: str) -> bool:
+        return STARS.findall(label) != STARS.findall(run)
+
+    plainly_found = {run for label, run in found.items() if not differ(label, run)}
+    return {label: run for label, run in found.items() if not (run in plainly_found and differ(label, run))}
+
+
 def _algorithms(printed: Sequence[str], names: Names, source: str, in_folder: bool) -> dict[str, str]:
     """The runs' name for each of the table's. `Classic, DE`, from two rows of headings, is also known as `DE`."""
     named = [label for label in printed if label != UNNAMED or label in names.algorithms]
-    found = {label: run for label in named if (run := names.algorithm(label))}
+    found = _without_starred({label: run for label in named if (run := names.algorithm(label))})
     for run in set(names.algorithms) - set(found.values()):
         having = [label for label in named if label not in found and run in map(names.algorithm, label.split(LEVELS))]
         if len(having) > 1:
@@ -63,7 +75,7 @@ def _problems(printed: Sequence[str], names: Names, source: str) -> dict[str, st
     if not any(map(names.problems_like, printed)):
         own = "" if is_unnamed else f"; its own are {some(printed)}"
         raise InputError(f"{source} names none of the runs' problems ({some(names.problems)}){own}")
-    found = {label: run for label in printed if (run := names.problem(label))}
+    found = _without_starred({label: run for label in printed if (run := names.problem(label))})
     firsts: dict[str, str] = {}
     for label, run in found.items():
         if split_sizes(firsts.setdefault(run, label))[1:] != split_sizes(label)[1:]:

@@ -9,7 +9,7 @@ from optrepro.workflows.published.accounting import notes_on, texts_around
 from optrepro.workflows.published.blocks import PrintedTable, tables_of
 from optrepro.workflows.published.captions import quoted
 from optrepro.workflows.published.headings import HeadingsReader, PrintedCell, PrintedPanel
-from optrepro.workflows.published.names import key_of, with_dimension
+from optrepro.workflows.published.names import with_dimension
 from optrepro.workflows.published.numerals import has_no_value, marks_of_cells, numerals_in, plain_number
 from optrepro.workflows.published.qualifiers import qualified
 from optrepro.workflows.published.record import (
@@ -173,7 +173,7 @@ def _check_repeats(read: Sequence[tuple[PrintedCell, Row]], context: Context, fa
     """Two values for one thing show a heading that was not understood, even in two tables."""
     firsts: dict[tuple[str, ...], tuple[PrintedCell, Row]] = {}
     for cell, row in read:
-        first_cell, first_row = firsts.setdefault((key_of(row.problem), row.variant, row.statistic), (cell, row))
+        first_cell, first_row = firsts.setdefault(row[1:4], (cell, row))
         if first_row is row or (first_row.table != row.table and first_row.value == row.value):
             continue
         if first_cell.subject.generations != cell.subject.generations and not context.population:
