@@ -22,9 +22,9 @@ SHEKEL = ("Sk5", "Sk7", "Sk10")
 ZAKHAROV = [problem for problem, function in LARGE.items() if function.name == "zakharov"]
 
 
-def _losses(ev: Evidence, method: str, problems: Collection[str]) -> list[str]:
-    """The problems on which a layered method clearly succeeds less often than its core, by Fisher's test."""
-    pairs = {problem: (ev(problem, method), ev(problem, CORE_OF[method])) for problem in problems}
+def _losses(ev: Evidence, method: str) -> list[str]:
+    """The small problems on which a layered method clearly succeeds less often than its core, by Fisher's test."""
+    pairs = {problem: (ev(problem, method), ev(problem, CORE_OF[method])) for problem in SMALL}
     return [
         problem
         for problem, (layered, core) in pairs.items()
@@ -32,15 +32,15 @@ def _losses(ev: Evidence, method: str, problems: Collection[str]) -> list[str]:
     ]
 
 
-def _improved(ev: Evidence) -> dict[str, dict[str, list[str]]]:
-    """For each set of problems, the layered methods that beat their core on average by every measure, with losses."""
+def _improved(ev: Evidence) -> dict[str, list[str]]:
+    """For each set of problems, the layered methods that beat their core on average, by every measure."""
     return {
-        size: {
-            method: _losses(ev, method, problems)
+        size: [
+            method
             for method in methods
             if all(ev.claims[name].verdict == REPRODUCED for name in improvement_claims(method, size))
-        }
-        for size, problems, _, methods in SETS
+        ]
+        for size, _, _, methods in SETS
     }
 
 
@@ -73,6 +73,7 @@ def _version(ev: Evidence) -> dict[str, Any]:
         "rates": agreement.rates_alike(ev),
         "means": agreement.means_near(ev),
         "improved": _improved(ev),
+        "losses": {method: lost for method in CORE_OF if (lost := _losses(ev, method))},
         "restarts": _against_restarts(ev),
         "tables_matched": [name for name, table in ev.tables.items() if table.verdict == REPRODUCED],
         "beats": _beats_the_paper(ev),

@@ -268,7 +268,12 @@ READINGS: dict[str, dict[str, str | dict[str, str]]] = {
     WRITTEN: {"trials": "20"},
 }
 
-# The claims that another version reverses in the stored search, and how. As described, that version keeps to the text.
+# As fitted, the claims that the stored search reverses. As described, those whose estimate changes sides in
+# reports/sensitivity.md under a choice that the text allows.
+_TEN_TRIALS = "the answer changes if a line search takes 10 evaluations, not 20"
+_VELOCITIES = "the answer changes with another range for the ball's first velocity"
+_STEP_FROM_BEST = "the difference is small, and does not survive starting step 1.2 at the best point, as the prose does"
+_OUTSIDE_THE_BOX = "the answer changes if DE may leave the box, as in Storn's code"
 _FIXED_START = "the answer changes if the ball keeps its starting point, which fits about as well"
 _TWO_UNDONE = "the answer changes if two of the fitted changes are undone, which fits about as well"
 DECIDED_BY_A_CHOICE = {
@@ -285,10 +290,16 @@ DECIDED_BY_A_CHOICE = {
         "DMA_succeeds_more_small": _TWO_UNDONE,
     },
     WRITTEN: {
-        "HMA_succeeds_more_small": "the answer changes if a line search takes 10 evaluations, not 20",
-        "HMA_costs_less_small": "the answer changes with another range for the ball's first velocity",
+        "SMA1_succeeds_more_small": _TEN_TRIALS,
+        "SMA1_costs_less_small": _TEN_TRIALS,
+        "HMA_succeeds_more_small": _TEN_TRIALS,
+        "HMA_costs_less_small": _VELOCITIES,
+        "preferred_small": _VELOCITIES,
+        "GMA_costs_less_small": _STEP_FROM_BEST,
         "CMA_costs_less_small": "the answer changes if an iteration of CRS is one trial point",
         "CMA_succeeds_alike_small": "the answer changes if no budget is kept back for the last descent",
-        "DMA_succeeds_alike_small": "the answer changes if DE may leave the box, as in Storn's code",
+        "DMA_succeeds_more_small": _STEP_FROM_BEST,
+        "DMA_costs_less_small": _OUTSIDE_THE_BOX,
+        "DMA_succeeds_alike_small": _OUTSIDE_THE_BOX,
     },
 }

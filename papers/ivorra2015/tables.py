@@ -53,7 +53,7 @@ def _grid(name: str, statistic: str, size: str, ev: Evidence) -> Table:
     caption = ABBREVIATIONS[size]
     if name == "2" and ev.reading == WRITTEN:
         share = two_versions.near_misses(ev)
-        caption = f"Of the evolutionary methods' failed runs, {share:.0f}% meet the looser tolerance of 0.01. {caption}"
+        caption = f"Of the rerun's failed evolutionary runs, {share:.0f}% meet the looser tolerance of 0.01. {caption}"
     return Table(
         f"{TITLES[statistic]} on the {SET_NAMES[size]}",
         blocks,

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from pathlib import Path
 from statistics import fmean
 
 import pytest
@@ -70,6 +71,18 @@ def test_every_departure_from_the_text_has_words_for_an_export(study, reading):
                 assert (name, choice) in changes.CHANGES
 
 
+def turned_within_the_text(study):
+    """The claims whose estimate changes sides, in the report on sensitivity, under a choice that the text allows."""
+    report = (Path(__file__).parents[2] / "reports/sensitivity.md").read_text(encoding="utf-8")
+    section = report.partition("## Ivorra")[2].partition("\n## ")[0]
+    return {
+        claim
+        for point, choice, claims in re.findall(r"^\|`(\w+)=(\w+)`\|.*?\|(.*)\|$", section, re.MULTILINE)
+        if choice not in study.point[point].contrary
+        for claim in re.findall(r"\w+", claims)
+    }
+
+
 @pytest.mark.parametrize("reading", MODE_OF)
 def test_the_claims_that_a_choice_decides_are_those_that_the_search_reversed(study, search, reading):
     reversed_claims = {
@@ -80,7 +93,8 @@ def test_the_claims_that_a_choice_decides_are_those_that_the_search_reversed(stu
     }
     claims = claims_of(Samples(study, {}, reading, published(study)))
     assert {claim.name for claim in claims if claim.quantity.our_choice} >= reversed_claims
-    assert set(points.DECIDED_BY_A_CHOICE[reading]) == reversed_claims
+    expected = reversed_claims if reading == "default" else turned_within_the_text(study)
+    assert set(points.DECIDED_BY_A_CHOICE[reading]) == expected
 
 
 def test_the_search_holds_the_version_under_which_dma_loses_to_de(search):

@@ -101,6 +101,8 @@ def _evolution_has_a_reason(setup, sample):
 
 def stops_without_a_reason(cell, sample):
     setup = cell.setup
+    if setup.options.get("sweeps") == "until_stuck":  # an experiment of ours, whose climbs have no fixed length
+        return bool(np.any(sample.evaluations < setup.options["popsize"] * setup.options["generations"]))
     if not setup.stop_at_success:  # all its runs last the stated generations
         return bool(np.ptp(sample.evaluations) > 0.05 * sample.evaluations.max())
     if setup.method in DESCENTS:
