@@ -27,9 +27,9 @@ SMALL_SIGMA = (HARD[1], "plain_lambda100_small_sigma0")
 LARGE_POPULATION = (ROTATED, "plain_lambda500")
 
 # The choices of ours that decide a result, which is therefore inconclusive.
-OUR_STEP_SIZE = 'the report says neither how small the step size is, nor what "much smaller" means'
-OUR_ROTATION = "the result depends on the rotation, and the report does not print the one that it used"
-OUR_CASES = "the report does not say which cases it found, and they may not be among those of the rerun"
+OUR_STEP_SIZE = 'how small the step size is, and what "much smaller" means'
+OUR_ROTATION = "which rotation it used"
+OUR_CASES = "which cases it found"
 
 MAIN = [
     ("The integer handling raises the chance of success from below 1% to 100%", ["handling_rescues"]),

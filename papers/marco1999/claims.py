@@ -38,14 +38,13 @@ IN_TEXT = ("2.3", "4.3", "5.3", "6")
 
 # The published values whose verdict a choice of ours decides, by problem, variant and statistic.
 OUR_CHOICES = {
-    ("keane_n50", "ga", "best"): "the report does not say how long the plain GA ran, and longer runs reach its value",
-    ("keane_n50", "hybrid_climb", "best"): 'the report calls it its "very best result", of runs that it does not count',
-    (QUAGLIARELLA, "nsga", "front_size"): 'the report does not define its "elitist front", and another meaning of '
-    "it gives this size",
+    ("keane_n50", "ga", "best"): "how long the plain GA ran (longer runs reach its value)",
+    ("keane_n50", "hybrid_climb", "best"): 'of how many runs this is the "very best result"',
+    (QUAGLIARELLA, "nsga", "front_size"): 'what its "elitist front" is (another meaning comes near this size)',
 }
-OUR_UNIFORMITY = "the report does not define a uniform front, and spacing and coverage give different answers"
-OUR_CODING = "the report does not give the bits for a variable, and with 10 in place of 16 the trend is reversed"
-OUR_COUNTING = "the report does not say how it counts a front, and counting duplicates too reverses the trend"
+OUR_UNIFORMITY = "what a uniform front is (spacing and coverage give different answers)"
+OUR_CODING = "the bits for a variable (with 10 in place of 16 the trend is reversed)"
+OUR_COUNTING = "how a front is counted (counting duplicates too reverses the trend)"
 
 MAIN = [
     ("The GA with descent finds Rastrigin's optimum in about 7,600 evaluations", ["hybrid_finds_optimum"]),

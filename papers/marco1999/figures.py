@@ -18,7 +18,7 @@ from .tables import value_name
 
 BLUE, ORANGE, GREEN, RED, _, SKY, _, GREY = drawing.COLOURS
 CENTRE = (-2.5, 2.5)  # of the box ±5.12; the mesh then has a point at each function's minimum
-GAP = 0.05  # neighbours that are farther apart than this share of a front's extent lie on different pieces of it
+GAP = 0.08  # neighbours that are farther apart than this share of a front's extent lie on different pieces of it
 FLOW = (
     "initial population",
     "evaluate both objectives; keep the elitist front",

@@ -58,8 +58,8 @@ SELECTIONS = {"comma": "(μ, λ)", "plus": "(μ + λ)"}
 RISE = "rise in the success rate, in percentage points"
 
 # The choices of ours that decide a result, which is therefore inconclusive.
-OUR_FIRST_SIGMA = "the report does not give the first σ, and runs that start with σ = 1 do not contradict it"
-OUR_RATES = "the report gives no learning rates for n-step (μ, λ) on this function, and smaller ones give its results"
+OUR_FIRST_SIGMA = "the first σ (runs that start with σ = 1 do not contradict the claim)"
+OUR_RATES = "the learning rates of n-step (μ, λ) on this function (smaller ones come near its results)"
 
 MAIN = [
     (

@@ -170,10 +170,14 @@ def facts(ev: Evidence) -> dict[str, Any]:
         "described": described,
         "sphere_holds": all(described.claims[f"plus_sphere_{each}"].verdict == REPRODUCED for each in MUTATIONS),
         "best_on_dejong": percent("dejong", "onestep_plus_lambda800"),
+        "lead_with_small_sigma": [
+            percent("dejong", f"onestep_plus_{column}")[1] - percent("dejong", f"onestep_comma_{column}")[1]
+            for column in COLUMNS["dejong"]
+        ],
         "comma_on_dejong": percent("dejong", "onestep_comma_lambda800"),
         "best_on_schwefel": percent("schwefel", "nstep_plus_d20_lambda800"),
         "tau_on_dejong": [
-            [round(described("dejong", f"{each}_plus_lambda200{change}").percent) for each in MUTATIONS]
+            [described("dejong", f"{each}_plus_lambda200{change}").percent for each in MUTATIONS]
             for change in ("", "_bigtau")
         ],
         "cost": cost_ratio(fitted),
