@@ -18,7 +18,7 @@ from .tables import value_name
 
 BLUE, ORANGE, GREEN, RED, _, SKY, _, GREY = drawing.COLOURS
 CENTRE = (-2.5, 2.5)  # of the box ±5.12; the mesh then has a point at each function's minimum
-GAP = 0.08  # neighbours that are farther apart than this share of a front's extent lie on different pieces of it
+GAP = 0.05  # a true front has a gap where its second objective jumps by this share of its range
 FLOW = (
     "initial population",
     "evaluate both objectives; keep the elitist front",
@@ -170,10 +170,12 @@ def poloni_range(ev: Evidence) -> Any:
     return figure
 
 
-def _in_pieces(curve: Floats) -> Floats:
-    """The points of a front in order, with NaN at each gap, so that no line bridges it."""
-    steps = np.abs(np.diff(curve, axis=0)) / np.ptp(curve, axis=0)
-    return np.insert(curve, np.flatnonzero(steps.max(axis=1) > GAP) + 1, np.nan, axis=0)
+def _in_pieces(curve: Floats, truth: Floats) -> Floats:
+    """The points of a curve, with NaN wherever it would bridge a gap in the true front."""
+    heights = np.sort(truth[:, 1])
+    below = np.flatnonzero(np.diff(heights) > GAP * np.ptp(heights))
+    piece = np.searchsorted((heights[below] + heights[below + 1]) / 2, curve[:, 1])
+    return np.insert(curve, np.flatnonzero(np.diff(piece)) + 1, np.nan, axis=0)
 
 
 def _front(ax: Any, ev: Evidence, name: str) -> None:
@@ -184,12 +186,13 @@ def _front(ax: Any, ev: Evidence, name: str) -> None:
     sets = np.concatenate([np.full(len(front), k) for k, front in enumerate(fronts)])
     levels = {50: ORANGE, 95: RED}
     attained = moocore.eaf(sign * np.concatenate(fronts), sets=sets, percentiles=list(levels))
-    ax.plot(*_true_front(ev, name).T, "o", markersize=7, color="#DDDDDD", markeredgewidth=0, label="true front")
+    truth = _true_front(ev, name)
+    ax.plot(*truth.T, "o", markersize=7, color="#DDDDDD", markeredgewidth=0, label="true front")
     style = {"markersize": 2.5, "markeredgewidth": 0, "color": _colour(ev, "nsga"), "zorder": 4}
     ax.plot(*fronts[0].T, "o", label=f"one run of {_shown(ev, 'nsga')}", **style)
     for level, colour in levels.items():
         ax.step(
-            *_in_pieces(sign * attained[attained[:, 2] == level, :2]).T,
+            *_in_pieces(sign * attained[attained[:, 2] == level, :2], truth).T,
             where="post",
             color=colour,
             linewidth=1,

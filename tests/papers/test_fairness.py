@@ -46,7 +46,7 @@ def verdict(name, place):
 def test_a_front_page_leads_with_its_main_claim_and_says_how_to_correct_it(name):
     page = pages(name)["README.md"]
     assert catalogue(name).main and catalogue(name).unjudged
-    assert page.index(catalogue(name).prose["headline"]) < page.index("|")
+    assert page.index(" ".join(catalogue(name).prose["finding"].split())) < page.index("|")
     for words in ("A language model transcribed", "No author has been contacted", "CONTRIBUTING.md"):
         assert words in page
 
