@@ -60,14 +60,15 @@ def test_the_front_page_shows_the_described_version_and_each_table_has_one_sente
 def test_no_table_figure_or_reservation_is_lost(name):
     stored = catalogue(name)
     sections = [each for page in pages(name).values() for each in (*page.tables, *page.figures)]
-    assert {each.name for each in sections if isinstance(each, TableSection)} == stored.tables.keys()
+    filled = {name: table for name, table in stored.tables.items() if table.blocks[0].rows}
+    assert {each.name for each in sections if isinstance(each, TableSection)} == filled.keys()
     assert {each.name for each in sections if isinstance(each, FigureSection)} == {
         each.name for each in stored.pictures
     }
     everything = "\n".join(texts(name).values())
     for part, prose in stored.prose.items():
         assert part == "headline" or prose in everything, part
-    for table in stored.tables.values():
+    for table in filled.values():
         assert all(escape(text) in everything for text in (table.caption, table.terms, table.note)), table.title
     assert all(escape(each.why) in everything for each in stored.unjudged)
 

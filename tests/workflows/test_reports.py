@@ -87,7 +87,7 @@ def test_every_published_value_has_one_verdict_for_each_reading():
     ]
     assert [tuple(row.values())[:7] for row in rows] == expected
     assert {row["verdict"] for row in rows} == {"reproduced", "close", "not reproduced", "not judged"}
-    assert read(REPORTS / "table_verdicts.csv").startswith("paper,table,reading,cells,p,verdict\n")
+    assert read(REPORTS / "table_verdicts.csv").startswith("paper,table,reading,cells,p,verdict,word,")
     assert {row[flag] for row in rows for flag in ("inferred", "wide")} == {"yes", "no"}
     assert all(row["note"] for row in rows if row["verdict"] == "not judged")
 

@@ -95,9 +95,7 @@ def overview_page(papers: Papers, further: Sequence[Section] = ()) -> Page:
 
 def overview_files(papers: Papers) -> dict[str, str]:
     later = [word for word in WORDS if word not in VERDICTS]  # their columns follow the released ones
-    rows: list[Sequence[object]] = [
-        ["paper", "reading", "level", *VERDICTS, "reproduced under inferred choices", *later]
-    ]
+    rows: list[Sequence[object]] = [["paper", "reading", "level", *VERDICTS, "agreeing under inferred choices", *later]]
     for study, catalogue in papers:
         for reading in study.readings:
             tally = Tally.of(study, catalogue.judgement, reading)

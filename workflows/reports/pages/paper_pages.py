@@ -10,7 +10,7 @@ from optrepro.workflows.reports.pages.catalogue import MORE, PAPERS, TOP, Captio
 from optrepro.workflows.reports.pages.claim_sections import each_claim, main_table, unjudged_claims
 from optrepro.workflows.reports.pages.tallies import Tally, verdict_sentence
 from optrepro.workflows.reports.pages.templating import render, wording
-from optrepro.workflows.reports.tables.captions import repaired_text, runs_text, sentences, whole_verdict
+from optrepro.workflows.reports.tables.captions import inferred_text, repaired_text, runs_text, sentences, whole_verdict
 from optrepro.workflows.reports.tables.markdown import escape
 from optrepro.workflows.reports.tables.methods import changes_note, methods_of
 from optrepro.workflows.reports.tables.numbers import capitalised, listed
@@ -103,7 +103,7 @@ class StudyPages(NamedTuple):
         whole = whole_verdict(table, judgement)
         direction = f"{capitalised(whole.direction)}." if whole and whole.direction else ""
         runs = f"The rerun has {runs_text(table)}." if table.all_runs else ""
-        notes = [sentences(direction, runs, repaired_text(table)), table.note]
+        notes = [sentences(direction, runs, inferred_text(table), repaired_text(table)), table.note]
         under = [f"**{verdict}**" if verdict else "", sentences(key, stars)]
         for note in value_notes(table):
             if len(note.split()) <= MOST_OPEN_WORDS:
@@ -200,9 +200,9 @@ class StudyPages(NamedTuple):
         intervals = f"[Intervals and reasons](intervals{ending(study, reading)}.md)"
         sections = [
             wording("versions") if is_fitted else "This version makes other [choices](choices.md).",
+            " · ".join([*self._table_links(tables), intervals]),
             self.prose("fitted") if is_fitted else "",
             Tally.of(study, catalogue.judgement, reading).text,
-            " · ".join([*self._table_links(tables), intervals]),
             *(self.table(name) for name in catalogue.named(TOP) if is_fitted),
             *(self.table(name) for name in tables),
             *each_claim(study, catalogue, reading),

@@ -73,6 +73,7 @@ class Tally(NamedTuple):
     tables: Counter[str]
     values: Counter[str]
     unreadable: int  # values that are not judged
+    untested: int  # tables that are not judged
     inferred: int  # values that agree, under a choice that was inferred from the paper's numbers
 
     @classmethod
@@ -81,17 +82,20 @@ class Tally(NamedTuple):
             each for each in judgement.verdicts if each.reading == reading and each.statistic not in study.repeats
         ]
         values = [each for each in verdicts if each.table != CONCLUSIONS]
+        tables = printed_tables(study, judgement, reading)
         return cls(
             count(each.verdict for each in verdicts if each.table == CONCLUSIONS),
-            count(each.word for each in printed_tables(study, judgement, reading)),
+            count(each.word for each in tables),
             count(each.word for each in values),
             sum(each.verdict == NOT_JUDGED for each in values),
+            sum(each.verdict == NOT_JUDGED for each in tables),
             sum(each.word in AGREEING and each.inferred for each in values),
         )
 
     @property
     def text(self) -> str:
-        sentences = [counts_sentence(self.tables, "table"), counts_sentence(self.values, "value", self.unreadable)]
+        noun = "testable table" if self.untested else "table"
+        sentences = [counts_sentence(self.tables, noun), counts_sentence(self.values, "value", self.unreadable)]
         if self.inferred:
             sentences.append(
                 f"For {self.inferred} of the values that agree, the agreement rests on choices that we inferred from "
