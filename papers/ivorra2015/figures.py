@@ -67,8 +67,9 @@ def verdict_map(ev: Evidence) -> Figure:
             ax.set_xticks(range(len(SMALL_METHODS)), [methods[name].shown for name in SMALL_METHODS], rotation=90)
         row[0].set_yticks(range(len(problems)), problems)
         row[0].set_ylabel("problem")
-    handles = [Patch(color=colour, label=verdict) for verdict, colour in drawing.VERDICT_COLOURS.items()]
-    figure.legend(handles=handles, loc="outside lower center", ncols=5)
+    words = {each.word for reading in readings.values() for each in ev.under(reading).values()}
+    handles = [Patch(color=colour, label=word) for word, colour in drawing.VERDICT_COLOURS.items() if word in words]
+    figure.legend(handles=handles, loc="outside lower center", ncols=len(handles))
     return figure
 
 
