@@ -69,7 +69,7 @@ def verdict_map(ev: Evidence) -> Figure:
         row[0].set_ylabel("problem")
     words = {each.word for reading in readings.values() for each in ev.under(reading).values()}
     handles = [Patch(color=colour, label=word) for word, colour in drawing.VERDICT_COLOURS.items() if word in words]
-    figure.legend(handles=handles, loc="outside lower center", ncols=len(handles))
+    figure.legend(handles=handles, loc="outside lower center", ncols=4)
     return figure
 
 
