@@ -77,6 +77,7 @@ def readings(ev: Evidence) -> Table:
         "an optimiser that always succeeds would match them all. Doubtful values count as read, except where a verdict "
         "is needed.",
         runs=[runs for view in views for runs in _runs(view)],
+        csv=[["measure", DEFAULT, WRITTEN], *([name, measures[1][name], measures[0][name]] for name in measures[0])],
     )
 
 

@@ -2,7 +2,7 @@
 
 from optrepro.workflows.study import DEFAULT
 from optrepro.workflows.study.claims import rate
-from optrepro.workflows.study.pages import ABSENT, Block, Entry, Evidence, Table, Theirs, number
+from optrepro.workflows.study.pages import ABSENT, Block, Entry, Evidence, Table, Theirs, entry_text, number
 
 from .claims import LARGE_LAYERED
 from .functions import SMALL
@@ -38,13 +38,20 @@ def _against_controls(ev: Evidence, size: str) -> Block:
 
 def controls(ev: Evidence) -> Table:
     described, fitted = ev.under(WRITTEN), ev.under(DEFAULT)
+    blocks = {
+        "small": _against_controls(described, "small"),
+        "large": _against_controls(described, "large"),
+        "small, as fitted": _against_controls(fitted, "small"),
+    }
+    lines = [
+        [problems, *(entry_text(entry, intervals=True) for entry in row)]
+        for problems, block in blocks.items()
+        for row in block.rows
+    ]
     return Table(
         "the layers against restarts from random points, as described and as fitted",
-        [
-            _against_controls(described, "small"),
-            _against_controls(described, "large"),
-            _against_controls(fitted, "small"),
-        ],
+        list(blocks.values()),
+        csv=[["problems", *blocks["small"].headers], *lines],
         caption="A control is the layered method with every next start drawn at random. Success is the mean over the "
         "problems. Imp is the share of the control's evaluations that the layers save, with a failed run charged the "
         "whole budget. CRS and CMA use a stand-in.",
@@ -102,4 +109,8 @@ def asides(ev: Evidence) -> Table:
         runs=[len(view(problem, each)) for view in views for problem in SMALL for each in (*QUOTED, NO_CORE)],
         terms=success_terms("small"),
         cells=[(problem, method) for problem in SMALL for method in QUOTED],
+        csv=[
+            ["Func.", *QUOTED, *(f"A_3 with no core, {reading}" for reading in (DEFAULT, WRITTEN))],
+            *([*others, fitted, described] for *others, described, fitted in rows),
+        ],
     )

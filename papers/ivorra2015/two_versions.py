@@ -71,7 +71,7 @@ def side_by_side(ev: Evidence) -> Table:
         for first, second in PAIRS
     ]
     return Table(
-        "the success rates (%) of Table 2: published, as described and as fitted",
+        "the success rates (%) of its Table 2 as published, as described and as fitted",
         blocks,
         caption="As fitted, the methods depart from the paper's text. In both versions, CRS and CMA use a stand-in.",
         note="DTS and CGR are the same in both versions, and are left out.",

@@ -159,10 +159,12 @@ def keane_solutions(ev: Evidence) -> Table:
         ours = [f"{runs.max():.6f}" for runs in (all_runs(ev, name, "ga"), ev(name, "hybrid_climb").best)]
         feasible = "no" if problem.violation(point) else "yes"
         rows.append([str(len(point)), f"{problem(point):.6f}", feasible, *ours, *quoted, f"{BEST_KNOWN[name]:.6f}"])
+    headers = ["n", "printed point", "feasible", "rerun, GA", "rerun, hybrid", "Michalewicz", "Bäck", "best known"]
     return Table.of(
         "its printed solutions of Keane's problem",
-        ["n", "printed point", "feasible", "rerun, GA", "rerun, hybrid", "Michalewicz", "Bäck", "best known"],
+        headers,
         rows,
+        csv=[[header.replace("rerun", "our best") for header in headers], *rows],
         caption="The report's printed points, evaluated again, beside the best run of the rerun and the values that "
         "the report quotes.",
         terms="A run has at most 210,080 evaluations in 20 variables, and 547,540 in 50.",

@@ -10,7 +10,7 @@ from pypdf import PdfReader
 from optrepro.workflows.reports.page import Page, TableSection
 from optrepro.workflows.reports.page_files import page_files
 from optrepro.workflows.reports.pages.catalogue import Catalogue, Place, shipped
-from optrepro.workflows.reports.tables.citing import ABOUT_THE_PAPER, NARRATOR, Citation
+from optrepro.workflows.reports.tables.citing import ABOUT_THE_PAPER, FIGURE_NUMBERS, NARRATOR, Citation
 from optrepro.workflows.reports.tables.export import Export
 from optrepro.workflows.reports.tables.methods import Method, changes_note, described, methods_of, with_marks
 from optrepro.workflows.reports.tables.table import Ours, Table, WithDeviation
@@ -182,13 +182,14 @@ def test_every_caption_is_brief_and_leaves_the_first_person_to_the_manuscripts_a
 
 
 @pytest.mark.parametrize("paper", SHIPPED)
-def test_no_figure_has_a_number_or_a_first_person_of_its_own(paper):
+def test_no_figure_has_a_first_person_or_a_number_that_could_be_the_manuscripts(paper):
     cited = stored(paper)
     faults = {}
     for picture in cited.catalogue.pictures:
         (page,) = PdfReader(cited.study.home.reference.figures / f"{picture.name}.pdf").pages
         text = "\n".join([page.extract_text(), *(cited.figure(picture, form, "file") for form in FORMS)])
-        if found := re.findall(r"\bFig(?:ures?|s?\.) ?\d+", text) + FIRST_PERSON.findall(unquoted(text)):
+        numbers = [] if FIGURE_NUMBERS in text else re.findall(r"\bFig(?:ures?|s?\.) ?\d+", text)
+        if found := numbers + FIRST_PERSON.findall(unquoted(text)):
             faults[picture.name] = found
     assert not faults
 
@@ -197,8 +198,8 @@ def test_no_figure_has_a_number_or_a_first_person_of_its_own(paper):
 def test_no_stored_table_shows_a_changed_method_under_its_bare_name(paper):
     cited = stored(paper)
     for name, table in cited.catalogue.tables.items():
-        names_both_versions = {"as described", "as fitted"} <= set(table.blocks[0].headers)
-        if name in ABOUT_THE_PAPER or names_both_versions:
+        names_its_version = "as described" in " ".join([table.title, *table.blocks[0].headers])
+        if name in ABOUT_THE_PAPER or names_its_version:
             continue
         cells = [tuple(key) for each in table.verdicts for key in each.cells] or None
         methods = methods_of(cited.study, cited.catalogue.places[name].reading, cells)

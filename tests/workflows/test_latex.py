@@ -18,7 +18,7 @@ from optrepro.workflows.reports.tables.bibtex import bibtex
 from optrepro.workflows.reports.tables.citing import Citation
 from optrepro.workflows.reports.tables.table import Ours, Table
 from optrepro.workflows.reports.tables.tex_characters import escape, in_tex
-from optrepro.workflows.reports.tables.views import grids, mark_of
+from optrepro.workflows.reports.tables.views import grids, mark_of, ours_text
 from optrepro.workflows.study.loader import SHIPPED, load_study
 
 HAS_TEX = shutil.which("pdflatex") and subprocess.run(["kpsewhich", "booktabs.sty"], capture_output=True).stdout
@@ -120,8 +120,10 @@ def test_a_table_that_is_split_keeps_every_value_and_takes_one_number(width):
             assert text.count("\\caption{") == text.count("\\label{") == 1
             lost = [value.id for value in table.verdicts if escape(value.published.lstrip("-")) not in text]
             assert not lost
-            unmarked = len(re.findall(r"(?<!rerun)(?<=[\d-])\\makebox\[\d+pt\]\[l\]\{\}", text))
-            assert unmarked == sum(not mark_of(value) for value in table.verdicts), name
+            unmarked = len(re.findall(r"(?<=\d)\\makebox\[\d+pt\]\[l\]\{\}", text))
+            assert unmarked == sum(not mark_of(value) for value in table.verdicts if ours_text(value)[-1].isdigit()), (
+                name
+            )
 
 
 @needs_tex

@@ -9,6 +9,7 @@ from optrepro.workflows.reports.tables.common_tables import value_list
 from optrepro.workflows.reports.tables.methods import changes_note, methods_of, with_marks
 from optrepro.workflows.reports.tables.numbers import ABSENT, listed, number
 from optrepro.workflows.reports.tables.table import Block, Entry, Ours, Table, Theirs, WithDeviation
+from optrepro.workflows.reports.tables.views import entry_text
 from optrepro.workflows.verdicts.record import CLOSE, INCONCLUSIVE, NOT_JUDGED, NOT_REPRODUCED, REPRODUCED, Verdict
 
 __all__ = [
@@ -29,6 +30,7 @@ __all__ = [
     "WithDeviation",
     "changes_note",
     "drawing",
+    "entry_text",
     "listed",
     "methods_of",
     "number",

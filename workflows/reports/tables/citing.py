@@ -19,6 +19,7 @@ from optrepro.workflows.scale import MASTER_SEED
 from optrepro.workflows.study.cells import DEFAULT
 from optrepro.workflows.study.declaration import AS_DESCRIBED, AS_FITTED, Study
 from optrepro.workflows.study.loader import PAPERS
+from optrepro.workflows.verdicts.record import EXCEPTIONS
 from optrepro.workflows.verdicts.sentences import table_sentence
 
 ABOUT_THE_PAPER = ("reading", "errata")  # tables that speak of the paper's own methods, and show no runs
@@ -26,6 +27,7 @@ QUICK = "Quick scale: not for citing."
 TRANSCRIBED = "A language model transcribed the published values."
 FIRST_PERSON = re.compile(r"\b([Ww]e|[Oo]urs?|us)\b")
 NARRATOR = "“We” and “ours” mean optrepro's developers."
+FIGURE_NUMBERS = "Figure numbers are those of the original paper."
 VERSIONS = {AS_DESCRIBED: "the methods as described", AS_FITTED: "the methods as fitted to its numbers"}
 
 
@@ -86,17 +88,17 @@ class Citation(NamedTuple):
     def _stars(self, table: Table, reading: str) -> str:
         """Why the starred methods are not as published, in a few words."""
         methods = [each for name, each in methods_of(self.study, reading).items() if name in (table.changed or ())]
-        causes = []
-        if any(len(each.changes) > each.reconstructed for each in methods):
-            causes.append("changed")
-        if any(each.reconstructed for each in methods):
-            causes.append("reconstructed")
-        return f"{CHANGED} Not as published, but {' or '.join(causes)}." if causes else NOT_AS_PUBLISHED
+        is_changed = any(len(each.changes) > each.reconstructed for each in methods)
+        is_reconstructed = any(each.reconstructed for each in methods)
+        if is_reconstructed:
+            cause = "changed or reconstructed" if is_changed else "a reconstruction or stand-in"
+            return f"{CHANGED} Not as published: {cause}."
+        return f"{CHANGED} Not as published: changed from the text." if is_changed else NOT_AS_PUBLISHED
 
     def _reading_of(self, name: str) -> str | None:
-        """None if a table shows no runs, or may mix the versions. A paper's further tables name theirs themselves."""
+        """None if a table shows no runs. A paper's further tables may try other choices, and name them themselves."""
         place = self.catalogue.places[name]
-        if name in ABOUT_THE_PAPER or (place.part in (TOP, MORE) and len(self.study.readings) > 1):
+        if name in ABOUT_THE_PAPER or place.part in (TOP, MORE):
             return None
         return place.reading
 
@@ -105,7 +107,7 @@ class Citation(NamedTuple):
         if whole is None or whole not in printed_tables(self.study, self.catalogue.judgement, whole.reading):
             return [captions.counts_text(table)]
         sentence = table_sentence(whole, "The published table")
-        brief = f"Verdict on the published table: {whole.word}."
+        brief = f"The published table {whole.word if whole.word == EXCEPTIONS else f'is {whole.word}'}."
         return [brief] if FIRST_PERSON.search(sentence) else [sentence, brief]  # older releases' reasons say "our"
 
     def export(self, name: str, view: str = BOTH, cite: bool = False) -> Export:
@@ -140,10 +142,14 @@ class Citation(NamedTuple):
     def figure(
         self, picture: Caption, form: str, file: str, width: str | None = None, label: str = "", cite: bool = False
     ) -> str:
-        """`file` has no suffix. The manuscript numbers its own figures, so the paper's numbers are left out."""
+        """`file` has no suffix. The manuscript numbers its own figures, so the title loses the paper's number."""
         title = re.sub(r"^Figures? [^:]*: ", "", picture.title)
         caption = self._opening(title, cite, reading=self.study.leading if picture.figures else None)
-        source = self._ending(picture.name, "A language model transcribed any published values.")
+        has_numbers = len(picture.figures) > 1 or re.search(r"Figures? \d", f"{title} {picture.caption}")
+        source = sentences(
+            FIGURE_NUMBERS if has_numbers else "",
+            self._ending(picture.name, "A language model transcribed any published values."),
+        )
         note = sentences(captions.as_far_as_fits([picture.caption], captions.words_left(caption, source)), source)
         if form == "latex":
             return latex.figure_latex(file, caption, note, label or f"fig:{self.study.name}-{picture.name}", width)

@@ -133,6 +133,18 @@ def _other_choices(point: Point, taken: Collection[str]) -> str:
     return "; ".join(texts)
 
 
+def _choices_csv(study: Study) -> list[list[str]]:
+    """In the released columns, which name the readings as `run` does."""
+    others = [name for name in study.readings if name != DEFAULT]
+    rows = [["point", DEFAULT, "basis", "other choices", *(f"reading {name}" for name in others)]]
+    for point in study.points:
+        taken = chosen(study, point, DEFAULT)
+        bases = "; ".join(dict.fromkeys(_basis(study, point, choice, DEFAULT) for choice in taken))
+        row = [f"{point.question} ({point.name})", _choice_text(study, point, DEFAULT), f"{bases}. {point.reason}"]
+        rows.append([*row, _other_choices(point, taken), *("; ".join(chosen(study, point, name)) for name in others)])
+    return rows + [[*row, ABSENT, *[ABSENT] * len(others)] for row in study.home.part("tables", "FIXED", ())]
+
+
 def reading(ev: Evidence) -> Table:
     """The choice at each open point, in every version."""
     study = ev.study
@@ -148,4 +160,4 @@ def reading(ev: Evidence) -> Table:
         rows.append([question, f"{choice} ({basis.removesuffix('.')})", *[SAME] * (len(readings) - 1), reason, ""])
     versions = map(study.version_of, readings) if len(readings) > 1 else ["choice"]
     headers = ["point", *versions, "remarks", "other choices"]
-    return Table.of("the choices made where the paper leaves a point open", headers, rows)
+    return Table.of("the choices made where the paper leaves a point open", headers, rows, csv=_choices_csv(study))

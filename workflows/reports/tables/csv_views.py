@@ -98,6 +98,8 @@ def csv_rows(table: Table) -> list[Sequence[str]]:
 
     Scripts look a line up by its row and column, so there the mark of a changed method stands among the flags.
     """
+    if table.csv:
+        return list(table.csv)
     if _is_list(table):
         return _list_rows(table)
     lines: list[Sequence[str]] = [["row", "column", "published", "regenerated", "low", "high", "verdict", "flags"]]

@@ -37,7 +37,7 @@ class Export(NamedTuple):
         marks = legend(grids(table, self.view))
         ending = sentences(repaired_text(table) if self.view == BOTH else "", self.source)
         terms_count_runs = bool(re.search(r"\d runs\b", table.terms))
-        runs = f"The rerun has {runs_text(table)}." if table.all_runs and not terms_count_runs else ""
+        runs = f"Rerun: {runs_text(table)}." if table.all_runs and not terms_count_runs else ""
         room = words_left(self.opening, stars, marks, runs, table.terms, ending)
         fitting = [each for each in self.verdicts if len(each.split()) <= room]
         caption = sentences(self.opening, *(fitting[:1] or self.verdicts[-1:]))

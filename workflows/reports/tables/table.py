@@ -60,6 +60,7 @@ class Table(NamedTuple):
     runs: Sequence[int] = ()  # behind numbers that stand as plain text
     terms: str = ""  # what success means and the budget, in sentences; by default worked out from the cells
     cells: Sequence[Sequence[str]] = ()  # the (problem, variant) behind numbers that are not verdicts
+    csv: Sequence[Sequence[str]] = ()  # a header and rows for scripts, if those that were released are not the above
 
     # `methods.described` fills in the rest.
     changed: Sequence[str] | None = None  # the methods whose names carry a mark; None until it has looked
