@@ -61,7 +61,6 @@ def improvement_claims(method: str, size: str) -> list[str]:
     return [f"{method}_succeeds_more_small", f"{method}_costs_less_small"]
 
 
-DESCRIBED = WRITTEN
 MAIN = [
     (
         "The layers improve their core algorithm, in 2 to 10 variables",

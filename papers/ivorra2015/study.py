@@ -215,6 +215,7 @@ STUDY = Study(
     extra_readings=_extra_readings,
     points=POINTS,
     readings=READINGS,
+    described=WRITTEN,
     fitted=tuple(READINGS),
     family=lambda problem, variant: "small" if problem in SMALL else "large",
     column=lambda problem, variant: "A3 without a core" if variant == NO_CORE else variant,

@@ -212,6 +212,7 @@ STUDY = Study(
     ],
     extra_readings=lambda problem, variant: (DESCRIBED,),
     points=POINTS,
+    described=DESCRIBED,
     readings={DESCRIBED: {"plus": "plus", "comma_taus": "large"}},
     source=Source(
         "Montiel 2012",

@@ -140,6 +140,7 @@ class Study:
     extra_cells: Sequence[Key] = ()
     identifier: str = ""
 
+    described: str = ""  # the reading that follows the paper's text, if the default one is fitted
     fitted: Sequence[str] = ()  # readings whose every departure from a first choice is inferred
     # The readings under which an extra cell is run. If the default is not among them, the first stands in for it.
     extra_readings: Callable[[str, str], Sequence[str]] = _default_only
@@ -210,11 +211,11 @@ class Study:
 
     @cached_property
     def versions(self) -> dict[str, str]:
-        """The reading that follows the paper's text, and any that was fitted to its numbers, by their labels.
-
-        If the default reading is the fitted one, `claims.py` names the other as `DESCRIBED`.
-        """
-        described = known(f"reading of {self.name}", self.home.part("claims", "DESCRIBED", DEFAULT), self.readings)
+        """The reading that follows the paper's text, and any that was fitted to its numbers, by their labels."""
+        described = self.described or DEFAULT
+        if not self.described and len(self.readings) > 1:  # a folder of release 0.3 names it in claims.py
+            described = self.home.part("claims", "DESCRIBED", DEFAULT)
+        known(f"reading of {self.name}", described, self.readings)
         if described != DEFAULT:
             return {AS_DESCRIBED: described, AS_FITTED: DEFAULT}
         if DEFAULT in self.fitted:
