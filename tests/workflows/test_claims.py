@@ -207,3 +207,9 @@ def test_a_difference_of_rates_has_an_error_even_at_0_and_100_percent():
     found = estimate(gain(cells[:2], cells[2:]), samples).interval
     assert found.estimate == 50 and 35 < found.low < 40
     assert found.high == pytest.approx(50 + 50 * (1 - 0.005 ** (1 / 30)), abs=0.05)
+
+
+def test_only_a_single_result_lacks_a_known_origin():
+    """The optimum of a result is not known here, whereas a count or a ratio is measured from 0."""
+    series = [TWO_CELLS[:1], TWO_CELLS, [("0", "v", "evaluations")]]
+    assert [of_means(only, each).known_origin for each in series] == [False, True, True]

@@ -52,3 +52,12 @@ def test_the_least_deviation_is_that_of_runs_at_the_level_and_runs_at_one_other_
     # 15 runs at 10 and 15 at 210 have a mean of 110 and a deviation of 101.7095.
     printed = {"mean": "110.0000", "sd": deviation, "successes": "15"}
     assert bool(list(contradictions(printed, Limits(30, 50_000, 0, 10)))) == is_erratum
+
+
+@pytest.mark.parametrize(("deviation", "is_erratum"), [("5.77", False), ("5.79", True)])
+def test_the_largest_deviation_is_that_of_runs_at_the_two_ends_of_the_range(deviation, is_erratum):
+    # Two runs at 10 and two at 20 have a deviation of 5.7735.
+    printed = {"min": "10.000", "mean": "15.000", "max": "20.000", "sd": deviation}
+    rows = [Row("1", "p", "v", *each) for each in printed.items()]
+    verdicts = judge_runs("", rows, {("p", "v"): ending([1, 2])}, 4, Facts(optimum=0.0)).verdicts
+    assert any(each.erratum for each in verdicts) == is_erratum

@@ -8,8 +8,12 @@ import numpy as np
 import pytest
 
 from optrepro.workflows.files import json_text
+from optrepro.workflows.published.of_study import Row
 from optrepro.workflows.verdicts.judging import judge_reading
+from optrepro.workflows.verdicts.quantities import rate
 from optrepro.workflows.verdicts.record import Judgement, TableVerdict, Verdict, tables_csv, verdicts_csv
+from optrepro.workflows.verdicts.values import value_of
+from optrepro.workflows.verdicts.words import Range
 
 from .made_up_runs import ending, made_up, normal, succeeding
 
@@ -57,6 +61,12 @@ def test_a_table_of_format_3_keeps_its_family_and_its_number_of_values(tmp_path)
     (path := tmp_path / "verdicts.json").write_text(text, encoding="utf-8")
     (column,) = Judgement.load(path).columns
     assert (column.family, column.values, column.word) == ("small", 8, "consistent") and math.isnan(column.resolution)
+
+
+def test_a_paper_may_say_what_its_value_stands_for_and_a_missing_one_stands_for_nothing():
+    samples, row = made_up([succeeding(2, 4)]), Row("1", "0", "v", "success_percent", "50")
+    assert value_of(row, rate("0", "v").but(claim=Range(40, 60)), samples).claim == Range(40, 60)
+    assert value_of(row._replace(value=""), rate("0", "v"), samples).claim is None
 
 
 def test_a_verdict_holds_what_a_page_needs():

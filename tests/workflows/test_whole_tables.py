@@ -171,6 +171,7 @@ def test_a_few_clear_misses_are_named_with_their_ratios():
     assert table_sentence(found.tables[0]) == (
         "The table agrees with the rerun, except on F16 (1,000 times higher) and F17 (10 times lower)."
     )
+    assert found.tables[0].p == 1e-4  # the least that is stated
     assert found.tables[0].verdict == "not reproduced" and not any(each.by_chance for each in found.verdicts)
     assert table_of([100] * 7 + [135]).verdict == "close"  # its one exception is small
 
