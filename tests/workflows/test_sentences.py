@@ -46,7 +46,8 @@ def test_a_ratio(published, ours, fields, text):
     [
         (
             {"resolution": 1.75, "verdict": "inconclusive"},
-            "is consistent with your runs, and an error of a factor of 1.75 in all its values would have been noticed",
+            "is consistent with your runs, and an error of a factor of 1.75 in all its values at once would have "
+            "been noticed",
         ),
         (
             {"resolution": 8.0, "rates": 1, "values": 1},
@@ -56,7 +57,7 @@ def test_a_ratio(published, ours, fields, text):
         (
             {"resolution": 30.0, "rates": 4, "verdict": "inconclusive"},
             "is consistent with your runs, and an error of a factor of 30 (with 50 percentage points in the rates) in "
-            "all its values would have been noticed",
+            "all its values at once would have been noticed",
         ),
         (
             {"resolution": math.inf, "verdict": "inconclusive", "outlying": list("ABCDE")},

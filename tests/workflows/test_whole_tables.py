@@ -286,7 +286,16 @@ def test_rates_results_and_deviations_have_their_own_words():
     assert table.direction == "the published deviations are smaller; the published success rates are lower"
     assert (table.rates, table.values, table.resolution_unit) == (4, 8, "")
     assert table.reason == (
-        "all 8 of its values are far from the rerun, the farthest being F0 (success rate 40 percentage points lower)"
+        "all 8 distinct values that could be tested miss the rerun widely, most of all F0 (published success rate 40 "
+        "percentage points lower)"
+    )
+
+
+def test_a_table_that_departs_names_a_miss_before_an_outlying_value():
+    table = judged([(normal(100, 20, 30), {"mean": mean}) for mean in ("10.0", "20.0", "1.0e6")]).tables[0]
+    assert table.reason == (
+        "2 of the 3 distinct values that could be tested miss the rerun widely, most of all F0 (published 10 times "
+        "lower)"
     )
 
 

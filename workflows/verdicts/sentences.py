@@ -96,7 +96,7 @@ def _noticed(table: TableVerdict) -> str:
         return ", but even a large error could have gone unnoticed"
     if table.resolution_unit == "factor" and table.resolution == 1:
         return ", and both are at the optimum throughout"
-    values = "all its values" if table.values > 1 else "its value"
+    values = "all its values at once" if table.values > 1 else "its value"
     return f", and an error of {resolution_text(table)} in {values} would have been noticed"
 
 

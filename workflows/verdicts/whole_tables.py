@@ -87,7 +87,7 @@ class WholeTable:
             for _, entry in entries:
                 self.test.add(entry, is_tried)
 
-    def _named(self, members: Sequence[Member]) -> list[str]:
+    def _named(self, members: Sequence[Member], whose: str = "") -> list[str]:
         """Their cells, the farthest first, as in "F16 (1,000 times higher)". A mean speaks for its cell."""
         has_variants = len({each.verdict.variant for each in self.members}) > 1
         name = self.name or ("{}, {}" if has_variants else "{}").format
@@ -99,7 +99,7 @@ class WholeTable:
         for member in sorted(chosen.values(), key=lambda each: (-each.distance, each.place)):
             verdict = member.verdict
             what = f"{statistic_text(verdict.statistic)} " if has_statistics and verdict.statistic != MEAN else ""
-            names.append(f"{name(*verdict.cell)} ({what}{ratio_text(verdict)})")
+            names.append(f"{name(*verdict.cell)} ({whose}{what}{ratio_text(verdict)})")
         return names
 
     def _direction(self, departing: Collection[tuple[Group, int]]) -> str:
@@ -112,7 +112,7 @@ class WholeTable:
             (noun, lower, higher), side = words, min(found)
             values = [each for each in self.members if each.group.words == words and each.distance > 0]
             misses = Counter(each.side == side for each in values if each.misses)
-            if len(found) == 2 or misses[False] >= max(misses[True], 1):
+            if len(found) == 2 or 2 * misses[False] >= max(misses[True], 1):
                 directions.append(f"the published {noun} depart in both directions")
             else:
                 most_lean = 2 * sum(each.side == side for each in values) > len(values)
@@ -121,18 +121,22 @@ class WholeTable:
         return "; ".join(directions)
 
     def _has_few_clear_misses(self) -> bool:
-        return len({each.verdict.cell for each in self.clear}) <= FEW * len(
-            {each.verdict.cell for each in self.members}
-        )
+        cells = {each.verdict.cell for each in self.members}
+        return len({each.verdict.cell for each in self.clear}) <= FEW * len(cells)
+
+    def _how_far(self, far: Sequence[Member]) -> str:
+        """The misses speak for the table. Only where there are none do its outlying values."""
+        misses = [each for each in far if each.misses]
+        counted, how = (misses, "miss the rerun widely") if misses else (far, "are far from the rerun")
+        farthest = self._named(counted, "published ")[0]
+        if len(counted) == 1:
+            return f"it departs from the rerun, and is far from it on {farthest}"
+        how_many = "all" if len(counted) == len(self.members) else f"{len(counted)} of the"
+        return f"{how_many} {len(self.members)} distinct values that could be tested {how}, most of all {farthest}"
 
     def _departing(self, table: TableVerdict) -> TableVerdict:
         if far := [each for each in self.members if each.is_far_outside]:
-            farthest = self._named(far)[0]
-            how_many = f"all {len(far)} of its" if len(far) == table.values else f"{len(far)} of its {table.values}"
-            reason = f"{how_many} values are far from the rerun, the farthest being {farthest}"
-            if len(far) == 1:
-                reason = f"it departs from the rerun, and is far from it on {farthest}"
-            return table._replace(verdict=NOT_REPRODUCED, reason=reason)
+            return table._replace(verdict=NOT_REPRODUCED, reason=self._how_far(far))
         small = [each.is_small for each in self.members if each.distance > 0]
         if 2 * sum(small) < len(small):
             reason = f"it departs from the rerun, and {small.count(False)} of {table.values} values are not near it"
