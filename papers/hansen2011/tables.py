@@ -3,7 +3,7 @@
 from typing import Any
 
 from optrepro.workflows.study.claims import holm, of_means, rate, rate_test
-from optrepro.workflows.study.pages import ABSENT, Entry, Evidence, Table, Verdict, number, value_list
+from optrepro.workflows.study.pages import Entry, Evidence, Table, Verdict, number, value_list
 
 from .claims import EASIER, PRINTED_BOUND
 from .study import (
@@ -48,10 +48,13 @@ def published_rate(ev: Evidence, problem: str, kind: str) -> Verdict | None:
     return ev.value(figure, problem, f"{kind}_lambda10", "success_percent") if figure else None
 
 
+def _rate_entry(ev: Evidence, problem: str, kind: str) -> Entry:
+    return published_rate(ev, problem, kind) or ev.ours(rate(problem, f"{kind}_lambda10"))
+
+
 def main_result(ev: Evidence) -> Table:
     rows: list[list[Entry]] = [
-        [integer_list(problem), *(published_rate(ev, problem, kind) or ABSENT for kind in HANDLING)]
-        for problem in SOURCES
+        [integer_list(problem), *(_rate_entry(ev, problem, kind) for kind in HANDLING)] for problem in SOURCES
     ]
     return Table.of(
         "success rate (%) of CMA-ES with and without the integer handling",

@@ -122,6 +122,10 @@ def judge(row: Row, samples: Samples) -> Quantity:
     return usual(row, samples)
 
 
+def cell_name(problem: str, method: str) -> str:
+    return f"{method} on {problem}" if problem in FUNCTIONS else method
+
+
 def limits(problem: str, method: str) -> Limits | None:
     """What a cell's published numbers must keep to. The quoted methods were run elsewhere, under other limits."""
     if problem not in FUNCTIONS or method in QUOTED:

@@ -2,7 +2,9 @@
 
 from functools import partial
 
-from optrepro.workflows.study.pages import Block, Entry, Evidence, Table, Theirs
+import numpy as np
+
+from optrepro.workflows.study.pages import Block, Entry, Evidence, Table, Theirs, number
 
 from . import agreement, causes, controls, two_versions
 from .changes import CHANGES, RECONSTRUCTED
@@ -34,6 +36,15 @@ ABBREVIATIONS = {
 QUOTED_FROM = "The paper's DTS is quoted from Hedar and Fukushima (2006), and its CGR from Hirsch et al. (2010)."
 
 
+def _on_zakharov(ev: Evidence) -> str:
+    results = ev("Za1000", "GA").best
+    return (
+        "Zakharov's function has the fourth power of a weighted sum of all variables, so a few runs that end before "
+        f"that sum is small can decide a mean. GA's runs on Za1000 end between {number(results.min(), 2)} and "
+        f"{number(results.max(), 2)}, with a median of {number(float(np.median(results)), 2)}."
+    )
+
+
 def _grid(name: str, statistic: str, size: str, ev: Evidence) -> Table:
     """In two blocks, as the paper has it: the methods on their own, and then the layered ones with any guests."""
     problems, methods = (SMALL, SMALL_METHODS) if size == "small" else (LARGE, LARGE_METHODS)
@@ -50,6 +61,8 @@ def _grid(name: str, statistic: str, size: str, ev: Evidence) -> Table:
         Block(["Func.", *layered, *(guest.name for guest in ev.guests)], layered_rows),
     ]
     notes = [NOTES.get(statistic, ""), QUOTED_FROM if size == "small" else ""]
+    if statistic == "mean_final_value":
+        notes.append(_on_zakharov(ev))
     caption = ABBREVIATIONS[size]
     if name == "2" and ev.reading == WRITTEN:
         share = two_versions.near_misses(ev)

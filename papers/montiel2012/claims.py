@@ -58,7 +58,7 @@ SELECTIONS = {"comma": "(μ, λ)", "plus": "(μ + λ)"}
 RISE = "rise in the success rate, in percentage points"
 
 # The choices of ours that decide a result, which is therefore inconclusive.
-OUR_FIRST_SIGMA = "the first σ (runs that start with σ = 1 do not contradict the claim)"
+OUR_FIRST_SIGMA = "the first σ (with σ = 1, the runs no longer clearly contradict the claim)"
 OUR_RATES = "the learning rates of n-step (μ, λ) on this function (smaller ones come near its results)"
 
 MAIN = [

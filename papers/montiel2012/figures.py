@@ -135,8 +135,8 @@ PICTURES = [
     Picture(
         "sphere_runs",
         "Figures 4 and 6 to 8: each run on the sphere",
-        f"{RUNS_SHOWN} The published mean and maximum of one-step (μ + λ) are drawn exchanged, because the printed "
-        "mean exceeds the printed maximum.",
+        f"{RUNS_SHOWN} The number of variables is inferred from Table 1. The published mean and maximum of "
+        "one-step (μ + λ) are drawn exchanged, because the printed mean exceeds the printed maximum.",
         partial(each_run, "sphere", "1", SPHERE, 4),
         list(SPHERE),
     ),

@@ -48,7 +48,7 @@ SUCCESS = {
     "schwefel": "Success is a result within 10 of the optimum.",
 }
 
-TYPICAL = f"Each row of the rerun is from {PAPER_RUNS} real runs: of many such sets, the one with the median mean."
+TYPICAL = f"Each row of the rerun is from {PAPER_RUNS} real runs: of 101 random sets, the one with the median mean."
 ALL_RUNS = "The verdicts use all our runs, and not only the set that is shown."
 NOTES = {
     "sphere": "In the third row the report's mean exceeds its maximum, so we take the two to be exchanged. The "

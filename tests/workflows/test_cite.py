@@ -148,7 +148,7 @@ def test_with_no_width_only_a_table_that_needs_both_columns_takes_them(cite):
 
 def test_a_repaired_number_is_not_passed_off_as_the_papers(cite):
     repaired = [each for each in catalogue(PAPER).tables["table1"].verdicts if each.printed]
-    assert f"{len(repaired)} damaged value" in cite(TABLE)
+    assert f"{len(repaired)} garbled published value" in cite(TABLE)
     assert all(f"(printed {each.printed})" in cite(TABLE, "--view", "full") for each in repaired)
 
 

@@ -77,7 +77,7 @@ class Claim:
         finding = rules.unless_our_choice(self.quantity, finding)
         if finding.verdict in (CLOSE, NOT_REPRODUCED) and not self.refutable:
             return rules.Finding(
-                INCONCLUSIVE, "the rerun does not show it, but the paper does not say where to look", True
+                INCONCLUSIVE, "the rerun does not show it, but the paper names no setting at which to test it", True
             )
         return finding
 

@@ -72,7 +72,8 @@ def repaired_text(table: Table) -> str:
     count = sum(bool(each.printed and each.published) for each in table.verdicts)
     if not count:
         return ""
-    return "1 damaged value was repaired." if count == 1 else f"{count} damaged values were repaired."
+    counted = "1 garbled published value was" if count == 1 else f"{count} garbled published values were"
+    return f"{counted} repaired."
 
 
 def whole_verdict(table: Table, judgement: Judgement) -> TableVerdict | None:

@@ -11,7 +11,7 @@ from optrepro.workflows.reports.tables import captions, latex, markdown
 from optrepro.workflows.reports.tables.captions import citation_of, sentences
 from optrepro.workflows.reports.tables.csv_views import csv_rows
 from optrepro.workflows.reports.tables.export import Export
-from optrepro.workflows.reports.tables.methods import CHANGED, NOT_AS_PUBLISHED, described, methods_of
+from optrepro.workflows.reports.tables.methods import described
 from optrepro.workflows.reports.tables.numbers import capitalised
 from optrepro.workflows.reports.tables.table import Table, Theirs
 from optrepro.workflows.reports.tables.views import BOTH, OURS, grids
@@ -85,16 +85,6 @@ class Citation(NamedTuple):
             f"Details: optrepro {__version__}, {self.study.name}/{name}, results {self.catalogue.digest}{seed}.",
         )
 
-    def _stars(self, table: Table, reading: str) -> str:
-        """Why the starred methods are not as published, in a few words."""
-        methods = [each for name, each in methods_of(self.study, reading).items() if name in (table.changed or ())]
-        is_changed = any(len(each.changes) > each.reconstructed for each in methods)
-        is_reconstructed = any(each.reconstructed for each in methods)
-        if is_reconstructed:
-            cause = "changed or reconstructed" if is_changed else "a reconstruction or stand-in"
-            return f"{CHANGED} Not as published: {cause}."
-        return f"{CHANGED} Not as published: changed from the text." if is_changed else NOT_AS_PUBLISHED
-
     def _reading_of(self, name: str) -> str | None:
         """None if a table shows no runs. A paper's further tables may try other choices, and name them themselves."""
         place = self.catalogue.places[name]
@@ -113,14 +103,12 @@ class Citation(NamedTuple):
     def export(self, name: str, view: str = BOTH, cite: bool = False) -> Export:
         """With `cite`, the caption cites the paper and optrepro."""
         table = self._shown(name)
-        reading = self.catalogue.places[name].reading
         opening = self._opening(table.title, cite, table.label, self._reading_of(name))
         source = sentences(
             NARRATOR if _says_we(table) else "",
             self._ending(name, TRANSCRIBED if name == "errata" or _shows_published(table, view) else ""),
         )
-        stars = self._stars(table, reading) if table.changes else ""
-        return Export(table, view, opening, self._verdicts(table), source, stars)
+        return Export(table, view, opening, self._verdicts(table), source)
 
     def table(
         self,

@@ -28,12 +28,11 @@ class Export(NamedTuple):
     opening: str  # the caption's first sentence, which says what is shown
     verdicts: Sequence[str]  # its second sentence, from the fullest wording to the briefest
     source: str  # the note's end, which says where the rest is
-    stars: str = NOT_AS_PUBLISHED  # stands for `Table.changes` where that is too long
 
     def texts(self) -> tuple[str, str]:
         """The caption and the note."""
         table = self.table
-        stars = self.stars if table.changes else ""
+        stars = (table.changes_in_brief or NOT_AS_PUBLISHED) if table.changes else ""
         marks = legend(grids(table, self.view))
         ending = sentences(repaired_text(table) if self.view == BOTH else "", self.source)
         terms_count_runs = bool(re.search(r"\d runs\b", table.terms))

@@ -7,7 +7,7 @@ RECONSTRUCTED = {method: clause}       methods that we rebuilt without their des
 """
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -136,6 +136,17 @@ def _named_in(table: Table, names: Iterable[str]) -> set[str]:
     return set(_names_pattern(names).findall("\n".join(texts)))
 
 
+def _in_brief(methods: Collection[Method]) -> str:
+    """Why the starred methods are not as published."""
+    if not any(each.reconstructed for each in methods):
+        cause = "changed from the text"
+    elif any(len(each.changes) > each.reconstructed for each in methods):
+        cause = "changed or reconstructed"
+    else:
+        cause = "a reconstruction or stand-in"
+    return f"{CHANGED} Not as published: {cause}."
+
+
 def described(table: Table, study: Study, reading: str = DEFAULT, guests: Iterable[str] = ()) -> Table:
     """The table with its changed methods marked, the notes that name the changes, and its terms.
 
@@ -161,4 +172,5 @@ def described(table: Table, study: Study, reading: str = DEFAULT, guests: Iterab
         terms=marked(terms),
         changed=[name for name, each in methods.items() if each.changes],
         changes=changes,
+        changes_in_brief=_in_brief(methods.values()) if changes else "",
     )

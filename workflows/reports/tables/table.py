@@ -65,6 +65,7 @@ class Table(NamedTuple):
     # `methods.described` fills in the rest.
     changed: Sequence[str] | None = None  # the methods whose names carry a mark; None until it has looked
     changes: str = ""  # the footnote to that mark
+    changes_in_brief: str = ""  # the same in a few words, for an export
 
     @classmethod
     def of(cls, title: str, headers: Sequence[str], rows: Sequence[Sequence[Entry]], **more: Any) -> "Table":
