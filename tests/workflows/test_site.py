@@ -215,8 +215,8 @@ def test_the_headings_of_columns_stay_in_sight(visit):
     expect(table.locator("tbody tr").first).not_to_be_in_viewport()
     heading = table.locator("thead .head").first
     expect(heading).to_be_in_viewport(ratio=0.99)
-    heading.hover(timeout=2000)  # it fails if the bar covers the heading
-    expect(table.locator("tbody tr").first).not_to_be_in_viewport()
+    on_top = "(e) => { const b = e.getBoundingClientRect(); return document.elementFromPoint(b.x + 5, b.y + 5) === e }"
+    assert heading.evaluate(on_top)
 
 
 @on_both_screens
@@ -269,7 +269,7 @@ def test_a_click_shows_the_runs_the_reason_the_choices_and_a_citation(front):
 
 @pytest.mark.slow  # it compiles the algorithm
 def test_a_values_command_gives_its_number(front, capsys):
-    value = catalogue().tables["table1"].verdicts[1]
+    value = next(each for each in catalogue().tables["table3"].verdicts if each.statistic == "mbf")  # of all the runs
     link_of(front, value).click()
     capsys.readouterr()
     assert main([*shlex.split(front.locator("[data-field=commands]").inner_text())[1:], "--json"]) == 0
