@@ -4,9 +4,8 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from optrepro.workflows.statistics.intervals import LEVEL
 from optrepro.workflows.study import DEFAULT
-from optrepro.workflows.study.claims import NEAR, rate_test
+from optrepro.workflows.study.claims import LEVEL, NEAR, rate_test
 from optrepro.workflows.study.pages import ABSENT, Evidence, Table, Verdict, score
 
 from .points import WRITTEN

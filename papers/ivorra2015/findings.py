@@ -3,9 +3,8 @@
 from collections.abc import Collection
 from typing import Any
 
-from optrepro.workflows.statistics.intervals import LEVEL
 from optrepro.workflows.study import DEFAULT
-from optrepro.workflows.study.claims import rate_test
+from optrepro.workflows.study.claims import LEVEL, rate_test
 from optrepro.workflows.study.pages import REPRODUCED, Evidence, Verdict
 
 from . import agreement

@@ -156,7 +156,8 @@ def test_a_table_needs_no_study_and_a_long_caption_is_cut_between_sentences():
 
 def test_a_long_verdict_and_long_changes_give_way_to_brief_ones():
     table = Table.of("t", ["problem", "GA*"], [["a", "1"]], changes=f"* {'change ' * 96}")
-    export = Export(table, "both", "Shown.", ["long " * 96, "Brief."], "Source.", "* Changed.")
+    table = table._replace(changes_in_brief="* Changed.")
+    export = Export(table, "both", "Shown.", ["long " * 96, "Brief."], "Source.")
     assert export.texts() == ("Shown. Brief.", "* Changed. Source.")
 
 

@@ -3,6 +3,7 @@
 from optrepro.workflows.published.of_study import Row
 from optrepro.workflows.runs.samples import Sample
 from optrepro.workflows.statistics.comparisons import holm, rate_test
+from optrepro.workflows.statistics.intervals import LEVEL
 from optrepro.workflows.statistics.unseen import Reach
 from optrepro.workflows.verdicts.claims import Claim
 from optrepro.workflows.verdicts.errata import Limits
@@ -23,6 +24,7 @@ from optrepro.workflows.verdicts.words import MUCH_SMALLER, PERCENT_WORDS, Range
 
 __all__ = [
     "EXACT",
+    "LEVEL",
     "MUCH_SMALLER",
     "NEAR",
     "PERCENT_WORDS",
