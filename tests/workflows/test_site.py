@@ -18,7 +18,9 @@ from optrepro.workflows.reports.site.libraries import stored_page
 from optrepro.workflows.reports.site.prose import plain_text
 from optrepro.workflows.reports.tables.table import Ours, Table, WithDeviation
 from optrepro.workflows.reports.tables.views import mark_of, ours_text
+from optrepro.workflows.runs.samples import Statistics
 from optrepro.workflows.study.loader import PAPERS, SHIPPED, load_study
+from optrepro.workflows.verdicts.quantities import Samples
 
 playwright = pytest.importorskip("playwright.sync_api")
 expect = playwright.expect
@@ -268,14 +270,15 @@ def test_a_click_shows_the_runs_the_reason_the_choices_and_a_citation(front):
 
 
 @pytest.mark.slow  # it compiles the algorithm
-def test_a_values_command_gives_its_number(front, capsys):
-    value = next(each for each in catalogue().tables["table3"].verdicts if each.statistic == "mbf")  # of all the runs
+def test_a_values_command_repeats_the_stored_runs_behind_it(front, capsys):
+    study, value = load_study(PAPER), catalogue().tables["table1"].verdicts[1]
+    stored = Samples(study, Statistics.load(study.home.reference.statistics).samples, value.reading)(*value.cell)
     link_of(front, value).click()
     capsys.readouterr()
     assert main([*shlex.split(front.locator("[data-field=commands]").inner_text())[1:], "--json"]) == 0
     rerun = json.loads(capsys.readouterr().out)
     assert len(rerun["runs"]) == value.runs
-    assert rerun["statistics"]["best"]["mean"] == pytest.approx(value.regenerated, rel=1e-4)
+    assert rerun["statistics"]["best"]["mean"] == pytest.approx(stored.best.mean(), rel=1e-5)
 
 
 def test_the_published_value_stands_where_the_axis_says(front):
