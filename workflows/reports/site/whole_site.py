@@ -45,8 +45,10 @@ class Folder(NamedTuple):
         return Link(self.in_menu, href, current=self.path == other.path.partition("/")[0])
 
 
-def _images(folder: Path) -> dict[str, bytes]:
-    return {path.name: path.read_bytes() for suffix in ("png", "pdf") for path in sorted(folder.glob(f"*.{suffix}"))}
+def _downloads(folder: Path) -> dict[str, bytes]:
+    return {
+        path.name: path.read_bytes() for path in sorted(folder.glob("*")) if path.suffix in (".png", ".pdf", ".csv")
+    }
 
 
 def _version_links(study: Study, page: Page, pages: Sequence[Page]) -> dict[str, list[Link]]:
@@ -100,8 +102,14 @@ def _study_folder(study: Study, catalogue: Catalogue, stored: Stored, is_compare
     # A link to the front page reaches any value, wherever that stands now.
     settings[0]["unlisted"] = [each for name, each in verdicts.items() if name not in homes]
     settings[0]["elsewhere"] = {name: home for name, home in homes.items() if home != INDEX + anchor(name)}
-    files = data_files(study, catalogue) | _images(stored.figures)
+    files = data_files(study, catalogue) | _downloads(stored.figures)
     return Folder(study.name, list(zip(pages, settings, strict=True)), files, capitalised(study.short))
+
+
+def _stored_folder(path: str, place: Path, cited: Sequence[Study]) -> Folder:
+    page = libraries.stored_page(place)
+    files = {name: each for name, each in page_files(page).items() if not name.endswith(".md")} | _downloads(place)
+    return Folder(path, [(page, {"bibtex": bibtex(cited, __version__)})], files)
 
 
 def _library_folders(studies: Sequence[Study]) -> list[Folder]:
@@ -110,15 +118,9 @@ def _library_folders(studies: Sequence[Study]) -> list[Folder]:
     places = [(study, place) for study, place in places if (place / libraries.FILE).is_file()]
     if not places or any(study.name == libraries.FOLDER for study in studies):
         return []
-    top = places[0][1].parent
-    summary = {"summary.csv": (top / "summary.csv").read_bytes()}
-    folders = [Folder(libraries.FOLDER, [(libraries.stored_page(top), {})], summary, LIBRARIES)]
-    for study, place in places:
-        page = libraries.stored_page(place)
-        files = {name: each for name, each in page_files(page).items() if not name.endswith(".md")} | _images(place)
-        setting = {"bibtex": bibtex([study], __version__)}
-        folders.append(Folder(f"{libraries.FOLDER}/{study.name}", [(page, setting)], files))
-    return folders
+    front = _stored_folder(libraries.FOLDER, places[0][1].parent, [study for study, _ in places])
+    others = [_stored_folder(f"{libraries.FOLDER}/{study.name}", place, [study]) for study, place in places]
+    return [front._replace(in_menu=LIBRARIES), *others]
 
 
 def _front_folder(loaded: Sequence[tuple[Study, Catalogue]], compared: Sequence[Folder]) -> Folder:
