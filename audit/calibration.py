@@ -17,7 +17,7 @@ from optrepro.workflows.verdicts.record import FAILING, NOT_JUDGED, REPRODUCED, 
 SEED = "reported"  # the tests, and the trials while the rules were written, use others
 OUR_RUNS, PAPER_RUNS = (30, 100, 400), (10, 25, 51, 100)
 CELLS = 12
-TRIALS = 3  # for each law, layout and pair of sizes
+TRIALS = 6  # for each law, layout and pair of sizes
 
 
 class Design(NamedTuple):
