@@ -3,10 +3,12 @@
 import shutil
 import subprocess
 import sys
+from argparse import Namespace
 
 import pytest
 
 from optrepro.common.validation import InputError
+from optrepro.tools.commands import table as table_command
 from optrepro.workflows.published.reading import read_table
 from optrepro.workflows.published.record import Context
 
@@ -177,3 +179,65 @@ def test_a_paper_that_latex_has_set(tmp_path):
         ("f12 D=10", "DE/rand/1"): "2.5e3",
         ("f12 D=10", "PSO"): "8.3e-5",
     }
+
+
+@pytest.mark.parametrize("form", ["({})", "±{}"])
+def test_deviations_under_their_means_are_read_to_the_last_line(read, form):
+    rows = [["F/mean (sd)", "DE", "PSO", "GA"]]
+    for problem in (1, 2, 3):
+        rows += [[f"F{problem}", *[f"{problem}.5E+00"] * 3], ["", *[form.format(f"{problem}.1E-01")] * 3]]
+    found = read(Page().text(40, 40, "Table 1").rows(40, 60, rows, 70))
+    assert len(found.rows) == 18 and found.rows[-1][1:5] == ("F3", "GA", "sd", "3.1e-1")
+
+
+def test_lines_of_numbers_next_to_a_table_are_named(read):
+    page = Page().text(40, 40, "Table 1").rows(40, 60, ROWS, 70).rows(110, 115, [["(7.7)", "(8.8)"]], 70)
+    found = read(page)
+    assert means(found) == MEANS
+    assert "These lines of numbers next to the table, on page 1, are not read: '(7.7) (8.8)'." in found.notes
+    page = Page().text(40, 40, "Table 1").rows(40, 60, ROWS, 70).text(40, 115, "5.4 Results")
+    assert not any("not read" in note for note in read(page).notes)
+
+
+def test_a_row_that_lacks_a_statistic_is_named(read):
+    found = read(Page().text(40, 40, "Table 1").rows(40, 60, [*ROWS, ["F3", "3.5", "NA"]], 70))
+    assert "No sd was found for DE on F3, although other rows have one." in found.notes
+
+
+def test_wrapped_headings_beside_others_at_half_their_height(read):
+    page = Page().text(40, 40, "Table 1").rows(40, 60, [["", "", "15^{th}", "", "Success"]], 60)
+    page.rows(40, 66, [["Func", "1^{st}(Min)", "", "Mean", ""]], 60).rows(
+        40, 72, [["", "", "(Median)", "", "rate"]], 60
+    )
+    page.rows(40, 86, [["1", "0.5", "1.5", "1.6", "100%"], ["2", "0.7", "2.5", "2.6", "40%"]], 60)
+    found = read(page)
+    values = {row.statistic: row.value for row in found.rows if row.problem == "2"}
+    assert values == {"min": "0.7", "15th": "2.5", "mean": "2.6", "success_percent": "40"}
+    assert "1st(Min)" in found.layouts[0].column_headings
+
+
+@pytest.mark.parametrize("is_scanned", [False, True])
+def test_the_cells_of_a_refused_table_are_given(tmp_path, capsys, is_scanned):
+    rows = [["F", "Best", "Mean", "Std", "Worst"], ["F1", "0.1", "1.5", "0.4", "6.1"]]
+    page = Page().picture(0, 0, 600, 600) if is_scanned else Page()
+    page.text(40, 40, "Table 1").rows(40, 60, [["", "", "", "DE", "PSO"]], 60).rows(40, 72, rows, 60)
+    path = write_pdf(tmp_path / "paper.pdf", page)
+    with pytest.raises(InputError, match=r"(?s)is not read: .*--cells"):
+        read_table(path, Context(30))
+    assert table_command.run(Namespace(file=path, table="1", cells=True)) == 0
+    out, err = capsys.readouterr()
+    assert out.splitlines()[1:] == [",,,DE,PSO", *map(",".join, rows)] and "is not read" in err
+
+
+@pytest.mark.parametrize(
+    ("cell", "message"),
+    [("3.42+01", "'3.42.01' is not a number; correct it if it is misprinted"), ("1, | 0", "'1,' and '0' stand in one")],
+)
+def test_the_advice_on_a_cell_fits_its_fault(cell, message):
+    with pytest.raises(InputError, match=message):
+        read_table([["F", "Mean"], ["F1", "2.5"], ["F2", cell], ["F3", "3.5"]], Context(30))
+
+
+def test_marks_that_are_passed_over_are_named():
+    found = read_table([["F", "DE"], ["F1", "9.8e-9T (1.0e-9)"], ["F2", "2.5 (0.5)†"]], Context(30))
+    assert "Marks after numbers are passed over: “T”, “†”." in found.notes

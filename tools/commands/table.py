@@ -26,8 +26,13 @@ def run(args: argparse.Namespace) -> int:
     from optrepro.workflows.published.sources import sheets_of
 
     if args.cells:
-        lines = [line.cells for sheet in sheets_of(args.file, args.table) for line in sheet.lines]
-        print(csv_text(lines), end="")
+        sheets = sheets_of(args.file, args.table)
+        print(csv_text([line.cells for sheet in sheets for line in sheet.lines]), end="", flush=True)
+        for sheet in sheets:
+            for note in sheet.notes:
+                print(note, file=sys.stderr)
+            if sheet.refusal:
+                print(f"Mend these cells against the page. As it stands, {sheet.refusal}", file=sys.stderr)
         return 0
     paper_runs = None if args.paper_runs is None else whole("--paper-runs", args.paper_runs, 1)
     published = read_table(args.file, Context(paper_runs, args.statistic or "", args.table, args.population))

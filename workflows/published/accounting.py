@@ -8,9 +8,9 @@ from optrepro.workflows.published.captions import caption_of, quoted
 from optrepro.workflows.published.headings import PrintedCell, PrintedPanel
 from optrepro.workflows.published.labels import is_neutral
 from optrepro.workflows.published.names import Names
-from optrepro.workflows.published.numerals import has_no_value
-from optrepro.workflows.published.record import Context, Row, some
-from optrepro.workflows.published.values import superscript_notes
+from optrepro.workflows.published.numerals import has_no_value, signs_after
+from optrepro.workflows.published.record import Context, Row, cell_name, some
+from optrepro.workflows.published.values import split_at_count, superscript_notes
 
 Read = Sequence[tuple[PrintedCell, Row]]
 
@@ -55,6 +55,9 @@ def _assumptions(read: Read, context: Context) -> Iterator[str]:
     signs = {cell.text[-1] for cell, _ in read if not has_no_value(cell.text)} & set("+-=≈")
     if signs == {"-"}:
         yield "A minus after a number is read as the mark of a test, not as its sign."
+    marks = [mark for cell, row in read if row.value for mark in signs_after(cell.text)]
+    if marks and set(marks) != {"-"}:
+        yield f"Marks after numbers are passed over: {some([quoted(mark) for mark in marks])}."
     scaled = {cell.subject.scale: (cell, row) for cell, row in reversed(read) if cell.subject.scale and row.value}
     for scale, (cell, row) in scaled.items():
         yield f"Numbers under the scale ×10^{scale} are multiplied by it: {cell.text.split()[0]} is {row.value}."
@@ -65,6 +68,26 @@ def _assumptions(read: Read, context: Context) -> Iterator[str]:
             advice = "" if context.in_folder else "; to have that checked, give --population N"
             yield f"The table counts generations, and the runs are taken to end where it says{advice}."
     yield from superscript_notes([(cell.text, row) for cell, row in read])
+
+
+def _gaps(read: Read) -> Iterator[str]:
+    """Names the results that lack a statistic which at least half of their algorithm's have: a line may be lost."""
+    columns: dict[tuple[str, str, bool], dict[tuple[str, int | None], dict[str, str]]] = {}
+    for _, row in read:
+        name, count = split_at_count(row.statistic)
+        column = columns.setdefault((row.table, row.variant, count is None), {})
+        column.setdefault((row.problem, count), {})[name] = row.value
+    lacking: dict[str, list[str]] = {}
+    for (_, variant, _), column in columns.items():
+        filled = {key: values for key, values in column.items() if any(values.values())}
+        for name in dict.fromkeys(name for values in filled.values() for name in values):
+            without = [key for key, values in filled.items() if name not in values]
+            if 2 * len(without) <= len(filled):
+                for problem, count in without:
+                    place = cell_name((problem, variant)) + (f" after {count:,} evaluations" if count else "")
+                    lacking.setdefault(name, []).append(place)
+    for name, places in lacking.items():
+        yield f"No {name.replace('_', ' ')} was found for {some(places)}, although other rows have one."
 
 
 def notes_on(
@@ -82,4 +105,4 @@ def notes_on(
     notes = [f"Left out, as no result that can be judged: {some(headings, 20)}."] if headings else []
     if any(panel.assumes_problems for panel in panels):
         notes.append("The rows are taken to be of problems; if they are of algorithms, head their names Algorithm.")
-    return [*notes, *_assumptions(read, context), *_caption_notes(tables, panels, naming, context)]
+    return [*notes, *_gaps(read), *_assumptions(read, context), *_caption_notes(tables, panels, naming, context)]

@@ -19,6 +19,7 @@ MARK = re.compile(rf" ?((?<=-\d\d)T|(?<=-\d)T|\^T|\^?{SIGNS}|\^[a-z]|\^?\( ?{SIG
 TWO_NUMBERS = re.compile(r"(.+?) ?(?:\((?:± ?)?([^()]+)\)|\[([^][]+)\]|± ?(.+))")
 LOST_SUPERSCRIPT = re.compile(r"[×xX*·⋅] ?10\d")
 LARGEST_POWER = 300
+CROWDED = " | "  # put between two numbers that a PDF has in one column, so that they do not pass for one
 
 
 class Numeral(NamedTuple):
@@ -68,6 +69,14 @@ def numerals_in(cell: str) -> list[Numeral] | None:
         if first and second:
             return [first, second]
     return None
+
+
+def signs_after(cell: str) -> list[str]:
+    """The marks that `numerals_in` passes over, after either number of a cell."""
+    text = _without_marks(cell)
+    parts = TWO_NUMBERS.fullmatch(text)
+    texts = [cell, *(part.strip() for part in (parts.groups() if parts else ()) if part)]
+    return [sign for each in texts if (sign := each.partition(_without_marks(each))[2].strip(" ^"))]
 
 
 def has_no_value(cell: str) -> bool:

@@ -28,6 +28,9 @@ def understood(table: object, context: Context, faults: Faults) -> Published:
     """The values that can be read. What is wrong with the others is added to `faults`."""
     everything = sheets_of(table, context.number)
     faults.advice = "".join(sheet.advice for sheet in everything)
+    for sheet in everything:
+        if sheet.refusal:
+            raise InputError(f"{sheet.refusal}\n{sheet.advice}")
     visible = [sheet for sheet in everything if not sheet.is_hidden]
     sheets = list(filter(is_long, visible)) or sheets_with_results(visible, context)
     notes = [note for sheet in sheets for note in sheet.notes]

@@ -43,6 +43,7 @@ class Sheet(NamedTuple):
     is_hidden: bool = False
     notes: tuple[str, ...] = ()  # on how its cells were found
     advice: str = ""  # on how to mend it, if it has faults
+    refusal: str = ""  # why its cells can only be shown, and not read
 
     def place(self, line: int) -> str:
         return f"sheet {self.name}, line {line}" if self.name else f"line {line}"

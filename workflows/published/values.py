@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from optrepro.common.validation import InputError
 from optrepro.workflows.published.labels import UNJUDGED
-from optrepro.workflows.published.numerals import LOST_SUPERSCRIPT, Numeral, numerals_in, plain_number
+from optrepro.workflows.published.numerals import CROWDED, LOST_SUPERSCRIPT, Numeral, numerals_in, plain_number
 from optrepro.workflows.published.record import Context, Row, some
 
 MOST_VALUES = 20_000
@@ -48,6 +48,11 @@ def values_in(cell: str, statistics: Sequence[str], marks: Collection[str]) -> d
     numerals = numerals_in(cell)
     if numerals is None and (raised := re.fullmatch(r"(-?[\d.]+)\^(\d)", cell)):
         raise InputError(f"{raised[1]} has the superscript {raised[2]}, a footnote or a power; write the number alone")
+    if numerals is None and CROWDED in cell:
+        parts = " and ".join(map(repr, cell.split(CROWDED)))
+        raise InputError(f"{parts} stand in one column; give each number a column and a heading of its own")
+    if numerals is None and re.search(r"\d", cell):
+        raise InputError(f"{cell!r} is not a number; correct it if it is misprinted, or write NA to leave it out")
     if numerals is None:
         raise InputError(f"{cell!r} is not a number; write NA where the paper prints no value")
     if len(numerals) > len(statistics):

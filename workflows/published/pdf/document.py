@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from optrepro.common.validation import InputError
 from optrepro.workflows.published.labels import key_word
 from optrepro.workflows.published.pdf.grid import Grid, blocks_of
-from optrepro.workflows.published.pdf.lines import Text, sideways_labels
+from optrepro.workflows.published.pdf.lines import Text, TextLine, sideways_labels
 from optrepro.workflows.published.pdf.page import Box, Page, views_of
 from optrepro.workflows.published.pdf.region import CONTINUED, Caption, Layout, Region
 from optrepro.workflows.published.record import some
@@ -25,6 +25,7 @@ class Piece(NamedTuple):
     page: Page
     caption: Caption
     region: Region
+    neighbours: list[TextLine]  # lines of numbers next to it
 
 
 def _page_texts(path: Path) -> list[str]:
@@ -77,9 +78,11 @@ def _pieces(document: Any, texts: list[str], number: str) -> list[Piece]:
         for page in views_of(document.pages[index]):
             layout = Layout(page)
             if last and is_open and (rest := layout.continuation_of(last.region)):
-                pieces.append(Piece(page, last.caption, rest))
-            own = [caption for caption in layout.captions if is_same_number(caption.number, number)]
-            pieces += [Piece(page, caption, layout.region_of(caption)) for caption in own]
+                pieces.append(Piece(page, last.caption, rest, layout.numbers_next_to(rest)))
+            for caption in layout.captions:
+                if is_same_number(caption.number, number):
+                    region = layout.region_of(caption)
+                    pieces.append(Piece(page, caption, region, layout.numbers_next_to(region)))
         document.pages[index].close()
     return pieces
 
@@ -108,6 +111,21 @@ def _sideways(page: Page, region: Region) -> list[Text]:
         if left < box.left < frame.right and frame.top < box.top < frame.bottom
     ]
     return [label for label in sideways_labels(inside) if not key_word(label.text)]
+
+
+def _unread_notes(piece: Piece) -> list[str]:
+    """Names every line of numbers, in the table's region or next to it, that is in none of its blocks."""
+    read = [line for headings, body in blocks_of(piece.region.lines) for line in (*headings, *body)]
+    unread = [line for line in piece.region.lines if line not in read and line.may_hold_results]
+    texts = [repr(line.text) for line in sorted(unread + piece.neighbours, key=lambda line: line.base)]
+    if not texts:
+        return []
+    return [f"These lines of numbers next to the table, on page {piece.page.number}, are not read: {some(texts, 4)}."]
+
+
+def _plain_rows(page: Page, region: Region) -> list[list[str]]:
+    grids = [Grid(headings, body, [], page.rules) for headings, body in blocks_of(region.lines)]
+    return [row for grid in grids for row in grid.plain_rows()]
 
 
 class Table:
@@ -151,7 +169,7 @@ def _sheet(pieces: list[Piece], number: str, path: Path) -> Sheet:
         raise InputError(f"{path} has no caption Table {number}; without --table, its tables are listed")
     filled = [piece for piece in pieces if blocks_of(piece.region.lines)]
     if not filled:
-        page, caption, _ = pieces[0]
+        page, caption, *_ = pieces[0]
         size = caption.words[0].size
         near = [
             box for box in page.images + page.drawings if box.top - 15 * size < caption.base < box.bottom + 5 * size
@@ -159,19 +177,22 @@ def _sheet(pieces: list[Piece], number: str, path: Path) -> Sheet:
         is_picture = len(near) > 100 or any(box.bottom - box.top > 4 * size for box in near)
         cause = "is a picture, with no text" if is_picture else "has no rows of numbers under its caption"
         raise InputError(f"Table {caption.number} on page {page.number} of {path} {cause}; {TYPE_IT}")
-    first_page, caption, first = filled[0]
+    first_page, caption, first, _ = filled[0]
     table = Table(f"Table {caption.number}: {first.caption}")
     pages: list[int] = []
-    for page, _, region in filled:
+    refusal = ""
+    for piece in filled:
+        page, region = piece.page, piece.region
         if pages and not CONTINUED.search(region.caption):
             table.notes.append(f"Page {page.number} has a Table {caption.number} too, which is not read.")
             continue
+        rows_before = len(table.rows)
         try:
             table.add(page, region)
         except InputError as error:
-            raise InputError(
-                f"Table {caption.number} on page {page.number} of {path} is not read: {error}; {TYPE_IT}"
-            ) from None
+            refusal = refusal or f"Table {caption.number} on page {page.number} of {path} is not read: {error}."
+            table.rows[rows_before:] = _plain_rows(page, region)
+        table.notes += _unread_notes(piece)
         pages.append(page.number)
     last = next(piece for piece in reversed(filled) if piece.page.number == pages[-1])
     if _ends_with_page(last.page, last.region):
@@ -181,7 +202,7 @@ def _sheet(pieces: list[Piece], number: str, path: Path) -> Sheet:
         f"`optrepro table {path} --table {caption.number} --cells` prints these lines as a CSV, which you can mend."
     )
     return sheet_of(table.rows)._replace(
-        advice=advice, notes=(f"Table {caption.number} is read from {where}.", *table.notes)
+        advice=advice, notes=(f"Table {caption.number} is read from {where}.", *table.notes), refusal=refusal
     )
 
 

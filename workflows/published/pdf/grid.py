@@ -8,7 +8,7 @@ from statistics import median
 from optrepro.common.validation import InputError
 from optrepro.workflows.published import labels
 from optrepro.workflows.published.blocks import is_meaningful
-from optrepro.workflows.published.numerals import is_like_a_value, numerals_in, whole_number
+from optrepro.workflows.published.numerals import CROWDED, is_like_a_value, numerals_in, whole_number
 from optrepro.workflows.published.panels import cell_at
 from optrepro.workflows.published.pdf.lines import Text, TextLine
 from optrepro.workflows.published.pdf.page import UNKNOWN, Box
@@ -30,6 +30,7 @@ def _is_heading(line: TextLine, is_first: bool) -> bool:
     first = line.phrases[0].text
     if not line.numbers:
         words = [phrase for phrase in line.phrases if re.search(r"[^\W\d]", phrase.text)]
+        words = [phrase for phrase in words if not phrase.is_second_number]
         return (
             len(words) > 1 and not labels.is_left_out(first) and not any(is_like_a_value(each.text) for each in words)
         )
@@ -70,7 +71,7 @@ def _merged(extents: Iterable[Extent]) -> list[Extent]:
 def _put(cells: list[str], column: int, text: str) -> None:
     """Two numbers in one cell must not pass for one. A sign without a name after a bracket is the mark of a test."""
     text = re.sub(rf"(?<=\)) ?\^?{UNKNOWN}$|\^{UNKNOWN}$", "†", text)
-    between = " | " if numerals_in(cells[column]) and re.match(r"-?[\d.]", text) else " "
+    between = CROWDED if numerals_in(cells[column]) and re.match(r"-?[\d.]", text) else " "
     cells[column] = f"{cells[column]}{between}{text}" if cells[column] else text
 
 
@@ -242,7 +243,25 @@ class Grid:
         ends_a_heading = line.text.count(")") > line.text.count("(")
         return any(cells[: self.first_value]) or (is_lowest and not ends_a_heading)
 
+    def _centred_headings(self) -> list[str] | None:
+        """One row of headings makes three lines if some are wrapped and the others stand at half their height."""
+        if len(self.headings) != 3:
+            return None
+        lines = [self._cells(line.phrases) for line in self.headings]
+        upper, middle, lower = ({index for index, text in enumerate(cells) if text} for cells in lines)
+        has_all_columns = upper | middle >= set(range(self.first_value, len(self.columns)))
+        if upper != lower or upper & middle or not has_all_columns or max(middle) < self.first_value:
+            return None
+        return [" ".join(filter(None, parts)) for parts in zip(*lines, strict=True)]
+
+    def plain_rows(self) -> list[list[str]]:
+        """Each line as it stands, with no heading or label moved to the start of its span."""
+        body = sorted([*self.body, *self.between], key=lambda line: line.base)
+        return [self._cells(line.phrases) for line in [*self.headings, *body]]
+
     def heading_rows(self) -> list[list[str]]:
+        if centred := self._centred_headings():
+            return [centred]
         rows: list[list[str]] = []
         below = None
         corners = []

@@ -19,6 +19,7 @@ WITHIN_SENTENCE = 1.1
 SMALLER = 0.9  # a superscript or subscript, against its base
 MARKS = re.compile(rf"\^?\(?[-+=≈~†‡*{UNKNOWN}]+\)?")
 UNFINISHED = re.compile(r"(\d ?[eE] ?[-+]?|[±×])$|\d ?\([^()]*$")
+RAISED_ORDINAL = re.compile(r"(?<=\d)\^(st|nd|rd|th)\b")
 SMALL_WORDS = {"a", "and", "are", "as", "by", "for", "in", "is", "of", "on", "that", "the", "to", "we", "with"}
 
 
@@ -34,7 +35,7 @@ class Text:
 
     @cached_property
     def text(self) -> str:
-        return plain(self.marked.replace("</sub><sub>", ""))
+        return RAISED_ORDINAL.sub(r"\1", plain(self.marked.replace("</sub><sub>", "")))
 
     @property
     def centre(self) -> float:
@@ -43,6 +44,11 @@ class Text:
     @cached_property
     def is_number(self) -> bool:
         return numerals_in(self.text.rstrip(UNKNOWN)) is not None
+
+    @property
+    def is_second_number(self) -> bool:
+        """Such as `(0.4)` or `±0.4`, for a deviation that stands under its mean."""
+        return not self.is_number and numerals_in(f"0 {self.text.rstrip(UNKNOWN)}") is not None
 
     def gap_to(self, following: "Text") -> float:
         return (following.left - self.right) / max(self.size, following.size)
@@ -183,6 +189,14 @@ class TextLine:
     @cached_property
     def numbers(self) -> list[Text]:
         return [] if self.is_prose else [phrase for phrase in self.phrases if phrase.is_number]
+
+    @property
+    def may_hold_results(self) -> bool:
+        """More lenient than `is_row`, for lines that must not be lost in silence."""
+        numbers = [phrase for phrase in self.phrases if phrase.is_number or phrase.is_second_number]
+        if numbers == self.phrases[:1] and len(self.phrases) > 1:  # the title of a section, such as 5.4 Results
+            return False
+        return not self.is_prose and (len(numbers) > 1 or any(re.search(r"\d[.eE]", each.text) for each in numbers))
 
     @property
     def is_row(self) -> bool:

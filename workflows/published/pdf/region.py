@@ -186,6 +186,25 @@ class Layout:
             return None
         return Region("continued", found, [])
 
+    def numbers_next_to(self, region: Region) -> list[TextLine]:
+        """The lines of numbers just above and below it, which may be rows that were not taken for such."""
+        if not region.lines:
+            return []
+        words = [word for line in region.lines for word in line.words]
+        lines = self._lines((min(word.left for word in words), max(word.right for word in words)))
+        first, last = region.lines[0], region.lines[-1]
+        above = [line for line in reversed(lines) if line.base < first.base - 0.3 * first.size]
+        below = [line for line in lines if line.base > last.base + 0.3 * last.size]
+        found = []
+        for edge, outwards in ((first, above), (last, below)):
+            for line in outwards:
+                if _gap(edge, line) > NEXT_BLOCK or _begins_a_float(line):
+                    break
+                if line.may_hold_results:
+                    found.append(line)
+                    edge = line
+        return [line for line in found if line.text not in " ".join([region.caption, *region.notes])]
+
     def region_of(self, caption: Caption) -> Region:
         if beside := self._beside(caption):
             return beside
