@@ -51,7 +51,8 @@ def files(tmp_path, monkeypatch):
 def test_an_honest_table_passes_and_gets_its_files(optrepro, files):
     rows = [[*row, "PSO" if row[0] == "Function" else "1.5 (0.5)"] for row in table()]
     status, out, _ = optrepro(*files(rows, results()), "--algorithm", "de", "--out", "page", "--junit", "ci/judge.xml")
-    assert status == 0 and "Table 1 is reproduced" in out and "Algorithms not run: PSO." in out
+    assert status == 0 and "The tested part of Table 1 (8 of its 16 values) is reproduced" in out
+    assert "Algorithms not run: PSO." in out
     assert out.startswith("table.csv has 16 values: 4 problems, 2 algorithms, 2 statistics (mean, sd).")
     verdicts = read_csv(Path("page/verdicts.csv"))
     assert {(each["verdict"], each["note"]) for each in verdicts if each["variant"] == "PSO"} == {

@@ -76,10 +76,12 @@ def test_control_characters_reach_no_output(optrepro, inputs):
 
 def test_the_paragraph_gives_the_runs_the_test_the_result_and_its_resolution():
     report = judge(TABLE, RUNS, 30)
-    for part in ("the 4 values in Table IV", "30 runs for DE on 2 problems", "a rerun of 200 runs", "1% level (p "):
+    for part in ("the 4 values in Table IV", "30 runs of DE on F1 and F2", "a rerun of 200 runs", "1% level (p "):
         assert part in report.paragraph
     assert "Table IV is reproduced: it agrees with the rerun" in report.paragraph
-    assert f"an error of a factor of {report.tables[0].resolution:.3g} in all its values" in report.paragraph
+    assert (
+        f"an error of a factor of {report.tables[0].resolution:.3g} in all its values at once nine" in report.paragraph
+    )
     failed = judge(TABLE[1:], {name: 2 * values for name, values in RUNS.items()}, 30).paragraph
     assert "in the published table" in failed and "The table is not reproduced" in failed and "Table 1" not in failed
 

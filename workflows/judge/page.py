@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import partial
 
 from optrepro.workflows.judge.paragraph import counted
-from optrepro.workflows.judge.report import WORST_MISSES, Report, miss_text
+from optrepro.workflows.judge.report import WORST_MISSES, Report
 from optrepro.workflows.judge.spread import panels_of, shown_panels, spread_figure
 from optrepro.workflows.reports.page import FigureSection, Heading, Page, Section, TableSection
 from optrepro.workflows.reports.page_files import page_files
@@ -14,7 +14,6 @@ from optrepro.workflows.reports.tables import views
 from optrepro.workflows.reports.tables.markdown import escape
 from optrepro.workflows.runs.table import samples_of
 from optrepro.workflows.verdicts.record import TableVerdict, points_for, tables_csv, verdicts_csv
-from optrepro.workflows.verdicts.sentences import table_sentence
 
 MEANINGS = """\
 From the runs we simulate repeats of the paper's experiment. That gives each number a 99% prediction interval.
@@ -25,6 +24,7 @@ Each table is also tested as a whole, which notices smaller errors. It departs f
 - **Consistent**: it agrees, but only a larger error would have been noticed.
 - **Agrees with exceptions**: a few values clearly miss, and the others agree.
 - **Close**: it departs, but no value misses by much. **Not reproduced**: it departs by more.
+- **Outlying**: a value lies outside its interval, but one rare run, unlike any of the rerun, could explain it.
 - **Not judged**: the paper prints no usable number, or the runs have nothing to set against it.
 
 [verdicts.csv](verdicts.csv) has every value with its interval, and [table_verdicts.csv](table_verdicts.csv) the tests \
@@ -67,13 +67,16 @@ def _table_sections(report: Report, verdict: TableVerdict, place: int) -> list[S
             name,
             table,
             lead=escape(f"{table.terms} {table.caption} {legend}"),
-            verdict=escape(table_sentence(verdict)),
+            verdict=escape(report.sentence(verdict)),
             notes="\n\n".join(escape(note) for note in (table.note, *views.value_notes(table)) if note),
         ),
         escape(f"Its values: {report.tally(verdict)}."),
     ]
     if misses := report.misses(verdict)[: 2 * WORST_MISSES]:
-        sections += ["The worst misses, with the runs' 99% prediction intervals:", _bullets(map(miss_text, misses))]
+        sections += [
+            "The worst misses, with the runs' 99% prediction intervals:",
+            _bullets(map(report.miss_text, misses)),
+        ]
     return [*sections, _figure(report, verdict, name, table.label)]
 
 

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from optrepro.workflows.judge.paragraph import counted, p_text, paragraph, sizes_text
+from optrepro.workflows.judge.misses import MISSES, is_of_one_set, ratio_aside
+from optrepro.workflows.judge.paragraph import counted, outside_sentence, p_text, paragraph, sizes_text, tested_part
 from optrepro.workflows.judge.stated_facts import StatedFacts
 from optrepro.workflows.published.record import Published, cell_name, some
 from optrepro.workflows.published.values import split_at_count
@@ -17,13 +18,12 @@ from optrepro.workflows.reports.tables import as_printed, views
 from optrepro.workflows.reports.tables.frames import table_frame
 from optrepro.workflows.reports.tables.numbers import capitalised
 from optrepro.workflows.reports.tables.table import Table
+from optrepro.workflows.runs.table import samples_of
 from optrepro.workflows.verdicts.errata import errata_in
 from optrepro.workflows.verdicts.record import (
-    CLOSE,
     FAILING,
     INCONCLUSIVE,
     NOT_JUDGED,
-    NOT_REPRODUCED,
     OUTLYING,
     REPRODUCED,
     WORDS,
@@ -31,9 +31,8 @@ from optrepro.workflows.verdicts.record import (
     TableVerdict,
     Verdict,
 )
-from optrepro.workflows.verdicts.sentences import ratio_text, table_sentence
+from optrepro.workflows.verdicts.sentences import table_sentence
 
-MISSES = (NOT_REPRODUCED, CLOSE, OUTLYING)  # the words of a value outside its interval, the worst first
 WORST_MISSES = 5
 JUNIT_SUITE = "optrepro judge"
 
@@ -60,17 +59,6 @@ def _rare_run_advice(rare: Sequence[Verdict], values: Sequence[Verdict]) -> str:
     if any(_name_of(each) in as_printed.MEANS and each.cell not in with_deviation for each in rare):
         return "More runs, or a deviation beside the mean, would show whether such rare runs occur."
     return "More runs would show whether such rare runs occur."
-
-
-def miss_text(verdict: Verdict) -> str:
-    place = f"{cell_name(verdict.cell)}, {as_printed.statistic_text(verdict.statistic)}"
-    ours = f"{views.ours_text(verdict)} {views.interval_text(verdict)}".strip()
-    word = "a rare run could explain it" if verdict.word == OUTLYING else verdict.word
-    if verdict.by_chance:
-        word = "chance could explain it, among so many values"
-    ratio = ratio_text(verdict)
-    size = "" if " against " in ratio else f" ({ratio})"  # which would only repeat the two numbers
-    return f"{place}: published {verdict.published}{size}, the runs {ours}; {word}"
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -141,7 +129,9 @@ class Report:
             is_numbered = table.table != "1" or self.published.titles.get("1")  # a table with no caption is "1" too
             label = as_printed.table_label(table.table) if is_numbered else ""
             if table.verdict != NOT_JUDGED:
-                paragraphs.append(paragraph(table, label, self.values_in(table), self.paper_runs))
+                paragraphs.append(
+                    paragraph(table, label, self.values_in(table), self.paper_runs, self.stated.maximised)
+                )
         return "\n\n".join(paragraphs)
 
     @property
@@ -187,19 +177,47 @@ class Report:
             return f"The one mean that was judged in {label} agrees with the runs."
         return f"All {len(means)} means that were judged in {label} agree with the runs."
 
+    def sentence(self, table: TableVerdict, label: str = "the table", runs: str = "the rerun") -> str:
+        """The verdict alone. Misses that do not bear on it are told apart."""
+        subject = tested_part(label, self.values_in(table))
+        return table_sentence(table._replace(chance_misses=(), outlying=()), subject, runs)
+
     def headline(self, table: TableVerdict) -> str:
         """A table's verdict, with its resolution or its reason."""
-        sentences = [table_sentence(table, as_printed.table_label(table.table), "your runs")]
+        sentences = [self.sentence(table, as_printed.table_label(table.table), "your runs")]
         if table.direction:
             sentences.append(f"{capitalised(table.direction)}.")
         if not math.isnan(table.p):
             sentences.append(f"The test of the whole table gives {p_text(table.p)}.")
+        if table.chance_misses or table.outlying:
+            sentences.append(outside_sentence(table, self.values_in(table)))
         return " ".join(sentences)
 
     def misses(self, table: TableVerdict) -> list[Verdict]:
         """The values outside our intervals, the worst first."""
         missed = [each for each in self.values_in(table) if each.word in MISSES]
         return sorted(missed, key=lambda each: (MISSES.index(each.word), -_distance(each)))
+
+    def _rerun_text(self, miss: Verdict) -> str:
+        """Says if the number is that of one set of the runs, and if that set holds the most extreme of them all."""
+        if not is_of_one_set(miss, self.verdicts, self.paper_runs):
+            return f"the runs {views.ours_text(miss)}"
+        text = f"one set of {self.paper_runs:,} of the runs {views.ours_text(miss)}"
+        if _name_of(miss) in ("best", "worst", "min", "max"):
+            sample = next(each for key, each in samples_of(self.runs).items() if key[:2] == miss.cell)
+            results = sample.measure(miss.measure)
+            for end, extreme in (("lowest", results.min()), ("highest", results.max())):
+                if math.isclose(extreme, miss.regenerated, rel_tol=1e-6):
+                    return f"{text} (also the {end} of all {miss.runs:,})"
+        return text
+
+    def miss_text(self, miss: Verdict) -> str:
+        place = f"{cell_name(miss.cell)}, {as_printed.statistic_text(miss.statistic)}"
+        ours = f"{self._rerun_text(miss)} {views.interval_text(miss)}".strip()
+        word = "a rare run could explain it" if miss.word == OUTLYING else miss.word
+        if miss.by_chance:
+            word = "chance could explain it, among so many values"
+        return f"{place}: published {miss.published}{ratio_aside(miss)}, {ours}; {word}"
 
     @property
     def columns(self) -> str:
@@ -225,7 +243,7 @@ class Report:
             lines.append(f"A few runs are stuck: {some(stuck, WORST_MISSES)}.")
         if misses := self.misses(table)[:WORST_MISSES]:
             lines.append("The worst misses, with the runs' 99% prediction intervals:")
-            lines += [f"  {miss_text(each)}" for each in misses]
+            lines += [f"  {self.miss_text(each)}" for each in misses]
         if rare := [each for each in misses if each.word == OUTLYING]:
             lines.append(_rare_run_advice(rare, values))
         return "\n".join(lines)

@@ -1,6 +1,5 @@
 """A figure of the published values on the spread of the runs."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -67,10 +66,34 @@ def panels_of(values: Sequence[Verdict], samples: Mapping[Key, Sample]) -> list[
     return found
 
 
+def _by_problem(every: Sequence[Panel]) -> list[list[Panel]]:
+    groups: dict[Key, list[Panel]] = {}
+    for panel in every:
+        groups.setdefault(panel.values[0].cell, []).append(panel)
+    return list(groups.values())
+
+
 def shown_panels(every: Sequence[Panel]) -> list[Panel]:
-    """Of too many, those with a miss go first. They keep the table's order."""
-    misses_first = sorted(range(len(every)), key=lambda at: all(value.word in AGREEING for value in every[at].values))
-    return [every[at] for at in sorted(misses_first[:MOST_PANELS])]
+    """Those of one problem and algorithm stay together. Of too many, the problems with a miss go first."""
+    groups = _by_problem(every)
+    misses_first = sorted(
+        groups, key=lambda group: all(value.word in AGREEING for each in group for value in each.values)
+    )
+    kept = {id(panel) for panel in [panel for group in misses_first for panel in group][:MOST_PANELS]}
+    return [panel for group in groups for panel in group if id(panel) in kept]
+
+
+def grid_of(shown: Sequence[Panel]) -> list[list[Panel]]:
+    """The rows of the figure. A problem's panels begin a new one, unless they all fit into the last."""
+    groups = _by_problem(shown)
+    columns = 2 if max(map(len, groups)) in (2, 4) else COLUMNS
+    rows: list[list[Panel]] = []
+    for group in groups:
+        if rows and len(rows[-1]) + len(group) <= columns:
+            rows[-1] += group
+        else:
+            rows += [group[start : start + columns] for start in range(0, len(group), columns)]
+    return rows
 
 
 def _scale(axes: Any, numbers: Floats) -> Callable[[Any], Any]:
@@ -120,14 +143,16 @@ def _draw_panel(axes: Any, panel: Panel) -> None:
 
 
 def spread_figure(shown: Sequence[Panel]) -> Figure:
-    columns = min(len(shown), COLUMNS)
-    rows = math.ceil(len(shown) / columns)
+    grid = grid_of(shown)
+    rows, columns = len(grid), max(map(len, grid))
     lanes = 1 + max(len(panel.values) for panel in shown)
     figure, axes = panels(rows, columns, width=8 / columns, height=0.5 + 0.17 * lanes + 0.6 / rows)
-    for each, panel in zip(axes.flat, shown, strict=False):
-        _draw_panel(each, panel)
-    for each in axes.flat[len(shown) :]:
-        each.remove()
+    for place, each in enumerate(axes.flat):
+        row, column = divmod(place, columns)
+        if column < len(grid[row]):
+            _draw_panel(each, grid[row][column])
+        else:
+            each.remove()
     key = {
         "a run": Line2D([], [], marker=".", color=GREY, linestyle=""),
         "99% prediction interval": Line2D([], [], color=SKY, linewidth=5),

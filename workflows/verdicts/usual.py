@@ -30,13 +30,13 @@ def _split(statistic: str) -> tuple[str, str]:
     return name, at + count
 
 
-def _is_ordered(name: str) -> bool:
+def is_ordered(name: str) -> bool:
     return name in EXTREMES or ORDINAL.fullmatch(name) is not None
 
 
 def is_usual(statistic: str, sample: Sample) -> bool:
     name, at = _split(statistic)
-    return (name in (*NAMES, *sample.values) or _is_ordered(name)) and f"best{at}" in sample.values
+    return (name in (*NAMES, *sample.values) or is_ordered(name)) and f"best{at}" in sample.values
 
 
 def is_measured(statistic: str, sample: Sample, facts: Facts) -> bool:
@@ -63,7 +63,7 @@ def _check_name(statistic: str, runs: int | None, facts: Facts, measures: Iterab
         raise InputError(f"{name} needs a criterion: set success in the cell's Setup")
     if name == "successes" and runs is None:
         raise InputError("a count of successes needs the study's paper_runs")
-    if (runs or 1) == 1 and name != "best" and (_is_ordered(name) or OF_RESULTS.get(name) == SD):
+    if (runs or 1) == 1 and name != "best" and (is_ordered(name) or OF_RESULTS.get(name) == SD):
         raise InputError(f"{name} needs the study's paper_runs, of 2 or more")
 
 
@@ -106,7 +106,7 @@ def _printed_extremes(row: Row, samples: Experiment) -> list[float]:
         float(other.value)
         for other in samples.rows_by_cell.get((row.problem, row.variant), ())
         if is_number(other.value)
-        if _is_ordered(_split(other.statistic)[0]) and _split(other.statistic)[1] == _split(row.statistic)[1]
+        if is_ordered(_split(other.statistic)[0]) and _split(other.statistic)[1] == _split(row.statistic)[1]
     ]
 
 
@@ -175,7 +175,7 @@ def _measured(row: Row, samples: Experiment) -> Quantity:
     mean_kind = MEANS if runs is None else SINGLE if runs == 1 else MEAN
     if name in RATES:
         return _rate(row, runs, facts)
-    if name in OF_RESULTS or _is_ordered(name):
+    if name in OF_RESULTS or is_ordered(name):
         return _of_results(row, samples, mean_kind)
     if name not in COUNTS:
         return Quantity(mean_kind, (Series(*key, name),), runs, known_origin=False)

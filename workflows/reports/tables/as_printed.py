@@ -92,7 +92,8 @@ def _was_run(rows: Sequence[Row], verdicts: Verdicts) -> bool:
 
 
 def _printed_block(layout: Layout, verdicts: Verdicts, keys: int) -> Block:
-    """Without the columns that were not run, and the rows and columns that hold no value."""
+    """Without the rows and columns that were not run, or that hold no value."""
+    run = {each.cell for each in verdicts.values() if each.runs}
     columns = [
         column
         for column in range(len(layout.column_headings))
@@ -102,7 +103,7 @@ def _printed_block(layout: Layout, verdicts: Verdicts, keys: int) -> Block:
     rows = [
         [*labels, *padding, *(_entry(line[column], verdicts) for column in columns)]
         for labels, line in zip(layout.row_labels, layout.cells, strict=True)
-        if any(line[column] for column in columns)
+        if any(row[1:3] in run for column in columns for row in line[column])
     ]
     return Block([*layout.row_headings, *padding, *(layout.column_headings[column] for column in columns)], rows)
 
@@ -170,9 +171,9 @@ def as_printed(published: Published, name: str, verdicts: Sequence[Verdict]) -> 
     caption = f"Each entry is the {' or '.join(shared)}." if shared else ""
     remarks = [offset_remark(verdicts), deviations_remark(verdicts), not_run_remark(verdicts), *published.notes]
     if any(name in ("best", "worst", "min", "max") or name[0].isdigit() for name in names):
-        remarks.append(
-            "Beside a best, worst or ranked result, the rerun's numbers are those of one real set of runs of the "
+        caption += (
+            " Beside a best, worst or ranked result, the rerun's numbers are those of one real set of runs of the "
             "paper's size: of 101 such sets, the one with the median mean. The verdicts use all the runs."
         )
     title = published.titles.get(name) or ", ".join(map(statistic_text, statistics) if len(statistics) == 1 else names)
-    return Table(title, blocks, caption, " ".join(filter(None, remarks)), table_label(name), keys)
+    return Table(title, blocks, caption.strip(), " ".join(filter(None, remarks)), table_label(name), keys)
