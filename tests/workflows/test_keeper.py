@@ -10,8 +10,10 @@ from optrepro.workflows.rules.keeper import kept
 
 # The shell's child ignores an interrupt, as a job may while it compiles.
 SCRIPT = """
+import signal
 from optrepro.workflows.rules.keeper import kept
 
+signal.signal(signal.SIGHUP, signal.SIG_DFL)  # the tests may run under nohup
 with kept(["sh", "-c", "(trap '' INT; echo working; exec sleep 90) & wait"]) as process:
     process.wait()
 """

@@ -26,9 +26,10 @@ def _exhibit(study: Study, catalogue: Catalogue, name: str) -> str:
         return f"![{title}]({folder}/{name}.png)\n\n{link}, rerun. {title}."
     table = catalogue.tables[name]
     shown = grids(table, BOTH)
-    heading = f"{table.heading}, with the methods {study.version_of(catalogue.places[name].reading)}."
+    version = f", {study.version_of(catalogue.places[name].reading)}" if len(study.readings) > 1 else ""
+    heading = f"{table.heading}{version}."
     text = sentences(heading, verdict_sentence(study, catalogue.judgement, table), legend(shown))
-    return f"{narrow_markdown(shown)}\n\n{link}, {escape(text)}"
+    return f"{narrow_markdown(shown)}\n\n{link}, rerun. {escape(text)}"
 
 
 def with_figures(readme: str, papers: Papers, peers: Path) -> str:

@@ -93,8 +93,10 @@ class Citation(NamedTuple):
         return place.reading
 
     def _verdicts(self, table: Table) -> list[str]:
-        whole = captions.whole_verdict(table, self.catalogue.judgement)
-        if whole is None or whole not in printed_tables(self.study, self.catalogue.judgement, whole.reading):
+        judgement = self.catalogue.judgement
+        whole = captions.whole_verdict(table, judgement)
+        is_numbered = table.label.startswith("Table ")  # any other may gather numbers from the paper's sentences
+        if whole is None or not (is_numbered or whole in printed_tables(self.study, judgement, whole.reading)):
             return [captions.counts_text(table)]
         sentence = table_sentence(whole, "The published table")
         brief = f"The published table {whole.word if whole.word == EXCEPTIONS else f'is {whole.word}'}."
