@@ -2,10 +2,11 @@
 
 import pytest
 
+from optrepro.workflows.files import write_folder
 from optrepro.workflows.reports.figures.drawing import panels
 from optrepro.workflows.reports.markdown_page import page_markdown
 from optrepro.workflows.reports.page import FigureSection, Folded, Heading, Page, TableSection
-from optrepro.workflows.reports.page_files import write_page
+from optrepro.workflows.reports.page_files import page_files
 from optrepro.workflows.reports.tables.frames import table_frame
 from optrepro.workflows.reports.tables.markdown import MOST_COLUMNS
 from optrepro.workflows.reports.tables.table import Block, Ours, Table, WithDeviation
@@ -26,7 +27,7 @@ def test_the_sections_stand_in_their_order_and_empty_ones_leave_nothing():
 def test_a_page_is_written_with_its_figures_and_exports_even_if_they_are_folded(tmp_path):
     figure = FigureSection("spread", "The spread", draw=lambda: panels(1, 1)[0])
     page = Page("Title", [TableSection("values", TABLE, verdict="It misses."), Folded("More", [figure])])
-    write_page(page, tmp_path, ["png"])
+    write_folder(tmp_path, page_files(page, ["png"]))
     assert {path.name for path in tmp_path.iterdir()} == {"README.md", "values.csv", "values.tex", "spread.png"}
     text = (tmp_path / "README.md").read_text()
     assert text.index("7 ≠") < text.index("It misses.") < text.index("(values.tex)") < text.index("(spread.png)")

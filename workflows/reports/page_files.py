@@ -1,10 +1,8 @@
 """A page with its figures and the exports of its tables, as files. It needs no study."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 from optrepro import __version__
-from optrepro.workflows.files import write_folder
 from optrepro.workflows.reports.figures.drawing import render
 from optrepro.workflows.reports.markdown_page import page_markdown
 from optrepro.workflows.reports.page import Page, TableSection
@@ -34,7 +32,3 @@ def page_files(page: Page, formats: Sequence[str] = ("png", "pdf"), quick: bool 
             drawn = render(figure.draw, formats, quick)
             files.update({f"{figure.name}.{suffix}": content for suffix, content in drawn.items()})
     return files
-
-
-def write_page(page: Page, folder: Path, formats: Sequence[str] = ("png", "pdf")) -> None:
-    write_folder(folder, page_files(page, formats))
