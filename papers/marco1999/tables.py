@@ -84,7 +84,8 @@ def front_sizes(ev: Evidence) -> Table:
         "individuals on Poloni's front",
         ["number of variables", *(each.rpartition("_n")[2] for each in POLONI[:4])],
         rows,
-        caption=f"{ONE_RUN} The rerun counts the distinct non-dominated points met during a run.",
+        caption=f"The report omits two of NSGA's settings here, so a miss may be the rerun's. {ONE_RUN} The rerun "
+        "counts the distinct non-dominated points met during a run.",
         note="The report gives neither its rule of counting, nor the mutation rate, nor the sharing radius for this "
         "problem. We borrowed the last two from section 5.3, and tried no other values.",
         terms=POLONI_TERMS,
