@@ -241,3 +241,44 @@ def test_the_advice_on_a_cell_fits_its_fault(cell, message):
 def test_marks_that_are_passed_over_are_named():
     found = read_table([["F", "DE"], ["F1", "9.8e-9T (1.0e-9)"], ["F2", "2.5 (0.5)†"]], Context(30))
     assert "Marks after numbers are passed over: “T”, “†”." in found.notes
+
+
+def deviations(published):
+    return {row.problem: row.value for row in published.rows if row.statistic == "sd"}
+
+
+@pytest.mark.parametrize("ditto", ["-", "–", "—", '"'])
+def test_a_dash_under_a_problem_repeats_it(read, ditto):
+    rows = [["Function", "", "DE"], ["Ackley", "Avg", "1.5"], [ditto, "Std", "0.4"]]
+    rows += [["Levy", "Avg", "2.5"], [ditto, "Std", "0.9"]]
+    assert deviations(read(Page().text(40, 40, "Table 1").rows(40, 60, rows, 70))) == {"Ackley": "0.4", "Levy": "0.9"}
+
+
+def test_a_row_labelled_with_a_dash_is_left_out_only_if_it_counts(read):
+    found = read(Page().text(40, 40, "Table 1").rows(40, 60, [*ROWS, ["-", "2", "0"], ["+", "0", "2"]], 70))
+    assert means(found) == MEANS
+    assert "Left out (4 of 8 cells), as no result that can be judged: -, +." in found.notes
+    with pytest.raises(InputError, match="labelled with a dash, but seems to hold results"):
+        read(Page().text(40, 40, "Table 1").rows(40, 60, [*ROWS, ["-", "3.5 (0.7)", "9.3 (2.8)"]], 70))
+
+
+def test_a_problem_that_is_named_with_its_first_statistic(read):
+    rows = [["", "DE"], ["CF1: Mean", "1.5"], ["Std.", "0.4"], ["CF2: Mean", "2.5"], ["Std.", "0.9"]]
+    found = read(Page().text(40, 40, "Table 1").rows(40, 60, rows, 70))
+    assert means(found) == {("CF1", "DE"): "1.5", ("CF2", "DE"): "2.5"}
+    assert deviations(found) == {"CF1": "0.4", "CF2": "0.9"}
+
+
+def test_an_index_as_large_as_its_letter(read):
+    rows = [["", "DE"], ["Mean", "1.5"], ["Std", "0.4"], ["Mean", "2.5"], ["Std", "0.9"]]
+    page = Page().text(40, 40, "Table 1").rows(90, 60, rows, 50)
+    page.text(40, 76.8, "f").text(44.8, 79.4, "9").text(40, 99.2, "f").text(44.8, 101.8, "10")
+    assert deviations(read(page)) == {"f9": "0.4", "f10": "0.9"}
+
+
+def test_problems_whose_rows_are_in_doubt_are_refused_by_name(read):
+    rows = [[name, "1.5"] for name in ["Mean", "Worst", "Best", "Std"] * 2]
+    page = Page().text(40, 40, "Table 1").text(40, 60, "Function").rows(100, 60, [["", "DE"], *rows], 50)
+    page.text(40, 75, "TNK").text(40, 93.6, "[0,0,0]").text(40, 120, "SRN").text(40, 138.4, "[0,1,1]")
+    with pytest.raises(InputError, match="does not show which rows TNK"):
+        read(page)

@@ -102,7 +102,9 @@ def notes_on(
     headings = [
         cell.subject.left_out or cell.subject.statistic or cell.subject.statistic_of_caption for cell in left_out
     ]
-    notes = [f"Left out, as no result that can be judged: {some(headings, 20)}."] if headings else []
+    total = sum(cell is not None for panel in panels for line in panel.cells for cell in line)
+    share = f"{len(left_out):,} of {total:,}"
+    notes = [f"Left out ({share} cells), as no result that can be judged: {some(headings, 20)}."] if headings else []
     if any(panel.assumes_problems for panel in panels):
         notes.append("The rows are taken to be of problems; if they are of algorithms, head their names Algorithm.")
     return [*notes, *_gaps(read), *_assumptions(read, context), *_caption_notes(tables, panels, naming, context)]

@@ -26,6 +26,8 @@ from optrepro.workflows.published.qualifiers import bare, qualified
 from optrepro.workflows.published.record import LEVELS, some
 
 LEAST_COUNT = 500  # a bare number in a heading that is smaller could as well be a dimension
+DITTO = {"-", "—", '"', "”", "″", "〃", "''"}
+OTHER_TALLIES = {"+", "=", "≈", "~"}  # beside these, a row labelled "-" counts the losses in a test
 
 
 @dataclass(frozen=True)
@@ -84,9 +86,18 @@ def _filled_in(levels: list[list[str]]) -> list[list[str]]:
     return filled
 
 
+def _without_dittos(own: list[str]) -> list[str]:
+    """Dashes or ditto marks before a row's first label, as in `- Std` under `F1 Mean`, stand for blanks."""
+    first = next((place for place, text in enumerate(own) if text and text not in DITTO), 0)
+    return [""] * first + own[first:]
+
+
 def _rows_filled_in(block: Block, panel: Panel) -> list[list[str]]:
     """A row's blank labels repeat those above, as far as the first that it has. A dimension or a count always does."""
-    levels = [[cell_at(row.cells, column) for row in block.rows] for column in panel.label_columns]
+    rows = [[cell_at(row.cells, column) for column in panel.label_columns] for row in block.rows]
+    if not any(OTHER_TALLIES.intersection(own[:1]) for own in rows):
+        rows = [_without_dittos(own) for own in rows]
+    levels = [list(level) for level in zip(*rows, strict=True)]
     filled = _filled_in(levels)
     for place, column in enumerate(panel.label_columns):
         if word_of(block, column) in SIZES:
@@ -100,8 +111,20 @@ def _with_runs_names(axis: Axis, names: Names) -> Axis:
     return replace(axis, problems=problems, algorithms=frozenset(filter(names.algorithms_like, texts)))
 
 
+def _named_once(texts: Sequence[str]) -> tuple[list[str], list[str]] | None:
+    """The names and the statistics of `F1: Mean`, `Std`, `F2: Mean`, `Std`, if every name has the same statistics."""
+    pairs = [("", text) if labels.statistics_in(text) else labels.split_statistic(text) or (text, "") for text in texts]
+    names, statistics = [name for name, _ in pairs], [statistic for _, statistic in pairs]
+    period, count = len(set(statistics)), len(list(filter(None, names)))
+    if count < 2 or period < 2 or not all(statistics) or statistics != statistics[:period] * count:
+        return None
+    return (_filled_in([names])[0], statistics) if all(names[::period]) else None
+
+
 def _parted(axis: Axis) -> list[Axis]:
     """Labels such as `DE Mean` and `DE Std` are two levels in one."""
+    if not axis.algorithms and (levels := _named_once(axis.labels)):
+        return [replace(axis, labels=level) for level in levels]
     parts = {text: labels.split_statistic(qualified(text).name) for text in axis.texts}
     if axis.algorithms or axis.names != axis.texts or not parts or not all(parts.values()):
         return [axis]

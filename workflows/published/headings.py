@@ -60,6 +60,13 @@ def _check_width(table: PrintedTable, block: Block, panel: Panel, cells: list[st
         raise InputError("it has fewer cells than the headings; write NA where the paper prints no value")
 
 
+def _check_dash(own: list[str], texts: list[str], subjects: list[Subject]) -> None:
+    """A row labelled with a dash is left out as a count of losses, which decimals cannot be."""
+    left_out = [text for text, subject in zip(texts, subjects, strict=True) if subject.left_out == "-"]
+    if "-" in own and any(re.search(r"\d[.,eE][-+]?\d", text) and "%" not in text for text in left_out):
+        raise InputError("it is labelled with a dash, but seems to hold results; write what the dash stands for")
+
+
 def _remarks_heading(block: Block, column: int, axes: Sequence[Axis]) -> str:
     """A name for this column if it holds only remarks, or the marks of a test; otherwise nothing."""
     rows = [row.cells for row in block.rows if not labels.is_left_out(row.cells[0])]
@@ -164,6 +171,7 @@ class HeadingsReader:
                     for place, heading in enumerate(remarks)
                 ]
                 _check_width(table, block, panel, row.cells, subjects)
+                _check_dash(own, texts, subjects)
             except InputError as error:
                 lines_by_fault.setdefault(str(error), []).append(row.line)
                 continue

@@ -165,6 +165,10 @@ class Grid:
             _put(cells, touched[0] if is_label else nearest(_across(phrase), self.columns), phrase.text)
         return cells
 
+    def _is_headed_by_a_key_word(self, column: int) -> bool:
+        """Such as `Function`, whose labels cannot be done without."""
+        return any(labels.key_word(self._cells(line.phrases)[column]) for line in self.headings)
+
     def _place_labels(self, table: dict[float, list[str]], first_row: Sequence[str]) -> None:
         """Move each label into the first row that it spans. `table` has the cells of each row, by its baseline."""
         last = max(line.base for line in self.full)
@@ -194,7 +198,11 @@ class Grid:
             if starts is not None:
                 for start, text in zip(starts, texts, strict=True):
                     table[rows[start].base][column] = text
-            elif is_innermost or any(is_meaningful(text) or is_like_a_value(text) for text in texts):
+            elif (
+                is_innermost
+                or self._is_headed_by_a_key_word(column)
+                or any(is_meaningful(text) or is_like_a_value(text) for text in texts)
+            ):
                 raise InputError(f"it does not show which rows {some(texts, 4)} stand for")
             else:
                 self.notes.append(f"Nothing is taken from the labels {some(texts)}.")

@@ -63,9 +63,12 @@ class Text:
 def _script(glyph: Glyph, host: Glyph, before: Glyph) -> str | None:
     """Whether it is raised or lowered beside its host."""
     is_beside = -host.size < glyph.left - before.right < 0.35 * host.size
-    if not is_beside or glyph.size > SMALLER * host.size:
+    if not is_beside:
         return None
     rise = (host.base - glyph.base) / host.size
+    if glyph.size > SMALLER * host.size:  # in tiny type, an index is no smaller than its letter
+        touches = abs(glyph.left - before.right) < WITHIN_WORD * host.size
+        return "sub" if touches and host.text.isalpha() and glyph.text.isdigit() and -0.5 < rise < -0.2 else None
     if 0.1 < rise < 0.7 or (abs(rise) <= 0.05 and (host.text + glyph.text).isdigit()):  # some rises do not show
         return "sup"
     return "sub" if -0.5 < rise < -0.05 else None
