@@ -11,7 +11,7 @@ import pytest
 from optrepro.workflows.files import csv_text, read_csv
 from optrepro.workflows.published.of_study import published
 from optrepro.workflows.reports.pages.build_catalogue import catalogue_of
-from optrepro.workflows.reports.pages.catalogue import shipped
+from optrepro.workflows.reports.pages.catalogue import ending, shipped
 from optrepro.workflows.reports.pages.evidence import Evidence
 from optrepro.workflows.reports.pages.overview import overview_files
 from optrepro.workflows.reports.pages.readme import with_figures
@@ -20,6 +20,7 @@ from optrepro.workflows.reports.tables import markdown
 from optrepro.workflows.reports.tables.numbers import number, supported
 from optrepro.workflows.reports.tables.table import Ours
 from optrepro.workflows.runs.samples import Statistics
+from optrepro.workflows.study.cells import DEFAULT
 from optrepro.workflows.study.loader import PAPERS, SHIPPED, load_study
 from optrepro.workflows.verdicts.judging import judge_paper
 
@@ -65,13 +66,15 @@ def test_the_overview_and_the_readme_follow_from_the_reference():
 
 @pytest.mark.parametrize("name", PAPERS)
 def test_the_peers_pages_have_todays_verdicts(name):
-    """`make peers` rewrites them."""
+    """`make peers` rewrites them. The libraries meet the default reading, which may be the fitted one."""
+    version = ending(load_study(name), DEFAULT)
     shared = [path for path in (REPORTS / "peers" / name).glob("*.csv") if (REPORTS / name / path.name).exists()]
     assert shared
     for path in shared:
-        ours = read_csv(REPORTS / name / path.name)
+        ours = read_csv(REPORTS / name / f"{path.stem}{version}.csv")
         beside = [{column: row[column] for column in ours[0]} for row in read_csv(path)]
         assert [row for row in ours if row not in beside] == [], path.name
+        assert ("methods as fitted" in read(path.with_suffix(".tex"))) == bool(version)
 
 
 def test_every_published_value_has_one_verdict_for_each_reading():

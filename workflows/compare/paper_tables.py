@@ -32,8 +32,10 @@ def tables_with_guests(contest: Contest) -> dict[str, Table]:
     present = _WithoutIntervals.of(study, *results, guests=guests)
     absent = replace(present, guests=[each._replace(samples={}) for each in guests])
     with study.home.blamed():
-        return {
+        tables = {
             name: described(make(evidence), study, DEFAULT, contest.guests)
             for name, make in paper_tables(study).items()
             if make(absent).to_json() != make(present).to_json()
         }
+    version = f", with the paper's methods {study.version_of(DEFAULT)}" if len(study.versions) > 1 else ""
+    return {name: table._replace(title=table.title + version) for name, table in tables.items()}
