@@ -218,3 +218,9 @@ def test_the_readme_counts_a_library_against_the_papers_own_methods(build, tmp_p
     assert "better in 64 of the 98 comparisons and worse in 8; 26 are undecided" in text
     assert "better in 11 of 28 and worse in 2; 15 are undecided" in text
     assert "161" not in text and "changed to fit" in text
+
+
+@pytest.mark.parametrize(("claims", "is_on_front"), [(CLAIMS, True), (MAIN, False)])
+def test_the_claims_stand_on_the_front_page_if_none_is_named_as_the_main_one(build, claims, is_on_front):
+    files = text_files(*build(claims))
+    assert ("New beats old" in files["README.md"]) == is_on_front and "New beats old" in files["claims.md"]

@@ -171,8 +171,8 @@ class StudyPages(NamedTuple):
             " · ".join(f"[{escape(title)}]({name}.md)" for name, title in _further_pages(study).items()),
             sentences(version, self.prose("key")),
             *(shown[name] for name in order),
-            # A folder that writes no finding of its own has nothing else here that tells how its claims fare.
-            *([] if self.prose("finding") else each_claim(study, catalogue, study.leading)),
+            # If a folder names no main claim, nothing else on this page tells how its claims fare.
+            *([] if catalogue.main else each_claim(study, catalogue, study.leading)),
             Heading("About these results"),
             self.prose("about"),
             how_to_cite,
